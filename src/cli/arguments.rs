@@ -1,0 +1,128 @@
+//! The command line, as typed.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::problem::{Goal, Rotation, Units};
+use crate::scene::METHODS;
+use crate::search::Schedule;
+
+/// Packs CAD parts into an enclosure, exactly free of overlap.
+#[derive(Parser)]
+#[command(name = "packbay", version, after_help = "Exit codes: 0 done and legal, 1 no legal layout, 2 bad input or usage.")]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Find a layout for a scene, or for mesh files in a box
+    #[command(after_help = "Examples:
+  packbay pack scenes/engine-bay.toml
+  packbay pack parts/*.stl --box 250x210x200 --clearance 2 --goal height --time 30")]
+    Pack(Pack),
+    /// Give the exact verdict on a layout file, also an edited one
+    #[command(after_help = "Example:\n  packbay check out/layout.json")]
+    Check(Check),
+}
+
+#[derive(Args)]
+pub(super) struct Pack {
+    /// One scene file (.toml), or mesh files
+    #[arg(required = true, value_name = "SCENE | MESH")]
+    pub inputs: Vec<PathBuf>,
+    /// The folder for the results
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    pub out: PathBuf,
+    /// The seed of the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Stop after this wall-clock time [default: half a second a part, from 10 to 300]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time: Option<Duration>,
+    /// Stop after this many moves instead; the run can then be repeated exactly
+    #[arg(long, value_name = "N", conflicts_with = "time", value_parser = clap::value_parser!(u64).range(1..))]
+    pub moves: Option<u64>,
+    /// Worker threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// The search method
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = names(&METHODS))]
+    pub method: Option<String>,
+    /// The annealing schedule [default: the scene's, else lam]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = named(&Schedule::NAMES))]
+    pub schedule: Option<Schedule>,
+    #[command(flatten)]
+    pub loose: LooseParts,
+}
+
+/// What a scene file would say.
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "With mesh files in place of a scene")]
+pub(super) struct LooseParts {
+    /// The size of the enclosure, such as 250x210x200
+    #[arg(long = "box", value_name = "XxYxZ", value_parser = size, allow_hyphen_values = true)]
+    pub size: Option<[f64; 3]>,
+    /// A solid that is the usable space, in place of a box
+    #[arg(long, value_name = "MESH", conflicts_with = "size")]
+    pub space: Option<PathBuf>,
+    /// The least gap between parts [default: 0]
+    #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
+    pub clearance: Option<f64>,
+    /// The least gap to the enclosure [default: 0]
+    #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
+    pub wall_clearance: Option<f64>,
+    /// What to optimise [default: fit]
+    #[arg(long, ignore_case = true, value_parser = names(&Goal::NAMES))]
+    pub goal: Option<String>,
+    /// How the parts may turn [default: free]
+    #[arg(long, value_name = "RULE", ignore_case = true, value_parser = names(&Rotation::NAMES))]
+    pub rotation: Option<String>,
+    /// The unit of all lengths [default: mm]
+    #[arg(long, ignore_case = true, value_parser = names(&Units::NAMES))]
+    pub units: Option<String>,
+    /// Copies of each part [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub count: Option<u32>,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// A layout file, or the folder that holds layout.json
+    pub layout: PathBuf,
+    /// Judge it against this scene, not the one that it names
+    #[arg(long)]
+    pub scene: Option<PathBuf>,
+}
+
+fn names<T>(table: &[(&'static str, T)]) -> PossibleValuesParser {
+    PossibleValuesParser::new(table.iter().map(|(name, _)| *name))
+}
+
+fn named<T: Copy + Default + Send + Sync>(table: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    names(table).map(|word| table.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word)).map(|(_, value)| *value).unwrap_or_default())
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    let parsed = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    parsed.ok_or_else(|| if text.contains(',') { "write numbers with a decimal point, not a comma".to_owned() } else { format!("`{text}` is not a finite number") })
+}
+
+fn gap(text: &str) -> Result<f64, String> {
+    Some(number(text)?).filter(|gap| *gap >= 0.0).ok_or("must be zero or more".to_owned())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let time = Duration::try_from_secs_f64(number(text)?).ok().filter(|time| !time.is_zero());
+    time.ok_or("must be a number of seconds above zero".to_owned())
+}
+
+fn size(text: &str) -> Result<[f64; 3], String> {
+    let sizes: [&str; 3] = text.split(['x', 'X', '×']).collect::<Vec<_>>().try_into().map_err(|_| "must be three sizes, such as 250x210x200")?;
+    let sizes = [number(sizes[0])?, number(sizes[1])?, number(sizes[2])?];
+    Some(sizes).filter(|sizes| sizes.iter().all(|size| *size > 0.0)).ok_or("every size must be above zero".to_owned())
+}

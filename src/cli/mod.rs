@@ -1,0 +1,66 @@
+//! The `packbay` command: arguments, progress, summaries and exit codes.
+
+mod arguments;
+mod check;
+mod loose_parts;
+mod output;
+mod pack;
+mod progress;
+mod summary;
+
+use std::io::Write;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use crate::error::Error;
+use arguments::{Arguments, Command};
+
+/// Why a command could not do its job. It ends with exit code 2.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Refused(#[from] Error),
+    #[error("{0}")]
+    Usage(String),
+}
+
+/// Whether the command's layout is legal.
+type Outcome = Result<bool, Failure>;
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let outcome = match Arguments::parse().command {
+        Command::Pack(arguments) => pack::run(&arguments, started),
+        Command::Check(arguments) => check::run(&arguments),
+    };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(failure) => {
+            tell(&format!("error: {failure}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Names come from users' files, and must not steer the terminal.
+fn printable(line: &str) -> String {
+    line.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
+}
+
+/// Writes a result. A closed pipe is no reason to panic, as `println!` would.
+fn say(line: &str) {
+    _ = writeln!(std::io::stdout(), "{}", printable(line));
+}
+
+/// Writes progress, a warning or an error.
+fn tell(line: &str) {
+    _ = writeln!(std::io::stderr(), "{}", printable(line));
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+}

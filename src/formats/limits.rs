@@ -1,0 +1,15 @@
+//! Input past these limits is refused. `docs/limits.md` lists them for users.
+
+use crate::error::{Flaw, Place};
+
+pub(crate) const MESH_FILE_BYTES: u64 = 2 << 30;
+pub(crate) const TEXT_FILE_BYTES: u64 = 64 << 20;
+pub(crate) const TRIANGLES: usize = 20_000_000;
+pub(crate) const POLYGON_CORNERS: usize = 10_000;
+/// The greatest coordinate or length, in any unit.
+pub(crate) const LENGTH: f64 = 1e12;
+
+pub(super) fn too_many_triangles(place: Place) -> Flaw {
+    Flaw::new(place, format!("holds more than the limit of {} triangles", TRIANGLES))
+}
+

@@ -1,0 +1,68 @@
+//! Text as people save it: with or without a byte-order mark, in UTF-8, UTF-16 or a legacy code
+//! page, with any line ending.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::limits;
+use crate::error::{Flaw, Place};
+use crate::geometry::Vec3;
+use crate::words::excerpt;
+
+pub(crate) struct Text<'a> {
+    /// Lines end in `\n` or `\r\n`.
+    pub content: Cow<'a, str>,
+    /// The first line that is not Unicode, if any; the file was then read as Windows-1252.
+    pub legacy_line: Option<usize>,
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Text<'_> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    let bytes = &bytes[mark..];
+    let flaw = if encoding == UTF_8 { str::from_utf8(bytes).err() } else { None };
+    let legacy_line = flaw.map(|flaw| 1 + bytes[..flaw.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count());
+    let mut content = if flaw.is_some() { WINDOWS_1252 } else { encoding }.decode_without_bom_handling(bytes).0;
+    if content.match_indices('\r').any(|(at, _)| !content[at..].starts_with("\r\n")) {
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+    }
+    // Old editors end a file with Ctrl-Z.
+    if content.ends_with(['\x1a', '\0']) {
+        content = content.trim_end_matches(['\x1a', '\0']).to_owned().into();
+    }
+    Text { content, legacy_line }
+}
+
+/// The line that a byte offset lies on, counted from 1.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// Takes three coordinates from `words`.
+pub(super) fn point<'a>(words: &mut impl Iterator<Item = &'a str>, line: usize) -> Result<Vec3, Flaw> {
+    let mut coordinate = || {
+        let word = words.next().ok_or("a vertex needs three coordinates".to_owned())?;
+        match word.parse::<f64>() {
+            Ok(value) => check_coordinate(value),
+            Err(_) if word.replace(',', ".").parse::<f64>().is_ok() => {
+                Err(format!("{} has a decimal comma; save the file with decimal points", excerpt(word)))
+            }
+            Err(_) => Err(format!("expected a coordinate, found {}", excerpt(word))),
+        }
+    };
+    (|| Ok(Vec3::new(coordinate()?, coordinate()?, coordinate()?)))().map_err(|cause: String| Flaw::new(Place::Line(line), cause))
+}
+
+pub(crate) fn check_coordinate(value: f64) -> Result<f64, String> {
+    if value.abs() <= limits::LENGTH {
+        Ok(value)
+    } else if value.is_finite() {
+        Err(format!("the coordinate {value:e} is past the limit of {:e}", limits::LENGTH))
+    } else {
+        Err(format!("a coordinate is {value}, not a finite number"))
+    }
+}

@@ -1,0 +1,193 @@
+//! The places where two solids nearly touch or slightly overlap, each with a normal and a gap.
+//!
+//! Nearby triangles only propose witnesses: vertices, face centres, and points on edges that pass
+//! or pierce the other surface. Each witness is then measured against the whole other solid, so
+//! that a seam between two triangles never acts as an obstacle.
+
+use rustc_hash::FxHashMap;
+
+use super::{Placed, near_faces};
+use crate::geometry::triangle::closest_on_segments;
+use crate::geometry::{Solid, Triangle, Vec3};
+
+/// In the frame that the two solids are placed in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contact {
+    pub point: Vec3,
+    /// The way the first solid must move to widen the gap.
+    pub normal: Vec3,
+    /// Negative where the solids overlap.
+    pub gap: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ContactQuery {
+    /// Wider gaps are no contacts.
+    pub reach: f64,
+    /// Of the contacts within about this distance that push the same way, the closest is kept.
+    pub spacing: f64,
+    /// Witnesses are sunk this far into their own solid, so that none lies exactly on an edge of
+    /// the other.
+    pub inset: f64,
+}
+
+/// A point of a surface, and the way that the surface faces there.
+struct Witness {
+    point: Vec3,
+    normal: Vec3,
+}
+
+/// What nearby triangles propose on one solid. Edges are keyed by their two vertices.
+#[derive(Default)]
+struct Proposals {
+    faces: Vec<usize>,
+    piercings: Vec<([u32; 2], f64)>,
+    passings: FxHashMap<[i32; 3], (f64, [u32; 2], f64)>,
+}
+
+impl ContactQuery {
+    pub fn between(&self, a: Placed, b: Placed) -> Vec<Contact> {
+        let mut proposals = [Proposals::default(), Proposals::default()];
+        near_faces(a, b, self.reach, |faces, triangles| {
+            self.propose([a.solid, b.solid], faces, triangles, &mut proposals);
+            self.reach
+        });
+        let crossed = proposals.iter().any(|side| !side.piercings.is_empty());
+        let mut contacts = Vec::new();
+        for ((own, other, sign), proposed) in [(a, b, 1.0), (b, a, -1.0)].into_iter().zip(proposals) {
+            let to_other = own.pose.relative_to(&other.pose);
+            let measured = self.witnesses(own.solid, proposed).into_iter().filter_map(|witness| {
+                let normal = to_other.rotation * witness.normal;
+                let point = to_other.apply(&witness.point) - normal * self.inset;
+                let (push, gap) = self.measure(&Witness { point, normal }, own.solid.closed, other.solid, crossed)?;
+                Some(Contact { point: other.pose.apply(&point), normal: other.pose.rotation * push * sign, gap })
+            });
+            contacts.extend(measured);
+        }
+        self.thinned(contacts)
+    }
+
+    /// The contacts with a flat wall: the points with `outward · point = offset`.
+    pub fn with_wall(&self, body: Placed, outward: &Vec3, offset: f64) -> Vec<Contact> {
+        let direction = body.pose.rotation.tr_mul(outward);
+        let wall = offset - outward.dot(&body.pose.translation);
+        let surface = &body.solid.surface;
+        let mut contacts = Vec::new();
+        surface.faces_in(
+            |bounds| wall - bounds.reach(&direction) < self.reach,
+            |face| {
+                let corners = surface.mesh.triangle(face).0.map(|corner| (corner, wall - corner.dot(&direction)));
+                contacts.extend(corners.iter().filter(|(_, gap)| *gap < self.reach).map(|(corner, gap)| Contact {
+                    point: body.pose.apply(corner),
+                    normal: -outward,
+                    gap: *gap,
+                }));
+            },
+        );
+        self.thinned(contacts)
+    }
+
+    fn propose(&self, solids: [&Solid; 2], faces: [usize; 2], triangles: [&Triangle; 2], proposals: &mut [Proposals; 2]) {
+        // A closed mesh has each edge twice, once in each direction.
+        let edges = |side: usize| {
+            let corners = solids[side].surface.mesh.faces[faces[side]];
+            (0..3)
+                .map(move |edge| ([corners[edge], corners[(edge + 1) % 3]], triangles[side].edges()[edge]))
+                .filter(move |(ends, _)| ends[0] < ends[1] || !solids[side].closed)
+        };
+        for side in 0..2 {
+            if proposals[side].faces.last() != Some(&faces[side]) {
+                proposals[side].faces.push(faces[side]);
+            }
+            let piercings = edges(side).filter_map(|(ends, edge)| Some((ends, triangles[1 - side].pierced_at(&edge)?)));
+            proposals[side].piercings.extend(piercings);
+        }
+        for (ends, edge) in edges(0) {
+            for (other_ends, other_edge) in edges(1) {
+                let points = closest_on_segments(&edge, &other_edge);
+                let distance = (points[0] - points[1]).norm();
+                if distance >= self.reach || edge.contains(&points[0]) || other_edge.contains(&points[1]) {
+                    continue;
+                }
+                for (side, (ends, [from, to])) in [(ends, edge), (other_ends, other_edge)].into_iter().enumerate() {
+                    let passing = (distance, ends, (points[side] - from).norm() / (to - from).norm());
+                    let kept = proposals[side].passings.entry(cell_of(&points[side], 0.5 * self.spacing)).or_insert(passing);
+                    if distance < kept.0 {
+                        *kept = passing;
+                    }
+                }
+            }
+        }
+    }
+
+    fn witnesses(&self, solid: &Solid, mut proposed: Proposals) -> Vec<Witness> {
+        let mesh = &solid.surface.mesh;
+        let on_edge = |ends: [u32; 2], share: f64| {
+            let [from, to] = ends.map(|vertex| vertex as usize);
+            let along = (mesh.vertices[to] - mesh.vertices[from]).normalize();
+            let normal = solid.normals[from] + solid.normals[to];
+            Witness {
+                point: mesh.vertices[from].lerp(&mesh.vertices[to], share),
+                normal: (normal - along * along.dot(&normal)).try_normalize(1e-9).unwrap_or_default(),
+            }
+        };
+        proposed.faces.sort_unstable();
+        proposed.faces.dedup();
+        let mut vertices: Vec<u32> = proposed.faces.iter().flat_map(|&face| mesh.faces[face]).collect();
+        vertices.sort_unstable();
+        vertices.dedup();
+        let mut witnesses: Vec<Witness> = vertices
+            .iter()
+            .map(|&vertex| Witness { point: mesh.vertices[vertex as usize], normal: solid.normals[vertex as usize] })
+            .collect();
+        // Where equal faces lie on each other, only their middles say which way to push.
+        for &face in &proposed.faces {
+            let triangle = mesh.triangle(face);
+            if triangle.area_vector().norm() > self.reach.min(self.spacing).powi(2) {
+                witnesses.extend(solid.face_normal(face).map(|normal| Witness { point: triangle.centre(), normal }));
+            }
+        }
+        witnesses.extend(proposed.passings.values().map(|&(_, ends, share)| on_edge(ends, share)));
+        proposed.piercings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        for edge in proposed.piercings.chunk_by(|a, b| a.0 == b.0) {
+            let stops: Vec<f64> = [0.0].into_iter().chain(edge.iter().map(|stop| stop.1)).chain([1.0]).collect();
+            for stretch in stops.windows(2) {
+                witnesses.extend([0.3, 0.7].map(|share| on_edge(edge[0].0, stretch[0] + share * (stretch[1] - stretch[0]))));
+            }
+        }
+        witnesses
+    }
+
+    /// The way out of `host` from a witness in its frame, and the signed distance.
+    fn measure(&self, witness: &Witness, has_sides: bool, host: &Solid, crossed: bool) -> Option<(Vec3, f64)> {
+        let point = &witness.point;
+        let nearest = host.surface.nearest_where(point, if crossed { 4.0 * self.reach } else { self.reach }, |_| true)?;
+        let away = (point - nearest.point).try_normalize(0.0).or(host.face_normal(nearest.face))?;
+        let plainly_outside = host.face_normal(nearest.face).is_some_and(|normal| normal.dot(&away) > 0.9);
+        if plainly_outside || !host.is_material(point) {
+            let faces_it = !has_sides || away.dot(&witness.normal) < 0.0;
+            return (faces_it && nearest.distance < self.reach).then_some((away, nearest.distance));
+        }
+        // The nearest way out may be sideways, past a face that the witness is flush with.
+        let opposes = |face: usize| host.face_normal(face).is_some_and(|normal| normal.dot(&witness.normal) < -0.05);
+        let exit = host.surface.nearest_where(point, nearest.distance + self.reach, opposes).unwrap_or(nearest);
+        let push = (exit.point - point).try_normalize(0.0).or(host.face_normal(exit.face))?;
+        Some((push, -exit.distance))
+    }
+
+    fn thinned(&self, contacts: Vec<Contact>) -> Vec<Contact> {
+        let mut closest: FxHashMap<[[i32; 3]; 2], Contact> = FxHashMap::default();
+        for contact in contacts {
+            let key = [cell_of(&contact.point, self.spacing), cell_of(&contact.normal, 0.7)];
+            let kept = closest.entry(key).or_insert(contact);
+            if contact.gap < kept.gap {
+                *kept = contact;
+            }
+        }
+        closest.into_values().collect()
+    }
+}
+
+fn cell_of(point: &Vec3, size: f64) -> [i32; 3] {
+    [0, 1, 2].map(|axis| (point[axis] / size).round() as i32)
+}

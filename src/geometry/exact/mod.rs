@@ -1,0 +1,72 @@
+//! Questions about two solids, answered on their triangles in double precision.
+
+mod contacts;
+mod cutting;
+mod overlap;
+
+pub(crate) use contacts::{Contact, ContactQuery};
+pub(crate) use overlap::overlap_depth;
+
+use super::surface::Node;
+use super::{Mat3, Pose, Solid, Triangle, Vec3};
+
+/// A solid at a pose.
+#[derive(Clone, Copy)]
+pub(crate) struct Placed<'a> {
+    pub solid: &'a Solid,
+    pub pose: Pose,
+}
+
+/// The distance between two surfaces, if it is less than `limit`.
+pub(crate) fn gap_below(a: Placed, b: Placed, limit: f64) -> Option<f64> {
+    let mut least = limit;
+    near_faces(a, b, limit, |[_, _], [first, second]| {
+        least = least.min(first.distance(second));
+        least
+    });
+    (least < limit).then_some(least)
+}
+
+/// Visits the pairs of faces that may be closer than `reach`, with their triangles in `b`'s frame.
+/// `visit` returns the reach from then on.
+fn near_faces(a: Placed, b: Placed, mut reach: f64, mut visit: impl FnMut([usize; 2], [&Triangle; 2]) -> f64) {
+    let (first, second) = (&a.solid.surface, &b.solid.surface);
+    let to_b = a.pose.relative_to(&b.pose);
+    let spread = to_b.rotation.abs();
+    let pair = |here: usize, there: usize| (here, there, box_gap(&first.nodes[here], &second.nodes[there], &to_b, &spread));
+    let mut stack = vec![pair(0, 0)];
+    while let Some((here, there, squared_gap)) = stack.pop() {
+        if squared_gap >= reach * reach {
+            continue;
+        }
+        let (node, other) = (&first.nodes[here], &second.nodes[there]);
+        let is_larger = node.bounds.size().norm_squared() > other.bounds.size().norm_squared();
+        let [one, two] = match (node.second_child(), other.second_child()) {
+            (Some(child), next) if is_larger || next.is_none() => [pair(here + 1, there), pair(child, there)],
+            (_, Some(child)) => [pair(here, there + 1), pair(here, child)],
+            _ => {
+                for face in node.faces() {
+                    let triangle = first.mesh.triangle(face).moved(&to_b);
+                    let region = triangle.bounds().grown(reach);
+                    for other_face in other.faces() {
+                        let facing = second.mesh.triangle(other_face);
+                        if region.meets(&facing.bounds()) && !triangle.planes_part(&facing, reach) {
+                            reach = visit([face, other_face], [&triangle, &facing]);
+                        }
+                    }
+                }
+                continue;
+            }
+        };
+        stack.extend(if one.2 < two.2 { [two, one] } else { [one, two] });
+    }
+}
+
+/// A lower bound on the squared distance between two nodes, from each one's axes in turn.
+fn box_gap(a: &Node, b: &Node, to_b: &Pose, spread: &Mat3) -> f64 {
+    let offset = to_b.apply(&a.bounds.centre()) - b.bounds.centre();
+    let (half_a, half_b) = (a.bounds.size() * 0.5, b.bounds.size() * 0.5);
+    let along_b = offset.abs() - spread * half_a - half_b;
+    let along_a = to_b.rotation.tr_mul(&offset).abs() - spread.tr_mul(&half_b) - half_a;
+    along_a.sup(&Vec3::zeros()).norm_squared().max(along_b.sup(&Vec3::zeros()).norm_squared())
+}

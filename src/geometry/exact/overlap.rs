@@ -1,0 +1,152 @@
+//! Whether two solids share material, and how deep.
+//!
+//! Asking whether triangles intersect cannot tell touching from overlapping. Instead, each triangle
+//! near the other surface loses what lies within the slack of it. What remains does not meet that
+//! surface, so one inside test settles each piece.
+
+use std::collections::BinaryHeap;
+
+use super::cutting::{Piece, cut_away, halves};
+use super::{Placed, near_faces};
+use crate::geometry::{Pose, Solid, Vec3};
+
+/// A depth is refined until it is known to this share.
+const DEPTH_PRECISION: f64 = 0.01;
+/// Once the overlap is certain, this many more pieces are looked at to find its depth.
+const REFINEMENTS: usize = 2000;
+/// The shift, in slacks, that must part two sheets if they only touch.
+const SHEET_SHIFT: f64 = 4.0;
+
+/// The depth of the deepest point of one solid in the other, if it is more than `slack`.
+pub(crate) fn overlap_depth(a: Placed, b: Placed, slack: f64) -> Option<f64> {
+    let mut near = Vec::new();
+    let mut depth = 0.0f64;
+    near_faces(a, b, slack, |faces, [first, second]| {
+        near.push(faces);
+        depth = depth.max(first.crossing_depth(second));
+        slack
+    });
+    for (intruder, host) in [(a, b), (b, a)] {
+        near.sort_unstable();
+        let mut search = DepthSearch { host: host.solid, slack, depth, hint: 0, pieces: Vec::new(), queue: BinaryHeap::new() };
+        search.look_at(intruder.solid, &intruder.pose.relative_to(&host.pose), &near);
+        depth = search.depth;
+        near.iter_mut().for_each(|faces| faces.reverse());
+    }
+    if depth <= slack && !near.is_empty() && !a.solid.closed && !b.solid.closed {
+        depth = sheet_crossing_depth(a, b, slack);
+    }
+    (depth > slack).then_some(depth)
+}
+
+/// Sheets have no inside, and may cross exactly along their edges, where no two triangles do.
+/// They cross if they still do after a small shift in any direction.
+fn sheet_crossing_depth(a: Placed, b: Placed, slack: f64) -> f64 {
+    let mut least = f64::INFINITY;
+    for direction in crate::geometry::spread_directions(14) {
+        let shifted = Placed { pose: a.pose.nudged(&(direction * SHEET_SHIFT * slack), &Vec3::zeros()), ..a };
+        let mut deepest = 0.0f64;
+        near_faces(shifted, b, slack, |_, [first, second]| {
+            deepest = deepest.max(first.crossing_depth(second));
+            slack
+        });
+        least = least.min(deepest);
+    }
+    if least > 1e-3 * slack { SHEET_SHIFT * slack } else { 0.0 }
+}
+
+/// Branch and bound for the point of an intruder that is deepest in a host, in the host's frame.
+struct DepthSearch<'a> {
+    host: &'a Solid,
+    slack: f64,
+    depth: f64,
+    hint: usize,
+    pieces: Vec<Piece>,
+    /// Indices of pieces by the bits of the greatest depth that each may hold.
+    queue: BinaryHeap<(u64, usize)>,
+}
+
+impl DepthSearch<'_> {
+    /// `near` pairs the intruder's faces with the host's, sorted.
+    fn look_at(&mut self, intruder: &Solid, to_host: &Pose, near: &[[usize; 2]]) {
+        // Cores catch two solids in the very same place, whose surfaces only touch.
+        for (core, depth) in &intruder.cores {
+            self.depth = self.depth.max(self.depth_at(&to_host.apply(core)).min(*depth));
+        }
+        // A shell that stays away from a closed surface is wholly on one side of it. Through an
+        // open one, any vertex can get in.
+        let mesh = &intruder.surface.mesh;
+        for vertex in if self.host.closed { &intruder.anchors } else { &mesh.vertices } {
+            self.depth = self.depth.max(self.depth_at(&to_host.apply(vertex)));
+        }
+        let groups: Vec<_> = near.chunk_by(|a, b| a[0] == b[0]).collect();
+        for (index, group) in groups.iter().enumerate() {
+            if self.depth > self.slack && index % groups.len().div_ceil(REFINEMENTS) != 0 {
+                continue;
+            }
+            let mut pieces = vec![mesh.triangle(group[0][0]).moved(to_host).0.to_vec()];
+            if self.depth <= self.slack {
+                group.iter().for_each(|faces| cut_away(&mut pieces, &self.host.surface.mesh.triangle(faces[1]), self.slack));
+                pieces.retain(|piece| self.host.is_material(&centre_of(piece)));
+            }
+            pieces.into_iter().for_each(|piece| self.measure(piece));
+        }
+        self.refine();
+        if self.depth > self.slack {
+            // The deepest point may be far from where the surfaces meet.
+            for face in (0..mesh.faces.len()).step_by(mesh.faces.len().div_ceil(REFINEMENTS)) {
+                self.measure(mesh.triangle(face).moved(to_host).0.to_vec());
+            }
+            self.refine();
+        }
+    }
+
+    fn depth_at(&self, point: &Vec3) -> f64 {
+        if self.host.is_material(point) { self.host.surface.nearest(point, self.hint).distance } else { 0.0 }
+    }
+
+    /// Takes the depth at a piece's centre and corners, and queues it if it may hold a deeper point.
+    fn measure(&mut self, piece: Piece) {
+        let centre = centre_of(&piece);
+        let nearest = self.host.surface.nearest(&centre, self.hint);
+        self.hint = nearest.face;
+        let radius = piece.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max);
+        let signed = if self.host.is_material(&centre) { nearest.distance } else { -nearest.distance };
+        self.depth = self.depth.max(signed);
+        // The distance to one triangle is convex, so over the piece it is greatest at a corner.
+        let triangle = self.host.surface.mesh.triangle(nearest.face);
+        let mut bound = 0.0f64;
+        for corner in &piece {
+            let distance = (triangle.closest_point(corner) - corner).norm();
+            bound = bound.max(distance);
+            if distance.min(signed + radius) > self.depth.max(self.slack) {
+                self.depth = self.depth.max(self.depth_at(corner));
+            }
+        }
+        let bound = bound.min(signed + radius);
+        if bound > self.worth_finding() {
+            self.queue.push((bound.to_bits(), self.pieces.len()));
+            self.pieces.push(piece);
+        }
+    }
+
+    fn worth_finding(&self) -> f64 {
+        self.depth.max(self.slack) * (1.0 + DEPTH_PRECISION)
+    }
+
+    fn refine(&mut self) {
+        let mut spare = REFINEMENTS;
+        while let Some((bound, index)) = self.queue.pop() {
+            spare -= usize::from(self.depth > self.slack);
+            if f64::from_bits(bound) <= self.worth_finding() || spare == 0 {
+                break;
+            }
+            let piece = std::mem::take(&mut self.pieces[index]);
+            halves(&piece).into_iter().filter(|half| half.len() > 2).for_each(|half| self.measure(half));
+        }
+    }
+}
+
+fn centre_of(piece: &[Vec3]) -> Vec3 {
+    piece.iter().sum::<Vec3>() / piece.len() as f64
+}

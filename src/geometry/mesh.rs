@@ -1,0 +1,88 @@
+//! Triangles as a file or a program gave them.
+
+use rustc_hash::FxHashMap;
+
+use super::{Aabb, Pose, Triangle, Vec3};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Mesh {
+    pub vertices: Vec<Vec3>,
+    pub faces: Vec<[u32; 3]>,
+}
+
+/// One face's use of an edge. Sorting brings the uses of the same edge together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct EdgeUse {
+    /// The edge's vertices, lower index first.
+    pub ends: [u32; 2],
+    pub face: u32,
+    /// Whether the face runs from the lower index to the higher.
+    pub forward: bool,
+}
+
+impl Mesh {
+    /// Joins corners at the same place, and leaves out triangles with two corners in one.
+    pub fn welded(triangles: impl IntoIterator<Item = Triangle>) -> Self {
+        let mut mesh = Self::default();
+        let mut known: FxHashMap<[u64; 3], u32> = FxHashMap::default();
+        for Triangle(corners) in triangles {
+            if corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0] {
+                continue;
+            }
+            mesh.faces.push(corners.map(|corner| {
+                // Adding zero turns -0.0 into 0.0.
+                let key = [0, 1, 2].map(|axis| (corner[axis] + 0.0).to_bits().swap_bytes());
+                *known.entry(key).or_insert_with(|| {
+                    mesh.vertices.push(corner);
+                    (mesh.vertices.len() - 1) as u32
+                })
+            }));
+        }
+        mesh
+    }
+
+    pub fn triangle(&self, face: usize) -> Triangle {
+        Triangle(self.faces[face].map(|vertex| self.vertices[vertex as usize]))
+    }
+
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> + '_ {
+        (0..self.faces.len()).map(|face| self.triangle(face))
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        Aabb::around(self.vertices.iter().copied())
+    }
+
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.vertices.iter_mut().for_each(|vertex| *vertex *= factor);
+        self
+    }
+
+    pub fn moved(mut self, pose: &Pose) -> Self {
+        self.vertices.iter_mut().for_each(|vertex| *vertex = pose.apply(vertex));
+        self
+    }
+
+    /// Whether every edge has an even number of faces, however they are wound.
+    pub fn is_closed(&self) -> bool {
+        by_edge(&self.edge_uses()).all(|edge| edge.len().is_multiple_of(2))
+    }
+
+    /// Every use of every edge, sorted by edge.
+    pub(super) fn edge_uses(&self) -> Vec<EdgeUse> {
+        let mut uses = Vec::with_capacity(3 * self.faces.len());
+        for (face, corners) in self.faces.iter().enumerate() {
+            for side in 0..3 {
+                let (from, to) = (corners[side], corners[(side + 1) % 3]);
+                uses.push(EdgeUse { ends: [from.min(to), from.max(to)], face: face as u32, forward: from < to });
+            }
+        }
+        uses.sort_unstable_by_key(|edge| (u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]), edge.face));
+        uses
+    }
+}
+
+/// Splits sorted edge uses into one slice an edge.
+pub(super) fn by_edge(uses: &[EdgeUse]) -> impl Iterator<Item = &[EdgeUse]> {
+    uses.chunk_by(|a, b| a.ends == b.ends)
+}

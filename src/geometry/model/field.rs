@@ -1,0 +1,47 @@
+//! One level of an octree, laid out for the kernel.
+
+use super::octree::Grid;
+use crate::geometry::Material;
+
+/// Signed distances in 16 bits. Each node holds its own and those of its neighbours in x, y and
+/// both, and z runs fastest, so the eight corners of a cell are 16 bytes in a row.
+pub(super) struct Field {
+    /// Two words a node, each a value in its low half and the next one along x in its high half.
+    pub words: Vec<i32>,
+    pub origin: [f32; 3],
+    pub cell: [f32; 3],
+    /// Cells along each axis.
+    pub cells: [f32; 3],
+    /// Words from a node to the next along x and along y.
+    pub strides: [i32; 2],
+    /// The length that a stored 1 stands for.
+    pub step: f32,
+    /// Whether distance grows (1) or falls (-1) beyond the grid.
+    pub beyond: f32,
+    /// How far interpolation can be from the true distance, between two look-ups.
+    pub error: f32,
+}
+
+impl Field {
+    /// `unit` is the length that the model calls 1.
+    pub fn new(grid: &Grid, unit: f64, material: Material) -> Self {
+        let greatest = grid.distances.iter().fold(f32::MIN_POSITIVE, |most, distance| most.max(distance.abs()));
+        let per_length = f32::from(i16::MAX) / greatest;
+        let values: Vec<i16> = grid.distances.iter().map(|distance| (distance * per_length + 0.5f32.copysign(*distance)) as i16).collect();
+        let [along_x, along_y, _] = grid.strides();
+        let value = |index: usize| i32::from(values.get(index).copied().unwrap_or(0));
+        let word = |index: usize| (value(index) & 0xffff) | value(index + along_x) << 16;
+        let mut words = Vec::with_capacity(2 * values.len());
+        (0..values.len()).for_each(|index| words.extend([word(index), word(index + along_y)]));
+        Self {
+            words,
+            origin: (grid.origin / unit).cast().into(),
+            cell: (grid.cell / unit).cast().into(),
+            cells: grid.nodes.map(|count| (count - 1) as f32),
+            strides: [2 * along_x as i32, 2 * along_y as i32],
+            step: (1.0 / (f64::from(per_length) * unit)) as f32,
+            beyond: material.sign() as f32,
+            error: (0.5 * grid.cell.norm() / unit) as f32,
+        }
+    }
+}

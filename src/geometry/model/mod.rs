@@ -1,0 +1,115 @@
+//! The fast stand-in for a solid: a full-retention octree of signed distances, probes on its
+//! material at each level, and its medial-axis spheres.
+//!
+//! A model measures lengths in cells of the scene's finest level, so that no setting of the search
+//! depends on the scene's units.
+
+mod field;
+pub(crate) mod kernel;
+mod octree;
+mod probe_tree;
+mod probes;
+mod spheres;
+
+use super::{Aabb, Material, Solid, Vec3, spread_directions};
+use field::Field;
+use probe_tree::{Probe, ProbeTree};
+
+/// How finely a model is looked at.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resolution {
+    /// The octree level that is read; 0 is the finest, and each one up has cells twice as long.
+    pub field_level: usize,
+    /// The distance between surface probes, in finest cells.
+    pub pitch: f64,
+}
+
+/// From coarse to fine. At the coarsest the spheres do most of the work.
+pub(crate) const RESOLUTIONS: [Resolution; 5] = [
+    Resolution { field_level: 2, pitch: 14.0 },
+    Resolution { field_level: 1, pitch: 7.0 },
+    Resolution { field_level: 1, pitch: 4.2 },
+    Resolution { field_level: 0, pitch: 2.6 },
+    Resolution { field_level: 0, pitch: 1.5 },
+];
+pub(crate) const FINEST: usize = RESOLUTIONS.len() - 1;
+
+/// The most cells in the finest level of one octree; a larger solid gets longer cells.
+const MOST_CELLS: f64 = 4e6;
+/// The most surface area of one solid, in faces of finest cells.
+const MOST_AREA: f64 = 4e5;
+/// The directions in which extreme points are looked for.
+const EXTREME_DIRECTIONS: usize = 1200;
+/// An extreme point is left out if it adds less than this, in cells.
+const EXTREME_ERROR: f64 = 0.06;
+/// A small solid still gets probes this many pitches across.
+const LEAST_PITCHES: f64 = 3.0;
+
+pub(crate) struct Model {
+    /// The octree's levels, finest first.
+    levels: Vec<Field>,
+    /// One for each of [`RESOLUTIONS`].
+    probes: Vec<ProbeTree>,
+    /// The vertices that can touch a flat wall first.
+    pub extremes: Vec<Vec3>,
+    pub bounds: Aabb,
+    pub radius: f64,
+    pub area: f64,
+}
+
+impl Model {
+    /// `cell` is the length of a finest cell and `gap` the clearance, both in the solid's units.
+    pub fn new(solid: &Solid, cell: f64, gap: f64) -> Self {
+        let bounds = solid.surface.bounds();
+        let area = solid.surface.area() / (cell * cell);
+        let own_cell = cell * (area / Self::size(solid, cell, gap).1).sqrt();
+        let widest_pitch = bounds.size().max() / LEAST_PITCHES;
+        let pitches = RESOLUTIONS.map(|resolution| (resolution.pitch * own_cell).min(widest_pitch));
+        let ((grids, extremes), surfaces) = rayon::join(
+            || (octree::build(solid, own_cell, gap), extremes(solid, EXTREME_ERROR * cell)),
+            || probes::on_surface(solid, &pitches),
+        );
+        let spheres = match solid.material {
+            Material::Inside => spheres::on_medial_axis(solid, &grids[1]),
+            Material::Outside => Vec::new(),
+        };
+        let in_cells = |probes: &[Probe]| probes.iter().map(|probe| probe.scaled(1.0 / cell)).collect();
+        Self {
+            levels: grids.iter().map(|grid| Field::new(grid, cell, solid.material)).collect(),
+            probes: surfaces.iter().map(|surface| ProbeTree::new(in_cells(surface), in_cells(&spheres))).collect(),
+            extremes: extremes.iter().map(|point| point / cell).collect(),
+            bounds: bounds.scaled(1.0 / cell),
+            radius: solid.radius / cell,
+            area,
+        }
+    }
+
+    /// About how many cells and how much area, in faces of its own cells, the model would have.
+    pub fn size(solid: &Solid, cell: f64, gap: f64) -> (f64, f64) {
+        let cells = (solid.surface.bounds().grown(gap).size() / cell).add_scalar(4.0).product();
+        let area = solid.surface.area() / (cell * cell);
+        let coarsening = (cells / MOST_CELLS).cbrt().max((area / MOST_AREA).sqrt()).max(1.0);
+        (cells / coarsening.powi(3), area / coarsening.powi(2))
+    }
+
+    fn field(&self, resolution: usize) -> &Field {
+        &self.levels[RESOLUTIONS[resolution].field_level]
+    }
+
+    /// The box around the model at a rotation.
+    pub fn bounds_turned(&self, rotation: &super::Mat3) -> Aabb {
+        Aabb::around(self.extremes.iter().map(|point| rotation * point))
+    }
+}
+
+/// Few vertices that reach, in every direction, to within `error` of where the solid does.
+pub(crate) fn extremes(solid: &Solid, error: f64) -> Vec<Vec3> {
+    // Coarse directions first, so that the fine ones only fill the gaps.
+    let directions = (0..6).map(Aabb::side_normal).chain([24, 150, EXTREME_DIRECTIONS].into_iter().flat_map(spread_directions));
+    let mut chosen: Vec<Vec3> = Vec::new();
+    for direction in directions {
+        let reached = chosen.iter().map(|point| point.dot(&direction)).fold(f64::NEG_INFINITY, f64::max);
+        chosen.extend(solid.surface.support_beyond(&direction, reached + error));
+    }
+    chosen
+}

@@ -1,0 +1,179 @@
+//! Builds the levels of a full-retention octree, fitted to a solid's box.
+//!
+//! Every level is complete and keeps the signed distance at its cells' corners. A cell is white
+//! where all eight are positive, black where all are negative, and grey otherwise.
+
+use rayon::prelude::*;
+
+use crate::geometry::{Solid, Vec3};
+
+/// The levels that are kept. Coarser ones would never be read.
+const LEVELS: usize = 3;
+/// Even a thin solid is this many finest cells thick.
+const LEAST_CELLS: f64 = 6.0;
+/// No cell is flatter than this.
+const LEAST_ASPECT: f64 = 1.0 / 16.0;
+/// Finest cells between the clearance around the solid and the rim of the grid.
+const RIM_CELLS: f64 = 1.5;
+/// A clearance of more cells than this is smooth enough to be interpolated from the level above.
+const SHARP_GAP_CELLS: f64 = 4.0;
+/// The depth, in cells, given to a wall that is thinner than a cell.
+const THIN_WALL_DEPTH: f32 = 0.3;
+
+/// Signed distances at the corners of a level's cells, z running fastest.
+pub(super) struct Grid {
+    pub origin: Vec3,
+    pub cell: Vec3,
+    pub nodes: [usize; 3],
+    pub distances: Vec<f32>,
+}
+
+/// The levels, finest first.
+pub(super) fn build(solid: &Solid, cell: f64, gap: f64) -> Vec<Grid> {
+    let size = solid.surface.bounds().grown(gap).size();
+    let cell = size.map(|length| (length / LEAST_CELLS).clamp(LEAST_ASPECT * cell, cell));
+    let top_cell = cell * f64::from(1 << (LEVELS - 1));
+    let top_cells = (size + cell * 2.0 * RIM_CELLS).component_div(&top_cell).map(f64::ceil);
+    let origin = solid.surface.bounds().centre() - top_cells.component_mul(&top_cell) * 0.5;
+    let mut grids: Vec<Grid> = Vec::new();
+    for depth in 0..LEVELS {
+        let nodes = [0, 1, 2].map(|axis| ((top_cells[axis] as usize) << depth) + 1);
+        let mut grid = Grid { origin, cell: top_cell / f64::from(1 << depth), nodes, distances: Vec::new() };
+        let mut distances = vec![0.0; nodes.iter().product()];
+        let filler = Filler { solid, grid: &grid, above: grids.last(), gap };
+        distances.par_chunks_mut(nodes[1] * nodes[2]).enumerate().for_each(|(x, slice)| filler.fill(x, slice));
+        grid.distances = distances;
+        grids.push(grid);
+    }
+    grids.reverse();
+    grids.iter_mut().for_each(|grid| grid.keep_thin_walls(solid));
+    grids
+}
+
+impl Grid {
+    pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
+        (x * self.nodes[1] + y) * self.nodes[2] + z
+    }
+
+    pub fn node(&self, index: usize) -> [usize; 3] {
+        [index / (self.nodes[1] * self.nodes[2]), index / self.nodes[2] % self.nodes[1], index % self.nodes[2]]
+    }
+
+    pub fn strides(&self) -> [usize; 3] {
+        [self.nodes[1] * self.nodes[2], self.nodes[2], 1]
+    }
+
+    pub fn position(&self, node: [usize; 3]) -> Vec3 {
+        self.origin + Vec3::from(node.map(|step| step as f64)).component_mul(&self.cell)
+    }
+
+    /// A wall that passes between two outside nodes would vanish, so the nearer node goes inside.
+    fn keep_thin_walls(&mut self, solid: &Solid) {
+        let half_cell = 0.5 * self.cell.max() as f32;
+        let sunk: Vec<(usize, f32)> = (0..self.distances.len())
+            .into_par_iter()
+            .filter(|&index| (0.0..=half_cell).contains(&self.distances[index]))
+            .filter_map(|index| Some((index, self.thin_wall_depth(solid, index)?)))
+            .collect();
+        sunk.into_iter().for_each(|(index, depth)| self.distances[index] = -depth);
+    }
+
+    fn thin_wall_depth(&self, solid: &Solid, index: usize) -> Option<f32> {
+        let (node, here) = (self.node(index), self.distances[index]);
+        let steps = (0..3).flat_map(|axis| [(axis, node[axis].wrapping_sub(1)), (axis, node[axis] + 1)]);
+        steps.filter(|&(axis, step)| step < self.nodes[axis]).find_map(|(axis, step)| {
+            let mut next = node;
+            next[axis] = step;
+            let (there, length) = (self.distances[self.index(next)], self.cell[axis] as f32);
+            if there < here || here + there > 1.001 * length {
+                return None;
+            }
+            // An edge that only clips a corner of the solid is no wall: the surface beside each
+            // node must face away from the other node.
+            let ends = [node, next].map(|end| self.position(end));
+            let [first, second] = ends.map(|end| end - solid.surface.nearest(&end, 0).point);
+            let is_wall = first.dot(&second) <= -0.7 * first.norm() * second.norm();
+            let is_flush = solid.closed && f64::from(here) < 1e-6 * self.cell[axis];
+            (is_wall && !is_flush && solid.surface.is_crossed_by(&ends)).then_some(THIN_WALL_DEPTH * length)
+        })
+    }
+}
+
+/// Fills a level. Nodes near the surface are measured; the rest follow from the level above.
+struct Filler<'a> {
+    solid: &'a Solid,
+    grid: &'a Grid,
+    above: Option<&'a Grid>,
+    gap: f64,
+}
+
+/// What the level above says about a node.
+struct Inherited {
+    mean: f32,
+    /// The signed distance of the parent that is farthest from the surface.
+    farthest: f32,
+    nearest: f32,
+}
+
+impl Filler<'_> {
+    fn fill(&self, x: usize, slice: &mut [f32]) {
+        let [_, rows, columns] = self.grid.nodes;
+        let cell = self.grid.cell;
+        let (longest, gap) = (cell.max() as f32, self.gap as f32);
+        let gap_is_sharp = self.gap > 0.0 && self.gap < SHARP_GAP_CELLS * cell.max();
+        // The distance from a node to its parents, by which of its steps are odd.
+        let to_parents: [f32; 8] =
+            std::array::from_fn(|odd| Vec3::from_fn(|axis, _| cell[axis] * (odd >> axis & 1) as f64).norm() as f32);
+        let mut hints = vec![0; columns];
+        for (y, z) in (0..rows).flat_map(|y| (0..columns).map(move |z| (y, z))) {
+            let index = y * columns + z;
+            let step = to_parents[(x & 1) | (y & 1) << 1 | (z & 1) << 2];
+            let inherited = self.above.map(|above| Inherited::from(above, [x, y, z]));
+            if let Some(known) = &inherited {
+                let (least, most) = (known.farthest.abs() - step, known.nearest + step);
+                let at_gap = gap_is_sharp && known.farthest > 0.0 && least < gap + 0.5 * longest && most > gap - 0.5 * longest;
+                if step == 0.0 || (least > longest && !at_gap) {
+                    slice[index] = known.mean.abs().max(least).copysign(known.farthest);
+                    continue;
+                }
+            }
+            let point = self.grid.position([x, y, z]);
+            let hint = if y == 0 { hints[z.saturating_sub(1)] } else { hints[z] };
+            let nearest = self.solid.surface.nearest(&point, hint);
+            hints[z] = nearest.face;
+            let distance = nearest.distance as f32;
+            // Two points are on one side of a closed surface if their distances span the way between them.
+            let neighbours = [
+                (z > 0).then(|| (slice[index - 1], cell.z as f32)),
+                (y > 0).then(|| (slice[index - columns], cell.y as f32)),
+                inherited.map(|known| (known.farthest, step)),
+            ];
+            let same_side = neighbours.into_iter().flatten().find(|(other, way)| other.abs() + distance > 1.001 * way);
+            let inside = match same_side {
+                Some((other, _)) if self.solid.closed => other < 0.0,
+                _ => self.solid.is_material(&point),
+            };
+            slice[index] = if inside { -distance } else { distance };
+        }
+    }
+}
+
+impl Inherited {
+    fn from(above: &Grid, node: [usize; 3]) -> Self {
+        let mut known = Self { mean: 0.0, farthest: 0.0, nearest: f32::INFINITY };
+        let [xs, ys, zs] = node.map(|step| [step / 2, step.div_ceil(2)]);
+        for x in xs {
+            for y in ys {
+                for z in zs {
+                    let distance = above.distances[above.index([x, y, z])];
+                    known.mean += distance / 8.0;
+                    known.nearest = known.nearest.min(distance.abs());
+                    if distance.abs() > known.farthest.abs() {
+                        known.farthest = distance;
+                    }
+                }
+            }
+        }
+        known
+    }
+}

@@ -1,0 +1,71 @@
+//! Rigid motions.
+
+use nalgebra::Rotation3;
+
+use super::{Mat3, Vec3};
+
+/// A rotation followed by a translation. The rotation is a matrix so that right angles stay exact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pose {
+    pub rotation: Mat3,
+    pub translation: Vec3,
+}
+
+impl Pose {
+    pub fn new(rotation: Mat3, translation: Vec3) -> Self {
+        Self { rotation, translation }
+    }
+
+    pub fn at(translation: Vec3) -> Self {
+        Self::new(Mat3::identity(), translation)
+    }
+
+    pub fn apply(&self, point: &Vec3) -> Vec3 {
+        self.rotation * point + self.translation
+    }
+
+    pub fn inverse(&self) -> Self {
+        let rotation = self.rotation.transpose();
+        Self::new(rotation, -(rotation * self.translation))
+    }
+
+    /// `first`, then this motion.
+    pub fn after(&self, first: &Self) -> Self {
+        Self::new(self.rotation * first.rotation, self.apply(&first.translation))
+    }
+
+    /// This pose as seen from the frame that `other` places.
+    pub fn relative_to(&self, other: &Self) -> Self {
+        let back = other.rotation.transpose();
+        Self::new(back * self.rotation, back * (self.translation - other.translation))
+    }
+
+    /// Shifted, and turned about its own origin by the rotation vector `spin`.
+    pub fn nudged(&self, shift: &Vec3, spin: &Vec3) -> Self {
+        Self::new(turn_about(spin) * self.rotation, self.translation + shift)
+    }
+
+    /// The same pose in another unit of length.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self::new(self.rotation, self.translation * factor)
+    }
+}
+
+/// The rotation about `spin` by its length in radians.
+pub(crate) fn turn_about(spin: &Vec3) -> Mat3 {
+    Rotation3::new(*spin).into_inner()
+}
+
+/// The angle between two rotations, in radians.
+pub(crate) fn turn_between(a: &Mat3, b: &Mat3) -> f64 {
+    // The chord keeps its precision at small angles, where the trace does not.
+    2.0 * ((a - b).norm() / 8f64.sqrt()).min(1.0).asin()
+}
+
+/// The 24 rotations that map axes to axes, the identity first.
+pub(crate) fn right_angle_turns() -> Vec<Mat3> {
+    let axes = [Vec3::x(), Vec3::y(), Vec3::z(), -Vec3::x(), -Vec3::y(), -Vec3::z()];
+    axes.iter()
+        .flat_map(|x| axes.iter().filter(|y| x.dot(y) == 0.0).map(|y| Mat3::from_columns(&[*x, *y, x.cross(y)])))
+        .collect()
+}

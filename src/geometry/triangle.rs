@@ -1,0 +1,165 @@
+//! Questions about one triangle, or two.
+
+use parry3d_f64::math::Vector;
+use parry3d_f64::query::details::closest_points_segment_segment_with_locations_nD;
+
+use super::{Aabb, Pose, Vec3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Triangle(pub [Vec3; 3]);
+
+/// Below this sine between its edges a triangle's plane is rounding noise.
+const SLIVER_SINE: f64 = 1e-10;
+
+impl Triangle {
+    pub fn moved(&self, pose: &Pose) -> Self {
+        Self(self.0.map(|corner| pose.apply(&corner)))
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        let [a, b, c] = &self.0;
+        Aabb { low: a.inf(b).inf(c), high: a.sup(b).sup(c) }
+    }
+
+    pub fn centre(&self) -> Vec3 {
+        (self.0[0] + self.0[1] + self.0[2]) / 3.0
+    }
+
+    pub fn edges(&self) -> [[Vec3; 2]; 3] {
+        let [a, b, c] = self.0;
+        [[a, b], [b, c], [c, a]]
+    }
+
+    /// The angle at each corner.
+    pub fn angles(&self) -> [f64; 3] {
+        let [a, b, c] = self.0;
+        let (at_a, at_b) = ((b - a).angle(&(c - a)), (c - b).angle(&(a - b)));
+        [at_a, at_b, std::f64::consts::PI - at_a - at_b]
+    }
+
+    /// The normal, as long as the triangle is large.
+    pub fn area_vector(&self) -> Vec3 {
+        (self.0[1] - self.0[0]).cross(&(self.0[2] - self.0[0])) * 0.5
+    }
+
+    /// The unit normal; none for a triangle that is a line.
+    pub fn normal(&self) -> Option<Vec3> {
+        unit_cross(&(self.0[1] - self.0[0]), &(self.0[2] - self.0[0]))
+    }
+
+    /// The signed volume of the tetrahedron it spans with `apex`.
+    pub fn volume_from(&self, apex: &Vec3) -> f64 {
+        (self.0[0] - apex).dot(&self.area_vector()) / 3.0
+    }
+
+    pub fn closest_point(&self, point: &Vec3) -> Vec3 {
+        let [a, b, c] = &self.0;
+        let (ab, ac, ap) = (b - a, c - a, point - a);
+        let normal = ab.cross(&ac);
+        let scale = normal.norm_squared();
+        let is_line = scale <= SLIVER_SINE.powi(2) * ab.norm_squared() * ac.norm_squared();
+        // Barycentric weights times `scale`: a negative one puts the point beyond the edge opposite.
+        let (of_b, of_c) = (ap.cross(&ac).dot(&normal), ab.cross(&ap).dot(&normal));
+        let of_a = scale - of_b - of_c;
+        let (mut best, mut least) = (None, f64::INFINITY);
+        for (weight, from, to) in [(of_c, a, b), (of_a, b, c), (of_b, c, a)] {
+            if weight < 0.0 || is_line {
+                let along = to - from;
+                let share = (point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
+                let candidate = from + along * share.clamp(0.0, 1.0);
+                let distance = (candidate - point).norm_squared();
+                if distance < least {
+                    (best, least) = (Some(candidate), distance);
+                }
+            }
+        }
+        best.unwrap_or_else(|| point - normal * (ap.dot(&normal) / scale))
+    }
+
+    /// How far along the segment, from 0 to 1, it passes through the triangle.
+    pub fn pierced_at(&self, [from, to]: &[Vec3; 2]) -> Option<f64> {
+        let normal = self.area_vector();
+        let (start, end) = ((from - self.0[0]).dot(&normal), (to - self.0[0]).dot(&normal));
+        if start * end > 0.0 || start == end {
+            return None;
+        }
+        let share = start / (start - end);
+        let point = from.lerp(to, share);
+        self.edges().iter().all(|[a, b]| (b - a).cross(&(point - a)).dot(&normal) >= 0.0).then_some(share)
+    }
+
+    pub fn distance(&self, other: &Self) -> f64 {
+        let mut least = f64::INFINITY;
+        for (first, second) in [(self, other), (other, self)] {
+            for edge in first.edges() {
+                if second.pierced_at(&edge).is_some() && second.normal().is_some() {
+                    return 0.0;
+                }
+                least = least.min((second.closest_point(&edge[0]) - edge[0]).norm_squared());
+            }
+        }
+        for edge in self.edges() {
+            for other_edge in other.edges() {
+                let [here, there] = closest_on_segments(&edge, &other_edge);
+                least = least.min((here - there).norm_squared());
+            }
+        }
+        least.sqrt()
+    }
+
+    /// Whether either triangle's plane keeps the other more than `distance` away.
+    pub fn planes_part(&self, other: &Self, distance: f64) -> bool {
+        [(self, other), (other, self)].iter().any(|(plane, rest)| {
+            plane.normal().is_some_and(|normal| {
+                let (low, high) = rest.span(&normal, &plane.0[0]);
+                low > distance || high < -distance
+            })
+        })
+    }
+
+    /// The shortest shift that parts two triangles; zero if they touch or are apart.
+    pub fn crossing_depth(&self, other: &Self) -> f64 {
+        let (Some(normal), Some(other_normal)) = (self.normal(), other.normal()) else {
+            return 0.0;
+        };
+        let across_edges = self
+            .edges()
+            .into_iter()
+            .flat_map(|[a, b]| other.edges().into_iter().filter_map(move |[c, d]| unit_cross(&(b - a), &(d - c))));
+        let mut least = f64::INFINITY;
+        for axis in [normal, other_normal].into_iter().chain(across_edges) {
+            let ((low, high), (other_low, other_high)) = (self.span(&axis, &self.0[0]), other.span(&axis, &self.0[0]));
+            least = least.min(high - other_low).min(other_high - low);
+            if least <= 0.0 {
+                return 0.0;
+            }
+        }
+        least
+    }
+
+    fn span(&self, axis: &Vec3, origin: &Vec3) -> (f64, f64) {
+        let [a, b, c] = self.0.map(|corner| (corner - origin).dot(axis));
+        (a.min(b).min(c), a.max(b).max(c))
+    }
+}
+
+fn unit_cross(a: &Vec3, b: &Vec3) -> Option<Vec3> {
+    let cross = a.cross(b);
+    let scale = cross.norm_squared();
+    (scale > SLIVER_SINE.powi(2) * a.norm_squared() * b.norm_squared()).then(|| cross / scale.sqrt())
+}
+
+/// The point of each segment that is nearest to the other.
+pub(super) fn closest_on_segments(first: &[Vec3; 2], second: &[Vec3; 2]) -> [Vec3; 2] {
+    // parry's thresholds are absolute, so it is asked at a scale near one.
+    let scale = 1.0 / ((first[1] - first[0]).amax() + (second[1] - second[0]).amax()).max(f64::MIN_POSITIVE);
+    let local = |point: &Vec3| Vector::from_array(((point - first[0]) * scale).into());
+    let (here, there) = closest_points_segment_segment_with_locations_nD(
+        (&local(&first[0]), &local(&first[1])),
+        (&local(&second[0]), &local(&second[1])),
+    );
+    [
+        first[0].lerp(&first[1], here.barycentric_coordinates()[1]),
+        second[0].lerp(&second[1], there.barycentric_coordinates()[1]),
+    ]
+}

@@ -1,0 +1,5 @@
+//! The `packbay` command.
+
+fn main() -> std::process::ExitCode {
+    packbay::cli::main()
+}

@@ -1,0 +1,164 @@
+//! What is to be packed, into what, and under which rules; and a layout of it.
+
+mod enclosure;
+mod feasibility;
+mod layout;
+mod part;
+mod rotation;
+mod shape;
+mod turns;
+mod units;
+
+pub use enclosure::Enclosure;
+pub use layout::{Layout, Placement};
+pub use part::Part;
+pub use rotation::Rotation;
+pub use shape::Shape;
+pub use units::Units;
+
+pub(crate) use layout::Arrangement;
+pub(crate) use turns::Turns;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::error::Error;
+use crate::formats::limits;
+
+/// The most parts in one problem, copies included.
+const MOST_PARTS: usize = 20_000;
+
+/// What makes one legal layout better than another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// Place every part.
+    #[default]
+    Fit,
+    /// Place every part, with the highest point as low as possible.
+    Height,
+    /// Place every part in the smallest axis-aligned box.
+    Volume,
+    /// Place as much volume as possible; each part's count is an upper bound.
+    Fill,
+}
+
+impl Goal {
+    pub(crate) const NAMES: [(&str, Self); 4] =
+        [("fit", Self::Fit), ("height", Self::Height), ("volume", Self::Volume), ("fill", Self::Fill)];
+}
+
+/// A checked packing problem. Get one from [`Scene::load`](crate::Scene::load) or
+/// [`Problem::builder`].
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) units: Units,
+    pub(crate) goal: Goal,
+    pub(crate) clearance: f64,
+    pub(crate) wall_clearance: f64,
+    pub(crate) enclosure: Enclosure,
+    pub(crate) parts: Vec<Part>,
+}
+
+/// Gathers the pieces of a [`Problem`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProblemBuilder(Problem);
+
+impl Problem {
+    /// Starts a problem in millimetres, with the goal [`Goal::Fit`] and no clearances.
+    pub fn builder(enclosure: Enclosure) -> ProblemBuilder {
+        let (units, goal) = Default::default();
+        ProblemBuilder(Self { units, goal, clearance: 0.0, wall_clearance: 0.0, enclosure, parts: Vec::new() })
+    }
+
+    /// The parts, in the order they were given.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// The number of parts, copies included.
+    pub(crate) fn copies(&self) -> usize {
+        self.parts.iter().map(|part| part.count).sum()
+    }
+
+    /// The part's index and the copy's number, for each copy of each part.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.parts.iter().enumerate().flat_map(|(index, part)| (0..part.count).map(move |copy| (index, copy)))
+    }
+
+    /// A length as messages show it.
+    pub(crate) fn length(&self, value: f64) -> String {
+        format!("{} {}", crate::words::figure(value), self.units)
+    }
+}
+
+impl ProblemBuilder {
+    /// Names the unit of all lengths, for messages and exports. Nothing is rescaled.
+    pub fn units(mut self, units: Units) -> Self {
+        self.0.units = units;
+        self
+    }
+
+    /// Sets the goal.
+    pub fn goal(mut self, goal: Goal) -> Self {
+        self.0.goal = goal;
+        self
+    }
+
+    /// Sets the least gap between parts.
+    pub fn clearance(mut self, gap: f64) -> Self {
+        self.0.clearance = gap;
+        self
+    }
+
+    /// Sets the least gap between a part and the enclosure.
+    pub fn wall_clearance(mut self, gap: f64) -> Self {
+        self.0.wall_clearance = gap;
+        self
+    }
+
+    /// Adds a part.
+    pub fn part(mut self, part: Part) -> Self {
+        self.0.parts.push(part);
+        self
+    }
+
+    /// Checks the problem and prepares its shapes.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if there are no parts or too many, two share a name, or a value is out
+    /// of range.
+    pub fn build(self) -> Result<Problem, Error> {
+        let problem = self.0;
+        for (key, gap) in [("clearance", problem.clearance), ("wall_clearance", problem.wall_clearance)] {
+            if !(0.0..=limits::LENGTH).contains(&gap) {
+                return Err(Error::invalid(key, format!("must be a length of zero or more, not {gap}")));
+            }
+        }
+        if problem.parts.is_empty() {
+            return Err(Error::invalid("part", "is missing: there is nothing to pack"));
+        }
+        let (mut names, mut copies) = (FxHashSet::default(), 0usize);
+        for (index, part) in problem.parts.iter().enumerate() {
+            let invalid = |key: &str, cause: String| Err(Error::invalid(format!("part.{index}.{key}"), cause));
+            copies = copies.saturating_add(part.count);
+            if part.name.trim().is_empty() {
+                return invalid("name", "must not be empty".to_owned());
+            } else if !names.insert(&part.name) {
+                return invalid("name", format!("repeats {:?}: give each part its own name, or use `count`", part.name));
+            } else if part.count == 0 {
+                return invalid("count", "must be 1 or more".to_owned());
+            } else if copies > MOST_PARTS {
+                return invalid("count", format!("takes the scene past the limit of {MOST_PARTS} parts"));
+            } else if let Err(cause) = part.rotation.check() {
+                return invalid("rotation", cause.to_owned());
+            }
+        }
+        problem.parts.par_iter().with_max_len(1).for_each(|part| _ = part.solid());
+        Ok(problem)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,64 @@
+//! The rules for how a part may turn.
+
+use crate::geometry::{Mat3, Vec3, right_angle_turns, turn_about};
+
+/// How far an entry of a rotation matrix may be from its rule.
+pub(crate) const ROTATION_SLACK: f64 = 1e-6;
+const MOST_TURNS: usize = 3600;
+
+/// How a part may be turned from the way it is modelled. No rule allows a mirror image.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Rotation {
+    /// Any rotation.
+    #[default]
+    Free,
+    /// The 24 axis-aligned orientations.
+    RightAngles,
+    /// Any turn about z.
+    Upright,
+    /// As modelled.
+    None,
+    /// These turns about z, in degrees.
+    Turns(Vec<f64>),
+}
+
+impl Rotation {
+    pub(crate) const NAMES: [(&str, Self); 4] =
+        [("free", Self::Free), ("right-angles", Self::RightAngles), ("upright", Self::Upright), ("none", Self::None)];
+
+    pub(super) fn check(&self) -> Result<(), &'static str> {
+        match self {
+            Self::Turns(degrees) if !(1..=MOST_TURNS).contains(&degrees.len()) => Err("must list 1 to 3600 angles"),
+            Self::Turns(degrees) if !degrees.iter().all(|angle| angle.is_finite()) => Err("must list finite angles"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Every rotation that the rule allows, if they are finitely many.
+    pub(super) fn listed(&self) -> Option<Vec<Mat3>> {
+        match self {
+            Self::Free | Self::Upright => None,
+            Self::RightAngles => Some(right_angle_turns()),
+            Self::None => Some(vec![Mat3::identity()]),
+            Self::Turns(degrees) => Some(degrees.iter().map(|angle| turn_about(&(Vec3::z() * (angle % 360.0).to_radians()))).collect()),
+        }
+    }
+
+    /// `turn` must be a rotation.
+    pub(crate) fn allows(&self, turn: &Mat3) -> bool {
+        match self.listed() {
+            Some(turns) => turns.iter().any(|allowed| (allowed - turn).amax() <= ROTATION_SLACK),
+            None => *self == Self::Free || (turn.row(2).transpose() - Vec3::z()).amax() <= ROTATION_SLACK,
+        }
+    }
+}
+
+impl std::fmt::Display for Rotation {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Turns(degrees) => write!(formatter, "{degrees:?}"),
+            named => write!(formatter, "{:?}", crate::words::name_of(named.clone(), &Self::NAMES)),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The geometry of a part.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use crate::error::{Error, Flaw, Place};
+use crate::formats::text::check_coordinate;
+use crate::formats::{CadFile, limits};
+use crate::geometry::{Material, Mesh, Solid, Triangle, Vec3, primitives};
+
+/// Nothing smaller than this, in any unit, is a shape.
+const LEAST_SIZE: f64 = 1e-9;
+
+/// A triangle mesh. Clones are cheap, and parts with clones of one shape share one model.
+///
+/// The mesh may be open, non-manifold, inside out or hollow.
+#[derive(Clone)]
+pub struct Shape(Arc<Geometry>);
+
+struct Geometry {
+    mesh: Mesh,
+    solid: OnceLock<Arc<Solid>>,
+}
+
+impl Shape {
+    /// A box from the origin to `size`.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] unless every size is positive.
+    pub fn cuboid(size: [f64; 3]) -> Result<Self, Error> {
+        check_sizes("box", &size)?;
+        Self::from_mesh(primitives::cuboid(size.into()))
+    }
+
+    /// A cylinder standing on the origin, along z.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] unless both sizes are positive.
+    pub fn cylinder(diameter: f64, height: f64) -> Result<Self, Error> {
+        check_sizes("cylinder", &[diameter, height])?;
+        Self::from_mesh(primitives::cylinder(diameter, height))
+    }
+
+    /// A shape from the corners of its triangles.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if a coordinate is not finite, or no triangle has an area.
+    pub fn from_triangles(triangles: impl IntoIterator<Item = [[f64; 3]; 3]>) -> Result<Self, Error> {
+        Self::from_mesh(Mesh::welded(triangles.into_iter().map(|corners| Triangle(corners.map(Vec3::from)))))
+    }
+
+    /// Reads a mesh file, with its lengths as written.
+    ///
+    /// # Errors
+    /// [`Error::Read`] or [`Error::Malformed`].
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_file(CadFile::read(path.as_ref())?.mesh(), path.as_ref())
+    }
+
+    pub(crate) fn from_file(mesh: Mesh, path: &Path) -> Result<Self, Error> {
+        check_mesh(&mesh).map_err(|cause| Flaw::new(Place::File, cause).in_file(path))?;
+        Self::from_mesh(mesh)
+    }
+
+    pub(crate) fn from_mesh(mesh: Mesh) -> Result<Self, Error> {
+        check_mesh(&mesh).map_err(|cause| Error::invalid("mesh", format!("cannot be used: {cause}")))?;
+        Ok(Self(Arc::new(Geometry { mesh, solid: OnceLock::new() })))
+    }
+
+    /// In the coordinates of its file.
+    pub(crate) fn mesh(&self) -> &Mesh {
+        &self.0.mesh
+    }
+
+    pub(crate) fn solid(&self) -> &Arc<Solid> {
+        self.0.solid.get_or_init(|| Arc::new(Solid::new(&self.0.mesh, Material::Inside)))
+    }
+}
+
+impl fmt::Debug for Shape {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Shape({} triangles)", self.0.mesh.faces.len())
+    }
+}
+
+fn check_mesh(mesh: &Mesh) -> Result<(), String> {
+    mesh.vertices.iter().flatten().try_for_each(|&value| check_coordinate(value).map(drop))?;
+    if !mesh.triangles().any(|triangle| triangle.normal().is_some()) || mesh.bounds().size().max() < LEAST_SIZE {
+        return Err("no triangle has an area".to_owned());
+    }
+    Ok(())
+}
+
+pub(super) fn check_sizes(key: &str, sizes: &[f64]) -> Result<(), Error> {
+    match sizes.iter().find(|size| !(LEAST_SIZE..=limits::LENGTH).contains(size)) {
+        Some(size) if *size > 0.0 => {
+            Err(Error::invalid(key, format!("must have sizes from {LEAST_SIZE:e} to {:e}, not {size:e}", limits::LENGTH)))
+        }
+        Some(size) => Err(Error::invalid(key, format!("must have sizes above zero, not {size}"))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,157 @@
+//! `layout.json`: the placements, the verdict on them, and what made them.
+
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::error::{Error, Flaw, Place};
+use crate::formats::{files, limits, text};
+use crate::problem::{Goal, Layout, Placement, Problem};
+use crate::search::{Budget, Schedule, Settings, Solution};
+use crate::verify::Verdict;
+use crate::words::name_of;
+
+const FORMAT: u64 = 1;
+
+/// What is read back from a layout file. Other fields are skipped: the verdict is made anew.
+#[derive(Deserialize)]
+pub(crate) struct LayoutFile {
+    /// What the file claims.
+    #[serde(default)]
+    pub legal: bool,
+    /// Relative to the layout file.
+    scene: Option<PathBuf>,
+    /// For a layout file that has been moved away from its scene.
+    scene_absolute: Option<PathBuf>,
+    placements: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    part: String,
+    #[serde(default)]
+    copy: usize,
+    transform: [[f64; 4]; 4],
+}
+
+impl Layout {
+    /// Reads the placements of a `layout.json`.
+    ///
+    /// # Errors
+    /// [`Error::Read`] or [`Error::Malformed`].
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(LayoutFile::read(path.as_ref())?.layout())
+    }
+}
+
+impl LayoutFile {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        #[serde(expecting = "a layout: an object with `format` and `placements`")]
+        struct Versioned {
+            format: u64,
+        }
+        let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
+        let text = text::decode(&bytes).content;
+        let malformed = |error: serde_json::Error| {
+            let message = error.to_string();
+            Flaw::new(Place::Line(error.line()), message.split(" at line ").next().unwrap_or_default()).in_file(path)
+        };
+        let Versioned { format } = serde_json::from_str(&text).map_err(malformed)?;
+        if format != FORMAT {
+            return Err(Flaw::new(Place::File, format!("has format {format}, and this packbay reads format {FORMAT}")).in_file(path));
+        }
+        serde_json::from_str(&text).map_err(malformed)
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout::new(self.placements.iter().map(|entry| Placement::new(&entry.part, entry.copy, entry.transform)).collect())
+    }
+
+    /// The scene that the file at `path` names, if it names one; it may no longer exist.
+    pub fn scene(&self, path: &Path) -> Option<PathBuf> {
+        let beside = self.scene.as_ref().map(|scene| files::folder_of(path).join(scene));
+        [beside.clone(), self.scene_absolute.clone()].into_iter().flatten().find(|scene| scene.is_file()).or(beside)
+    }
+}
+
+/// A finished run, as its layout file tells it.
+pub(crate) struct Report<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub solution: &'a Solution,
+    /// Absolute paths, without links, of the scene and of the layout file's folder.
+    pub scene: &'a Path,
+    pub folder: &'a Path,
+    pub seconds: f64,
+}
+
+impl Report<'_> {
+    /// One field, violation or placement a line, so that the file can be read and edited.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Self { problem, settings, solution, .. } = self;
+        let (time, moves) = match settings.budget {
+            Budget::Moves(moves) => (None, Some(moves)),
+            Budget::Time(time) => (Some(time.as_secs_f64()), None),
+            Budget::Automatic => (None, None),
+        };
+        let head = [
+            ("format", json!(FORMAT)),
+            ("legal", json!(solution.verdict.is_legal())),
+            ("version", json!(env!("CARGO_PKG_VERSION"))),
+            ("scene", json!(relative_path(self.scene, self.folder))),
+            ("scene_absolute", json!(self.scene.to_string_lossy())),
+            ("units", json!(problem.units.to_string())),
+            ("goal", json!(name_of(problem.goal, &Goal::NAMES))),
+            ("seed", json!(settings.seed)),
+            ("settings", json!({"method": "anneal", "schedule": name_of(settings.schedule, &Schedule::NAMES), "time": time, "moves": moves, "threads": settings.thread_count()})),
+            ("run", json!({"moves": solution.moves, "seconds": (self.seconds * 1e3).round() / 1e3, "interrupted": settings.cancel.is_cancelled()})),
+            ("measures", measures(&solution.verdict)),
+            ("impossible", json!(solution.impossible)),
+        ];
+        writeln!(out, "{{")?;
+        head.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
+        write_list(out, "violations", violations(&solution.layout, &solution.verdict), ",")?;
+        let entry = |placement: &Placement| Entry { part: placement.part.clone(), copy: placement.copy, transform: placement.transform };
+        write_list(out, "placements", solution.layout.placements.iter().map(entry), "")?;
+        writeln!(out, "}}")
+    }
+}
+
+fn measures(verdict: &Verdict) -> Value {
+    let Verdict { placed, height, extents, volume, density, least_gap, least_wall_gap, slack, .. } = verdict;
+    json!({
+        "placed": placed, "height": height, "extents": extents, "volume": volume, "density": density,
+        "least_gap": least_gap, "least_wall_gap": least_wall_gap, "slack": slack,
+    })
+}
+
+fn violations<'a>(layout: &'a Layout, verdict: &'a Verdict) -> impl Iterator<Item = Value> + 'a {
+    verdict.violations.iter().map(|violation| {
+        let placements = violation.placements.iter().map(|&index| &layout.placements[index]);
+        let parts: Vec<Value> = placements.map(|placement| json!({"part": placement.part, "copy": placement.copy})).collect();
+        json!({"kind": violation.kind, "parts": parts, "amount": violation.amount, "message": violation.to_string()})
+    })
+}
+
+fn write_list(out: &mut dyn Write, key: &str, items: impl Iterator<Item = impl Serialize>, end: &str) -> io::Result<()> {
+    write!(out, "  \"{key}\": [")?;
+    let mut is_empty = true;
+    for item in items {
+        write!(out, "{}\n    {}", if is_empty { "" } else { "," }, serde_json::to_string(&item)?)?;
+        is_empty = false;
+    }
+    writeln!(out, "{}]{end}", if is_empty { "" } else { "\n  " })
+}
+
+/// The way from a folder to a path, with forward slashes. Both are absolute.
+fn relative_path(path: &Path, folder: &Path) -> String {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 {
+        return path.to_string_lossy().into_owned();
+    }
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(path.components().skip(shared)).map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+}

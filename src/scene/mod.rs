@@ -1,0 +1,83 @@
+//! Scene and layout files: read, checked, and turned into problems and layouts.
+
+mod document;
+mod enclosure;
+pub(crate) mod layout_file;
+mod meshes;
+mod parts;
+
+use std::path::Path;
+
+use crate::error::Error;
+use crate::formats::{files, limits, text};
+use crate::problem::{Goal, Problem, Rotation, Units};
+use crate::search::{Schedule, Settings};
+use document::{Document, Table};
+
+const KEYS: [&str; 9] = ["units", "goal", "clearance", "wall_clearance", "rotation", "method", "schedule", "enclosure", "part"];
+/// The methods that `method` and `--method` can name.
+pub(crate) const METHODS: [(&str, ()); 1] = [("anneal", ())];
+
+/// A scene file, with its meshes loaded.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// What the scene describes.
+    pub problem: Problem,
+    /// The default settings, with what the scene says of the search.
+    pub settings: Settings,
+    /// What was mended or looks doubtful, as sentences for the user.
+    pub warnings: Vec<String>,
+}
+
+impl Scene {
+    /// Reads a scene file and the meshes that it names.
+    ///
+    /// # Errors
+    /// If a file cannot be read or holds a mistake. The error names the file, the line and the cause.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
+        let text = text::decode(&bytes);
+        let mut scene = Self::parse(&text.content, path)?;
+        let legacy = |line| format!("{}:{line}: the text is not UTF-8, and was read as Windows-1252", path.display());
+        scene.warnings.extend(text.legacy_line.map(legacy));
+        Ok(scene)
+    }
+
+    /// `path` names the text in errors, and mesh paths are relative to it.
+    pub(crate) fn parse(text: &str, path: &Path) -> Result<Self, Error> {
+        let document = Document::parse(text, path)?;
+        let root = document.root(&KEYS)?;
+        let units = root.choice("units", &Units::NAMES)?.unwrap_or_default();
+        let goal = root.choice("goal", &Goal::NAMES)?.unwrap_or_default();
+        root.choice("method", &METHODS)?;
+        let settings = Settings { schedule: root.choice("schedule", &Schedule::NAMES)?.unwrap_or_default(), ..Settings::default() };
+        let [clearance, wall_clearance] = [root.number("clearance")?, root.number("wall_clearance")?].map(Option::unwrap_or_default);
+
+        // All of the text is checked before any mesh is read, so that a typing mistake shows at once.
+        let mut meshes = meshes::Meshes::new(units);
+        let enclosure = enclosure::read(&root, &mut meshes)?;
+        let parts = parts::read(&root, &rotation(&root)?.unwrap_or_default(), &mut meshes)?;
+        let mut loaded = meshes.load()?;
+
+        let mut builder = Problem::builder(enclosure.build(&loaded)?).units(units).goal(goal).clearance(clearance).wall_clearance(wall_clearance);
+        for part in &parts {
+            builder = builder.part(part.build(&loaded));
+        }
+        let problem = builder.build().map_err(|error| parts::locate(error, &root, &parts))?;
+        loaded.warnings.extend(problem.unit_doubts());
+        Ok(Self { problem, settings, warnings: loaded.warnings })
+    }
+}
+
+fn rotation(table: &Table) -> Result<Option<Rotation>, Error> {
+    if table.is_list("rotation") {
+        Ok(table.numbers("rotation")?.map(Rotation::Turns))
+    } else {
+        table.choice("rotation", &Rotation::NAMES)
+    }
+}
+
+#[cfg(test)]
+mod tests;

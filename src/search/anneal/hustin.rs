@@ -1,0 +1,111 @@
+//! Hustin's adaptive move probabilities.
+//!
+//! A move's quality is the size of the cost changes that it got accepted, uphill or down, for the
+//! work it took. Each move is chosen in proportion to its quality.
+
+use rand::RngExt;
+
+/// The share of what was learnt that survives each update.
+const MEMORY: f64 = 0.8;
+
+#[derive(Clone)]
+pub(in crate::search) struct Hustin {
+    /// No move's probability falls below this, so each can show that it has become useful.
+    floor: f64,
+    tallies: Vec<Tally>,
+    probabilities: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    change: f64,
+    work: f64,
+}
+
+impl Hustin {
+    pub fn new(moves: usize, floor: f64) -> Self {
+        Self { floor, tallies: vec![Tally::default(); moves], probabilities: vec![1.0 / moves as f64; moves] }
+    }
+
+    pub fn probabilities(&self) -> &[f64] {
+        &self.probabilities
+    }
+
+    pub fn choose(&self, rng: &mut impl rand::Rng) -> usize {
+        let mut left: f64 = rng.random();
+        let is_chosen = |probability: &f64| {
+            left -= probability;
+            left < 0.0
+        };
+        self.probabilities().iter().position(is_chosen).unwrap_or(0)
+    }
+
+    /// `change` is zero for a move that was rejected.
+    pub fn record(&mut self, chosen: usize, change: f64, work: f64) {
+        self.tallies[chosen].change += change.abs();
+        self.tallies[chosen].work += work;
+    }
+
+    pub fn update(&mut self) {
+        let quality = |tally: &Tally| if tally.work > 0.0 { tally.change / tally.work } else { 0.0 };
+        let total: f64 = self.tallies.iter().map(quality).sum();
+        let shared = 1.0 - self.floor * self.tallies.len() as f64;
+        for (tally, probability) in self.tallies.iter_mut().zip(&mut self.probabilities) {
+            if total > 0.0 {
+                *probability = self.floor + shared * quality(tally) / total;
+            }
+            *tally = Tally { change: tally.change * MEMORY, work: tally.work * MEMORY };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    fn assert_close(found: &[f64], expected: &[f64]) {
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-12), "{found:?}");
+    }
+
+    /// Qualities of 6/2, 4/4 and 0, so shares of 3/4, 1/4 and 0 of what the floors leave.
+    fn trained() -> Hustin {
+        let mut hustin = Hustin::new(3, 0.1);
+        for (chosen, change, work) in [(0, -4.0, 1.0), (0, 2.0, 1.0), (1, -4.0, 3.0), (1, 0.0, 1.0), (2, 0.0, 5.0)] {
+            hustin.record(chosen, change, work);
+        }
+        hustin.update();
+        hustin
+    }
+
+    #[test]
+    fn probabilities_follow_accepted_change_for_the_work() {
+        assert_close(trained().probabilities(), &[0.625, 0.275, 0.1]);
+    }
+
+    #[test]
+    fn old_results_fade() {
+        let mut hustin = trained();
+        // Move 2 now has 20 for 4 + 1 of work: qualities of 3, 1 and 4.
+        hustin.record(2, -20.0, 1.0);
+        hustin.update();
+        assert_close(hustin.probabilities(), &[0.3625, 0.1875, 0.45]);
+    }
+
+    #[test]
+    fn nothing_accepted_leaves_the_probabilities_alone() {
+        let mut hustin = Hustin::new(4, 0.05);
+        hustin.record(1, 0.0, 9.0);
+        hustin.update();
+        assert_close(hustin.probabilities(), &[0.25; 4]);
+    }
+
+    #[test]
+    fn moves_are_drawn_by_their_probabilities() {
+        let (hustin, mut rng) = (trained(), super::super::Rng::seed_from_u64(1));
+        let mut counts = [0.0f64; 3];
+        (0..20_000).for_each(|_| counts[hustin.choose(&mut rng)] += 1.0 / 20_000.0);
+        assert!((counts[0] - 0.625).abs() < 0.01 && (counts[2] - 0.1).abs() < 0.01, "{counts:?}");
+    }
+}

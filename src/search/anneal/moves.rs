@@ -1,0 +1,198 @@
+//! The move set: the paper's plain moves, and moves that settle before the Metropolis test.
+
+use rand::RngExt;
+
+use super::descent::{separate, settle};
+use super::state::State;
+use super::{Rng, sampling};
+use crate::geometry::{Pose, Vec3};
+use crate::search::lbfgs::Lbfgs;
+use crate::search::tuning::*;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Move {
+    /// Along an axis, by up to this share of the part's radius.
+    Translate(f64),
+    /// About an axis, by up to this many radians.
+    Rotate(f64),
+    /// With the part nearest in size out of this many drawn.
+    Swap(usize),
+    /// Downhill from where the part is.
+    Settle,
+    ShiftAndSettle,
+    TurnAndSettle,
+    SwapAndSettle,
+    /// To the best of many coarse samples, anywhere in the room.
+    JumpAndSettle,
+}
+
+pub(super) const MOVES: [Move; 13] = [
+    Move::Translate(0.01),
+    Move::Translate(0.06),
+    Move::Translate(0.4),
+    Move::Rotate(0.015),
+    Move::Rotate(0.1),
+    Move::Rotate(0.8),
+    Move::Swap(2),
+    Move::Swap(8),
+    Move::Settle,
+    Move::ShiftAndSettle,
+    Move::TurnAndSettle,
+    Move::SwapAndSettle,
+    Move::JumpAndSettle,
+];
+
+/// A state, and the means to change it.
+#[derive(Clone)]
+pub(super) struct Mover<'a> {
+    pub state: State<'a>,
+    pub rng: Rng,
+    solver: Lbfgs,
+}
+
+impl<'a> Mover<'a> {
+    pub fn new(state: State<'a>, rng: Rng) -> Self {
+        Self { state, rng, solver: Lbfgs::default() }
+    }
+
+    /// Makes a move unless it raises the cost by more than `allowance`, and returns the change.
+    pub fn attempt(&mut self, chosen: Move, body: usize, allowance: f64) -> Option<f64> {
+        let pose = self.state.poses()[body]?;
+        let own = &self.state.world.bodies[body];
+        let before = self.state.cost(body).value;
+        let limit = before + allowance;
+        let room = *self.state.room();
+        let (moved, cost) = match chosen {
+            Move::Translate(share) => {
+                let shift = sampling::axis(&Vec3::repeat(1.0), &mut self.rng) * share * own.model.radius;
+                let moved = Pose::new(pose.rotation, pose.translation + shift * self.rng.random_range(0.3..1.0));
+                self.measured(body, moved, limit)
+            }
+            Move::Rotate(_) | Move::TurnAndSettle if own.turns.free_axes == Vec3::zeros() && own.turns.favoured.len() == 1 => return None,
+            Move::Rotate(_) if own.turns.free_axes == Vec3::zeros() => {
+                let moved = sampling::near(own, &pose.translation, 0.0, &room, &mut self.rng);
+                self.measured(body, moved, limit)
+            }
+            Move::Rotate(angle) => {
+                let spin = sampling::axis(&own.turns.free_axes, &mut self.rng) * angle * self.rng.random_range(0.3..1.0);
+                self.measured(body, pose.nudged(&Vec3::zeros(), &spin), limit)
+            }
+            Move::Swap(draws) => return self.swap(body, draws, false, allowance),
+            Move::SwapAndSettle => return self.swap(body, 4, true, allowance),
+            Move::Settle => self.settled(body, pose, f64::INFINITY),
+            Move::ShiftAndSettle => {
+                let bounds = own.model.bounds_turned(&pose.rotation);
+                let start = self.best_of(body, *SAMPLES as usize / 6, |rng| {
+                    Pose::new(pose.rotation, sampling::within(&bounds, &room, &(pose.translation + sampling::offset(0.5 * own.model.radius, rng))))
+                });
+                self.settled(body, start, limit)
+            }
+            Move::TurnAndSettle => {
+                let start = self.turned_at(body, &pose.translation);
+                self.settled(body, start, limit)
+            }
+            Move::JumpAndSettle => {
+                let start = self.anywhere(body);
+                self.settled(body, start, limit)
+            }
+        };
+        (cost <= limit).then(|| {
+            self.state.put(body, moved);
+            cost - before
+        })
+    }
+
+    /// Puts a part that is not placed where it costs least.
+    pub fn insert(&mut self, body: usize) {
+        let start = self.anywhere(body);
+        let (pose, _) = self.settled(body, start, f64::INFINITY);
+        self.state.put(body, pose);
+    }
+
+    pub fn separate(&mut self, evaluations: usize) {
+        separate(&mut self.state, &mut self.solver, evaluations);
+    }
+
+    fn measured(&mut self, body: usize, pose: Pose, limit: f64) -> (Pose, f64) {
+        (pose, self.state.measure(body, &pose, self.state.resolution(), limit).value)
+    }
+
+    /// Settles coarsely first, and gives up if that ends far above `limit`.
+    fn settled(&mut self, body: usize, mut pose: Pose, limit: f64) -> (Pose, f64) {
+        let resolution = self.state.resolution();
+        if limit.is_finite() {
+            let coarse = resolution.saturating_sub(*COARSE_DROP as usize).max(1);
+            let cost;
+            (pose, cost) = settle(&mut self.state, &mut self.solver, body, pose, coarse, *COARSE_EVALS as usize);
+            if *A > 0.0 && cost > *A * limit + *B {
+                return (pose, f64::INFINITY);
+            }
+        }
+        settle(&mut self.state, &mut self.solver, body, pose, resolution, *SETTLE_EVALS as usize)
+    }
+
+    /// The sample that costs least at the coarsest resolution.
+    fn best_of(&mut self, body: usize, samples: usize, mut sample: impl FnMut(&mut Rng) -> Pose) -> Pose {
+        let mut best = (Pose::at(Vec3::zeros()), f64::INFINITY);
+        for _ in 0..samples {
+            let pose = sample(&mut self.rng);
+            let cost = self.state.measure(body, &pose, *SAMPLE_RES as usize, best.1).value;
+            if cost < best.1 {
+                best = (pose, cost);
+            }
+            if cost == 0.0 {
+                break;
+            }
+        }
+        best.0
+    }
+
+    fn turned_at(&mut self, body: usize, position: &Vec3) -> Pose {
+        let (own, room) = (&self.state.world.bodies[body], *self.state.room());
+        self.best_of(body, *SAMPLES as usize / 3, |rng| sampling::near(own, position, 0.15, &room, rng))
+    }
+
+    fn anywhere(&mut self, body: usize) -> Pose {
+        let (own, room) = (&self.state.world.bodies[body], *self.state.room());
+        let (mut turned, mut drawn) = (sampling::orientation(own, &room, &mut self.rng), 0usize);
+        self.best_of(body, *SAMPLES as usize, |rng| {
+            // An orientation's box is dear to find, so each serves a few positions.
+            drawn += 1;
+            if drawn.is_multiple_of(3) {
+                turned = sampling::orientation(own, &room, rng);
+            }
+            Pose::new(turned.0, sampling::position(&turned.1, &room, rng))
+        })
+    }
+
+    fn swap(&mut self, body: usize, draws: usize, settles: bool, allowance: f64) -> Option<f64> {
+        let bodies = &self.state.world.bodies;
+        let mismatch = |other: &usize| (bodies[*other].model.radius / bodies[body].model.radius).ln().abs();
+        let other = (0..draws)
+            .map(|_| self.rng.random_range(0..bodies.len()))
+            .filter(|&other| bodies[other].part != bodies[body].part && self.state.poses()[other].is_some())
+            .min_by(|a, b| mismatch(a).total_cmp(&mismatch(b)))?;
+        let saved = [self.state.save(body)?, self.state.save(other)?];
+        let mut change = 0.0;
+        for part in [body, other] {
+            change -= self.state.cost(part).value;
+            self.state.lift(part);
+        }
+        for index in 0..2 {
+            let (own, target) = (&saved[index], &saved[1 - index]);
+            let (pose, cost) = if settles {
+                let start = self.turned_at(own.body, &target.pose.translation);
+                self.settled(own.body, start, allowance - change)
+            } else {
+                self.measured(own.body, Pose::new(own.pose.rotation, target.pose.translation), allowance - change)
+            };
+            change += cost;
+            if change > allowance {
+                self.state.restore(saved);
+                return None;
+            }
+            self.state.put(own.body, pose);
+        }
+        Some(change)
+    }
+}

@@ -1,0 +1,79 @@
+//! Random poses that a part's rules allow.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::Rng;
+use super::world::Body;
+use crate::geometry::{Aabb, Mat3, Pose, Vec3, turn_about};
+
+/// The share of sampled orientations that are square to the enclosure, where others are allowed.
+const SQUARE_SHARE: f64 = 0.5;
+/// Orientations tried before one that is too large for the room is kept.
+const FIT_TRIES: usize = 6;
+
+/// An allowed orientation, one that fits the room if that is soon found, and the part's box in it.
+pub(super) fn orientation(body: &Body, room: &Aabb, rng: &mut Rng) -> (Mat3, Aabb) {
+    let mut best = (Mat3::identity(), Aabb::EMPTY, f64::INFINITY);
+    for _ in 0..FIT_TRIES {
+        let favoured = body.turns.favoured.choose(rng).copied().unwrap_or_else(Mat3::identity);
+        let turn = if rng.random_bool(SQUARE_SHARE) { favoured } else { any_turn(&body.turns.free_axes, rng) * favoured };
+        let bounds = body.model.bounds_turned(&turn);
+        let excess = (bounds.size() - room.size()).max();
+        if excess < best.2 {
+            best = (turn, bounds, excess);
+        }
+        if excess <= 1e-6 {
+            break;
+        }
+    }
+    (best.0, best.1)
+}
+
+/// Uniform over the rotations about the free axes.
+fn any_turn(free_axes: &Vec3, rng: &mut Rng) -> Mat3 {
+    if free_axes.sum() < 3.0 {
+        return turn_about(&(free_axes * rng.random_range(0.0..std::f64::consts::TAU)));
+    }
+    loop {
+        let quaternion = nalgebra::Quaternion::from(nalgebra::Vector4::from_fn(|_, _| rng.random_range(-1.0..1.0)));
+        if (0.01..=1.0).contains(&quaternion.norm_squared()) {
+            return nalgebra::UnitQuaternion::from_quaternion(quaternion).to_rotation_matrix().into_inner();
+        }
+    }
+}
+
+/// A position anywhere in the room for a part with these bounds. It is drawn from a little beyond
+/// the walls and pushed back, since tight layouts have many parts against them.
+pub(super) fn position(bounds: &Aabb, room: &Aabb, rng: &mut Rng) -> Vec3 {
+    let (low, high) = (room.low - bounds.low, room.high - bounds.high);
+    let beyond = bounds.size() * 0.1;
+    within(bounds, room, &Vec3::from_fn(|axis, _| {
+        let span = (high[axis] - low[axis]).max(0.0) + 2.0 * beyond[axis];
+        low[axis] - beyond[axis] + span * rng.random::<f64>()
+    }))
+}
+
+/// The nearest position that keeps a part in the room; the middle along an axis where none does.
+pub(super) fn within(bounds: &Aabb, room: &Aabb, position: &Vec3) -> Vec3 {
+    let (low, high) = (room.low - bounds.low, room.high - bounds.high);
+    Vec3::from_fn(|axis, _| if low[axis] < high[axis] { position[axis].clamp(low[axis], high[axis]) } else { 0.5 * (low[axis] + high[axis]) })
+}
+
+/// A vector with each component within `length` of zero.
+pub(super) fn offset(length: f64, rng: &mut Rng) -> Vec3 {
+    Vec3::from_fn(|_, _| length * rng.random_range(-1.0..1.0))
+}
+
+/// One of the axes that `allowed` marks, either way along it; zero if it marks none.
+pub(super) fn axis(allowed: &Vec3, rng: &mut Rng) -> Vec3 {
+    let first = rng.random_range(0..3);
+    let axis = (first..first + 3).map(|axis| axis % 3).find(|&axis| allowed[axis] > 0.0);
+    axis.map_or(Vec3::zeros(), |axis| Vec3::ith(axis, if rng.random() { 1.0 } else { -1.0 }))
+}
+
+/// A new orientation about where the part is.
+pub(super) fn near(body: &Body, position: &Vec3, spread: f64, room: &Aabb, rng: &mut Rng) -> Pose {
+    let (turn, bounds) = orientation(body, room, rng);
+    Pose::new(turn, within(&bounds, room, &(position + offset(spread * body.model.radius, rng))))
+}

@@ -1,0 +1,61 @@
+//! How much of the budget is gone.
+
+use std::time::{Duration, Instant};
+
+use super::{Budget, Cancel, Settings};
+use crate::problem::Problem;
+
+/// After a cancellation or past the deadline, work that is nearly a result gets this much longer.
+const GRACE: Duration = Duration::from_millis(400);
+const GRACE_SHARE: f64 = 0.04;
+const GRACE_AFTER_CANCEL: Duration = Duration::from_secs(3);
+/// Longer budgets are cut to this, which the clock can still add.
+const LONGEST: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
+
+pub(super) struct Clock {
+    started: Instant,
+    /// None if moves are counted instead.
+    pub time: Option<Duration>,
+    pub moves: Option<u64>,
+    cancel: Cancel,
+    cancelled_at: std::sync::OnceLock<Instant>,
+}
+
+impl Clock {
+    pub fn start(problem: &Problem, settings: &Settings) -> Self {
+        let (time, moves) = match settings.budget {
+            Budget::Automatic => (Some(Budget::automatic_time(problem)), None),
+            Budget::Time(time) => (Some(time.min(LONGEST)), None),
+            Budget::Moves(moves) => (None, Some(moves)),
+        };
+        Self { started: Instant::now(), time, moves, cancel: settings.cancel.clone(), cancelled_at: Default::default() }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
+    }
+
+    /// Whether to start nothing new.
+    pub fn is_up(&self) -> bool {
+        self.is_cancelled() || self.time.is_some_and(|time| self.elapsed() >= time)
+    }
+
+    /// Whether to drop even what is nearly done.
+    pub fn is_overdue(&self) -> bool {
+        (self.is_cancelled() && self.cancelled_at.get_or_init(Instant::now).elapsed() > GRACE_AFTER_CANCEL)
+            || self.time.is_some_and(|time| self.elapsed() > time.mul_f64(1.0 + GRACE_SHARE) + GRACE)
+    }
+
+    /// The share of the search that is done, if it began at `begun` and must leave `reserve`.
+    pub fn fraction(&self, moves: u64, begun: Duration, reserve: Duration) -> f64 {
+        let (done, all) = match (self.time, self.moves) {
+            (Some(time), _) => (self.elapsed().saturating_sub(begun).as_secs_f64(), time.saturating_sub(begun + reserve).as_secs_f64()),
+            (None, all) => (moves as f64, all.unwrap_or(0) as f64),
+        };
+        if done >= all { 1.0 } else { done / all }
+    }
+}

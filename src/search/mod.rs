@@ -1,0 +1,32 @@
+//! Finding layouts. The search reports progress as events and never prints.
+
+mod anneal;
+mod budget;
+mod driver;
+mod finish;
+mod lbfgs;
+mod settings;
+mod stack;
+mod tuning;
+
+pub use settings::{Budget, Cancel, Progress, Schedule, Settings, Solution};
+
+#[cfg(feature = "internals")]
+pub(crate) use anneal::world::finest_cell;
+
+use crate::error::Error;
+use crate::problem::Problem;
+
+/// Searches for the best layout within the settings' budget.
+///
+/// `on_progress` is called on this thread, some tens of times a second. The result is the best
+/// legal layout found or, failing that, the closest attempt: ask its verdict which.
+///
+/// # Errors
+/// [`Error::Threads`] if the system refuses to start the workers.
+pub fn solve(problem: &Problem, settings: &Settings, mut on_progress: impl FnMut(&Progress)) -> Result<Solution, Error> {
+    let clock = budget::Clock::start(problem, settings);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.thread_count()).build();
+    let pool = pool.map_err(|failure| Error::Threads(failure.to_string()))?;
+    Ok(driver::run(problem, settings, clock, &pool, &mut on_progress))
+}

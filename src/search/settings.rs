@@ -1,0 +1,119 @@
+//! What a caller tells the search, and what the search tells the caller.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::problem::{Layout, Problem};
+use crate::verify::Verdict;
+
+/// Each thread holds a whole layout, so their number has a limit.
+const MOST_THREADS: usize = 256;
+
+/// How to search. Start from the default, which needs no tuning, and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// With a [`Budget::Moves`], the same seed and thread count give the same layout.
+    pub seed: u64,
+    /// When to stop.
+    pub budget: Budget,
+    /// Worker threads; 0 is one for each core.
+    pub threads: usize,
+    /// How the temperature falls.
+    pub schedule: Schedule,
+    /// Keep a clone of this to stop the search from another thread or from the progress callback.
+    pub cancel: Cancel,
+}
+
+impl Settings {
+    pub(crate) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            given => given,
+        }
+        .min(MOST_THREADS)
+    }
+}
+
+/// When the search stops. With nothing to optimise it stops at its first legal layout.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// Half a second a part, but at least 10 s and at most 5 minutes.
+    #[default]
+    Automatic,
+    /// Wall-clock time, from the call to its return.
+    Time(Duration),
+    /// Annealing moves, summed over the threads.
+    Moves(u64),
+}
+
+impl Budget {
+    pub(crate) fn automatic_time(problem: &Problem) -> Duration {
+        Duration::from_secs_f64((0.5 * problem.copies() as f64).clamp(10.0, 300.0))
+    }
+}
+
+/// The annealing schedule. Both adapt to the problem and are fitted to the budget.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// Lam and Delosme's, as Swartz and Sechen use it: follows a target acceptance rate.
+    #[default]
+    Lam,
+    /// Huang, Romeo and Sangiovanni-Vincentelli's: cools slowly where the cost varies most.
+    Huang,
+}
+
+impl Schedule {
+    pub(crate) const NAMES: [(&str, Self); 2] = [("lam", Self::Lam), ("huang", Self::Huang)];
+}
+
+/// Stops a search early. It still returns its best layout.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks every search that holds a clone of this to stop.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The state of a running search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The share of the budget that is used, from 0 to 1.
+    pub fraction: f64,
+    /// Moves tried so far.
+    pub moves: u64,
+    /// As a share of the mean cost of a part.
+    pub temperature: f64,
+    /// The share of recent moves that were accepted.
+    pub acceptance: f64,
+    /// The resolution in use; 0 is the coarsest.
+    pub resolution: usize,
+    /// The best legal layout so far, with its verdict.
+    pub best: Option<(&'a Layout, &'a Verdict)>,
+}
+
+/// What a search found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The best legal layout or, failing that, the closest attempt.
+    pub layout: Layout,
+    /// The exact verdict on it.
+    pub verdict: Verdict,
+    /// Why no legal layout can exist, if that was plain without a search.
+    pub impossible: Option<String>,
+    /// Moves tried.
+    pub moves: u64,
+}

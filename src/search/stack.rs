@@ -1,0 +1,41 @@
+//! Stacks the parts' boxes in rows and layers. It takes no time, so there is always something to
+//! write when the search is cut short or has no chance.
+
+use crate::geometry::{Aabb, Pose, Vec3};
+use crate::problem::{Arrangement, Goal, Problem, Turns};
+
+/// What does not fit sticks out of the top, or is left out if the goal is to fill.
+pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
+    let room = problem.enclosure.bounds.grown(-problem.wall_clearance);
+    let flattest = |(part, turns): (&crate::problem::Part, &Turns)| {
+        let poses = turns.favoured.iter().map(|turn| Pose::new(*turn, Vec3::zeros()));
+        let boxes = poses.map(|pose| (pose, part.solid().surface.bounds_at(&pose)));
+        let bulk = |bounds: &Aabb| bounds.size().dot(&Vec3::new(0.0, 1e-3, 1.0));
+        boxes.min_by(|a, b| bulk(&a.1).total_cmp(&bulk(&b.1))).unwrap_or((Pose::at(Vec3::zeros()), Aabb::EMPTY))
+    };
+    let lying: Vec<(Pose, Aabb)> = problem.parts.iter().zip(turns).map(flattest).collect();
+    let mut order: Vec<(usize, usize)> = problem.bodies().map(|(part, _)| part).enumerate().collect();
+    order.sort_by(|a, b| lying[b.1].1.size().z.total_cmp(&lying[a.1].1.size().z));
+
+    let mut arrangement = vec![None; order.len()];
+    // Where the next box goes, and where the next row and the next layer would begin.
+    let (mut cursor, mut next) = (room.low, room.low);
+    let room = room.grown(1e-9 * room.size().norm());
+    for (body, part) in order {
+        let (pose, bounds) = &lying[part];
+        let (mut corner, mut onward) = (cursor, next);
+        for axis in 0..2 {
+            if corner[axis] + bounds.size()[axis] > room.high[axis] {
+                (0..=axis).for_each(|done| (corner[done], onward[done]) = (room.low[done], room.low[done]));
+                corner[axis + 1] = onward[axis + 1];
+            }
+        }
+        let filled = Aabb { low: corner, high: corner + bounds.size() };
+        if problem.goal != Goal::Fill || room.holds(&filled) {
+            arrangement[body] = Some(Pose::new(pose.rotation, corner - bounds.low));
+            next = onward.sup(&filled.high.add_scalar(problem.clearance));
+            cursor = Vec3::new(filled.high.x + problem.clearance, corner.y, corner.z);
+        }
+    }
+    arrangement
+}

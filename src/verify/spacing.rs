@@ -1,0 +1,91 @@
+//! Checks overlaps and gaps: between parts, and between a part and the enclosure.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+use super::roster::Body;
+use super::{Violation, ViolationKind};
+use crate::geometry::Aabb;
+use crate::geometry::exact::{Placed, gap_below, overlap_depth};
+use crate::problem::Problem;
+
+/// The narrowest gap seen so far, shared between threads so that each can skip wider ones.
+/// The bits of a float that is not negative sort as it does.
+struct LeastGap(AtomicU64);
+
+impl LeastGap {
+    fn new() -> Self {
+        Self(AtomicU64::new(f64::INFINITY.to_bits()))
+    }
+
+    fn get(&self) -> f64 {
+        f64::from_bits(self.0.load(Ordering::Relaxed))
+    }
+
+    fn note(&self, gap: f64) {
+        self.0.fetch_min(if gap > 0.0 { gap } else { 0.0 }.to_bits(), Ordering::Relaxed);
+    }
+
+    fn found(&self) -> Option<f64> {
+        Some(self.get()).filter(|gap| gap.is_finite())
+    }
+
+    /// The gap, or minus the depth of an overlap, if it falls short of `clearance`.
+    fn shortfall(&self, a: Placed, b: Placed, clearance: f64, slack: f64) -> Option<f64> {
+        let gap = match overlap_depth(a, b, slack) {
+            Some(depth) => -depth,
+            None => gap_below(a, b, self.get().max(clearance))?,
+        };
+        self.note(gap);
+        (gap < clearance - slack).then_some(gap)
+    }
+}
+
+/// The violations, and the narrowest gap.
+pub(super) fn between_parts(problem: &Problem, bodies: &[Body], slack: f64) -> (Vec<Violation>, Option<f64>) {
+    let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
+    let (least, clearance) = (LeastGap::new(), problem.clearance);
+    let check = |&(a, b): &(usize, usize)| {
+        let (a, b) = (&bodies[a], &bodies[b]);
+        let gap = least.shortfall(a.placed, b.placed, clearance, slack)?;
+        let (kind, amount, message) = if gap < 0.0 {
+            (ViolationKind::Overlap, -gap, format!("{} overlaps {} by {}", a.label, b.label, problem.length(-gap)))
+        } else {
+            let message = format!("{} is {} from {}, and needs {}", a.label, problem.length(gap), b.label, problem.length(clearance));
+            (ViolationKind::Clearance, clearance - gap, message)
+        };
+        Some(Violation { kind, placements: vec![a.placement, b.placement], amount, message })
+    };
+    let violations = Aabb::near_pairs(&boxes, clearance + slack).par_iter().filter_map(check).collect();
+    // The narrowest gap may lie between parts whose boxes are farther apart than the clearance.
+    let mut margin = clearance + slack;
+    while bodies.len() > 1 && least.get() > margin {
+        margin = least.get().min(8.0 * margin);
+        Aabb::near_pairs(&boxes, margin).par_iter().for_each(|&(a, b)| {
+            gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01)).into_iter().for_each(|gap| least.note(gap));
+        });
+    }
+    (violations, least.found())
+}
+
+/// The violations, and the narrowest gap.
+pub(super) fn to_enclosure(problem: &Problem, bodies: &[Body], slack: f64) -> (Vec<Violation>, Option<f64>) {
+    let (least, clearance, enclosure) = (LeastGap::new(), problem.wall_clearance, &problem.enclosure);
+    let check = |body: &Body| {
+        let to_box = (0..6).map(|side| enclosure.bounds.side(side) - body.bounds.side(side)).fold(f64::INFINITY, f64::min);
+        least.note(to_box);
+        let to_barriers = enclosure.barriers.iter().filter_map(|barrier| least.shortfall(body.placed, barrier.placed(), clearance, slack));
+        let gap = to_barriers.fold(to_box, f64::min);
+        let (kind, amount, message) = if gap < -slack {
+            (ViolationKind::Outside, -gap, format!("{} reaches {} out of the enclosure", body.label, problem.length(-gap)))
+        } else if gap < clearance - slack {
+            let message = format!("{} is {} from the enclosure, and needs {}", body.label, problem.length(gap.max(0.0)), problem.length(clearance));
+            (ViolationKind::WallClearance, clearance - gap, message)
+        } else {
+            return None;
+        };
+        Some(Violation { kind, placements: vec![body.placement], amount, message })
+    };
+    (bodies.par_iter().filter_map(check).collect(), least.found())
+}

@@ -1,0 +1,46 @@
+//! Numbers and lists as messages show them.
+
+/// Five significant digits, without trailing zeros.
+pub(crate) fn figure(value: f64) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return format!("{}", value + 0.0);
+    }
+    let exponent = value.abs().log10().floor() as i32;
+    if !(-5..12).contains(&exponent) {
+        return format!("{value:.1e}");
+    }
+    let text = format!("{value:.*}", (4 - exponent).max(0) as usize);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+/// `10 x 20 x 30`
+pub(crate) fn dimensions(size: impl Into<[f64; 3]>) -> String {
+    size.into().map(figure).join(" x ")
+}
+
+/// `1 part`, `2 parts`
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Suggests the nearest of the known words, or lists them all if none is near.
+pub(crate) fn suggestion(word: &str, known: &[&str]) -> String {
+    let word = word.to_lowercase();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
+    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if likeness(nearest) > 0.8 => format!("did you mean `{nearest}`?"),
+        _ => format!("expected one of `{}`", known.join("`, `")),
+    }
+}
+
+/// A piece of a file, short and printable enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String = text.chars().take(LONGEST).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
+    format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+}
+
+/// The first name that a table gives to a value.
+pub(crate) fn name_of<T: PartialEq>(value: T, names: &[(&'static str, T)]) -> &'static str {
+    names.iter().find(|(_, named)| *named == value).map_or("", |(name, _)| name)
+}
