@@ -45,12 +45,21 @@ mod search;
 
 mod scene;
 
+#[cfg(test)]
+mod fixtures;
+
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
 /// The command line, for the binary alone. It is no part of the library's API.
 #[doc(hidden)]
 pub mod cli;
 
 pub use error::{Error, Place};
-pub use problem::{Enclosure, Goal, Layout, Part, Placement, Problem, ProblemBuilder, Rotation, Shape, Units};
+pub use problem::{
+    Enclosure, Goal, Layout, Part, Placement, Problem, ProblemBuilder, Rotation, Shape, Units,
+};
 pub use scene::Scene;
 pub use search::{Budget, Cancel, Progress, Schedule, Settings, Solution, solve};
 pub use verify::{Verdict, Violation, ViolationKind, verify};

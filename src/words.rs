@@ -10,7 +10,11 @@ pub(crate) fn figure(value: f64) -> String {
         return format!("{value:.1e}");
     }
     let text = format!("{value:.*}", (4 - exponent).max(0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
 }
 
 /// `10 x 20 x 30`
@@ -36,7 +40,11 @@ pub(crate) fn suggestion(word: &str, known: &[&str]) -> String {
 /// A piece of a file, short and printable enough for a message.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 40;
-    let shown: String = text.chars().take(LONGEST).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
+    let shown: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|letter| if letter.is_control() { '?' } else { letter })
+        .collect();
     format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
 }
 

@@ -25,8 +25,6 @@ pub fn cog() -> Manifold {
         let falling = FLANK.map(|[radius, half]| polar(radius, middle + half));
         outline.extend(rising.into_iter().chain(falling.into_iter().rev()));
     }
-    let bore: Vec<_> = (0..24)
-        .map(|i| polar(BORE_RADIUS, 15. * f64::from(i)))
-        .collect();
+    let bore: Vec<_> = (0..24).map(|i| polar(BORE_RADIUS, 15. * f64::from(i))).collect();
     prism(&outline, [0., THICKNESS]) - prism(&bore, [-1., THICKNESS + 1.])
 }

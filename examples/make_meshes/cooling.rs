@@ -76,16 +76,10 @@ fn fan_blade() -> Manifold {
     let section = |radius: f64, chord: [f64; 2], pitch| {
         block([radius - 1., radius], chord, [-3.5, 3.5]).rotate(pitch, 0., 0.)
     };
-    hull(&[
-        section(46., [-18., 18.], 30.),
-        section(143., [-28., 52.], 20.),
-    ])
-    .translate(vec3([0., 0., 42.]))
+    hull(&[section(46., [-18., 18.], 30.), section(143., [-28., 52.], 20.)])
+        .translate(vec3([0., 0., 42.]))
 }
 
 fn motor_stay() -> Manifold {
-    hull(&[
-        block([44., 50.], [-7., 7.], [84., 102.]),
-        block([163.5, 169.], [-7., 7.], [69., 82.]),
-    ])
+    hull(&[block([44., 50.], [-7., 7.], [84., 102.]), block([163.5, 169.], [-7., 7.], [69., 82.])])
 }

@@ -7,14 +7,7 @@ use manifold_rust::manifold::Manifold;
 pub fn battery() -> Manifold {
     let case = rounded([-82., 82.], [-117., 117.], [2., 165.], 6.);
     let lid = rounded([-87., 87.], [-121., 121.], [154., 190.], 5.);
-    let ledge = [
-        [-90., 0.],
-        [90., 0.],
-        [90., 11.],
-        [78., 21.],
-        [-78., 21.],
-        [-90., 11.],
-    ];
+    let ledge = [[-90., 0.], [90., 0.], [90., 11.], [78., 21.], [-78., 21.], [-90., 11.]];
     let mut battery = case + lid + side_prism(&ledge, [-108., 108.]);
 
     // The posts stand in notches, below the top of the lid.
@@ -29,24 +22,15 @@ pub fn battery() -> Manifold {
         let rib = block([-86., 86.], [y - 4., y + 4.], [8., 160.]);
         battery += vent_cap + rib;
     }
-    let handle = [
-        [5., -92., 180.],
-        [5., -88., 228.],
-        [5., 88., 228.],
-        [5., 92., 180.],
-    ];
+    let handle = [[5., -92., 180.], [5., -88., 228.], [5., 88., 228.], [5., 92., 180.]];
     battery + pipe(&handle, 7.)
 }
 
 /// An L-shaped fuse and relay centre on three feet, with its harness.
 pub fn fuse_box() -> Manifold {
     let l_shape = |grow: f64, z, radius| {
-        rounded(
-            [-105. - grow, 105. + grow],
-            [-60. - grow, 25. + grow],
-            z,
-            radius,
-        ) + rounded([5. - grow, 103. + grow], [-20., 72. + grow], z, radius)
+        rounded([-105. - grow, 105. + grow], [-60. - grow, 25. + grow], z, radius)
+            + rounded([5. - grow, 103. + grow], [-20., 72. + grow], z, radius)
     };
     let base = l_shape(0., [30., 92.], 8.);
     let lid = l_shape(6., [80., 112.], 7.);

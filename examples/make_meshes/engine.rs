@@ -55,10 +55,7 @@ fn head() -> Manifold {
         head += plug_boot;
     }
     let oil_filler = rod_z([-56., -360.], [380., 400.], 17.) + cap([-56., -360., 397.], 25.);
-    let water_outlet = pipe(
-        &[[-40., -10., 265.], [-40., 60., 265.], [-115., 60., 265.]],
-        17.,
-    );
+    let water_outlet = pipe(&[[-40., -10., 265.], [-40., 60., 265.], [-115., 60., 265.]], 17.);
     head + oil_filler + water_outlet
 }
 
@@ -66,12 +63,7 @@ fn head() -> Manifold {
 fn intake() -> Manifold {
     let mut manifold = block([95., 112.], [-385., -35.], [252., 308.]);
     for y in CYLINDERS {
-        let path = [
-            [104., y, 280.],
-            [175., y, 335.],
-            [262., y, 300.],
-            [232., y, 190.],
-        ];
+        let path = [[104., y, 280.], [175., y, 335.], [262., y, 300.], [232., y, 190.]];
         manifold += pipe(&path, 21.);
     }
     let plenum = rounded([178., 278.], [-388., -32.], [135., 228.], 36.);
@@ -84,32 +76,17 @@ fn exhaust() -> Manifold {
     let [x, middle] = [-178., -175.];
     let mut manifold = block([-111., -95.], [-382., -38.], [243., 297.]);
     for (y, inlet) in CYLINDERS.into_iter().zip([-33., -11., 11., 33.]) {
-        let path = [
-            [-103., y, 270.],
-            [x - 6., y, 262.],
-            [x, middle + inlet, 140.],
-        ];
+        let path = [[-103., y, 270.], [x - 6., y, 262.], [x, middle + inlet, 140.]];
         manifold += pipe(&path, 18.);
     }
     let collector = hull(&[
-        rounded(
-            [x - 30., x + 30.],
-            [middle - 68., middle + 68.],
-            [125., 172.],
-            20.,
-        ),
+        rounded([x - 30., x + 30.], [middle - 68., middle + 68.], [125., 172.], 20.),
         rod_z([x, middle], [85., 90.], 30.),
     ]);
-    let catalyst = hull(&[
-        rod_z([x, middle], [-25., 75.], 48.),
-        rod_z([x, middle], [-55., 100.], 26.),
-    ]);
-    let downpipe = [
-        [x, middle, -30.],
-        [x, middle + 10., -152.],
-        [-60., -115., -152.],
-        [150., -115., -152.],
-    ];
+    let catalyst =
+        hull(&[rod_z([x, middle], [-25., 75.], 48.), rod_z([x, middle], [-55., 100.], 26.)]);
+    let downpipe =
+        [[x, middle, -30.], [x, middle + 10., -152.], [-60., -115., -152.], [150., -115., -152.]];
     let outlet_flange = rod_x([140., 154.], [-115., -152.], 33.);
     manifold + collector + catalyst + pipe(&downpipe, 23.) + outlet_flange
 }
@@ -146,16 +123,9 @@ fn belt_drive() -> Manifold {
 /// The bell housing, the gear case and the final drive behind them.
 fn transaxle() -> Manifold {
     let flange = rod_y([-12., 8.], [0., 0.], 178.);
-    let bell = hull(&[
-        rod_y([0., 55.], [0., 0.], 166.),
-        rod_y([140., 150.], [10., -5.], 116.),
-    ]);
-    let gear_case = |y, grow: f64| {
-        hull(&[
-            rod_y(y, [-5., 10.], 88. + grow),
-            rod_y(y, [55., -40.], 78. + grow),
-        ])
-    };
+    let bell = hull(&[rod_y([0., 55.], [0., 0.], 166.), rod_y([140., 150.], [10., -5.], 116.)]);
+    let gear_case =
+        |y, grow: f64| hull(&[rod_y(y, [-5., 10.], 88. + grow), rod_y(y, [55., -40.], 78. + grow)]);
     let mut case = flange + bell + gear_case([100., 325.], 0.) + gear_case([320., 368.], -22.);
     for y in [195., 255., 313.] {
         let rib = gear_case([y, y + 9.], 9.);
@@ -163,10 +133,7 @@ fn transaxle() -> Manifold {
     }
 
     let axle = [182., -62.];
-    let final_drive = hull(&[
-        rod_y([25., 115.], axle, 102.),
-        rod_y([-15., 170.], axle, 52.),
-    ]);
+    let final_drive = hull(&[rod_y([25., 115.], axle, 102.), rod_y([-15., 170.], axle, 52.)]);
     let drive_shaft_cups = rod_y([-65., 225.], axle, 37.);
     let starter = rod_y([-165., -6.], [135., 72.], 37.);
     let shift_tower =

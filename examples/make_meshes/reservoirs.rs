@@ -9,10 +9,7 @@ pub fn coolant() -> Manifold {
     let weld_seam = rounded([-122., 122.], [-72., 72.], [92., 101.], 4.);
     let arch = rod_y([-90., 90.], [125., -105.], 170.);
     let filler = rod_z([-50., 0.], [140., 170.], 24.) + cap([-50., 0., 166.], 33.);
-    let outlet = pipe(
-        &[[-70., 0., 15.], [-70., 0., -32.], [-70., -60., -32.]],
-        11.,
-    );
+    let outlet = pipe(&[[-70., 0., 15.], [-70., 0., -32.], [-70., -60., -32.]], 11.);
     let bleed = rod_y([-98., -50.], [55., 120.], 6.);
     let mut tank = shell + weld_seam - arch + filler + outlet + bleed;
     for x in [-55., 55.] {
@@ -28,12 +25,7 @@ pub fn washer() -> Manifold {
         + rounded([-107., 5.], [-55., 55.], [60., 205.], 22.);
     let pump_pocket = rod_z([55., -56.], [28., 140.], 26.);
     let pump = rod_z([55., -52.], [20., 98.], 16.) + rod_y([-92., -55.], [55., 48.], 4.5);
-    let neck = [
-        [-55., 0., 180.],
-        [-55., 0., 255.],
-        [-5., 0., 320.],
-        [-5., 0., 385.],
-    ];
+    let neck = [[-55., 0., 180.], [-55., 0., 255.], [-5., 0., 320.], [-5., 0., 385.]];
     let funnel = lathe(&[[17., 362.], [30., 385.], [30., 396.]]).translate(vec3([-5., 0., 0.]));
     let lid = rod_z([-5., 0.], [393., 403.], 34.) + block([20., 46.], [-10., 10.], [395., 401.]);
     let mut tank = bottle - pump_pocket + pump + pipe(&neck, 19.) + funnel + lid;

@@ -98,9 +98,8 @@ pub fn pipe(corners: &[Point], radius: f64) -> Manifold {
     }
 
     let count = sides(radius);
-    let circle: Vec<_> = (0..count)
-        .map(|i| polar(radius, 360. * f64::from(i) / f64::from(count)))
-        .collect();
+    let circle: Vec<_> =
+        (0..count).map(|i| polar(radius, 360. * f64::from(i) / f64::from(count))).collect();
     // A straight pipe with one ring at each whole z, bent onto the frames.
     extrude(&circle, last as f64, last as i32 - 1).warp(|v| {
         let (centre, side, up) = frames[v.z.round() as usize];

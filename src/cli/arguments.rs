@@ -12,7 +12,11 @@ use crate::search::Schedule;
 
 /// Packs CAD parts into an enclosure, exactly free of overlap.
 #[derive(Parser)]
-#[command(name = "packbay", version, after_help = "Exit codes: 0 done and legal, 1 no legal layout, 2 bad input or usage.")]
+#[command(
+    name = "packbay",
+    version,
+    after_help = "Exit codes: 0 done and legal, 1 no legal layout, 2 bad input or usage."
+)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -103,13 +107,27 @@ fn names<T>(table: &[(&'static str, T)]) -> PossibleValuesParser {
     PossibleValuesParser::new(table.iter().map(|(name, _)| *name))
 }
 
-fn named<T: Copy + Default + Send + Sync>(table: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    names(table).map(|word| table.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word)).map(|(_, value)| *value).unwrap_or_default())
+fn named<T: Copy + Default + Send + Sync>(
+    table: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    names(table).map(|word| {
+        table
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&word))
+            .map(|(_, value)| *value)
+            .unwrap_or_default()
+    })
 }
 
 fn number(text: &str) -> Result<f64, String> {
     let parsed = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
-    parsed.ok_or_else(|| if text.contains(',') { "write numbers with a decimal point, not a comma".to_owned() } else { format!("`{text}` is not a finite number") })
+    parsed.ok_or_else(|| {
+        if text.contains(',') {
+            "write numbers with a decimal point, not a comma".to_owned()
+        } else {
+            format!("`{text}` is not a finite number")
+        }
+    })
 }
 
 fn gap(text: &str) -> Result<f64, String> {
@@ -122,7 +140,13 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 fn size(text: &str) -> Result<[f64; 3], String> {
-    let sizes: [&str; 3] = text.split(['x', 'X', '×']).collect::<Vec<_>>().try_into().map_err(|_| "must be three sizes, such as 250x210x200")?;
+    let sizes: [&str; 3] = text
+        .split(['x', 'X', '×'])
+        .collect::<Vec<_>>()
+        .try_into()
+        .map_err(|_| "must be three sizes, such as 250x210x200")?;
     let sizes = [number(sizes[0])?, number(sizes[1])?, number(sizes[2])?];
-    Some(sizes).filter(|sizes| sizes.iter().all(|size| *size > 0.0)).ok_or("every size must be above zero".to_owned())
+    Some(sizes)
+        .filter(|sizes| sizes.iter().all(|size| *size > 0.0))
+        .ok_or("every size must be above zero".to_owned())
 }

@@ -16,11 +16,19 @@ pub(super) fn run(arguments: &Check) -> Outcome {
 
 /// A layout with its scene.
 pub(super) fn open(arguments: &Check) -> Result<(Scene, Layout), Failure> {
-    let path = if arguments.layout.is_dir() { arguments.layout.join(output::LAYOUT) } else { arguments.layout.clone() };
+    let path = if arguments.layout.is_dir() {
+        arguments.layout.join(output::LAYOUT)
+    } else {
+        arguments.layout.clone()
+    };
     let file = LayoutFile::read(&path)?;
     let named = file.scene(&path).unwrap_or_else(|| path.with_file_name(output::SCENE));
     if arguments.scene.is_none() && !named.is_file() {
-        return Err(Failure::Usage(format!("{}: its scene is not at {}; name it with --scene", path.display(), named.display())));
+        return Err(Failure::Usage(format!(
+            "{}: its scene is not at {}; name it with --scene",
+            path.display(),
+            named.display()
+        )));
     }
     let scene = Scene::load(arguments.scene.as_ref().unwrap_or(&named))?;
     warn(&scene.warnings);

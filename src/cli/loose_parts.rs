@@ -10,11 +10,14 @@ use super::arguments::LooseParts;
 use crate::error::Error;
 
 /// The first line of such a scene. A file without it is the user's own, and is never replaced.
-pub(super) const MARK: &str = "# Written by `packbay pack`, which replaces it on the next run. Edit a copy.";
+pub(super) const MARK: &str =
+    "# Written by `packbay pack`, which replaces it on the next run. Edit a copy.";
 
 pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<String, Failure> {
     let mut text = format!("{MARK}\n");
-    let mut line = |key: &str, value: Option<toml::Value>| value.into_iter().for_each(|value| _ = writeln!(text, "{key} = {value}"));
+    let mut line = |key: &str, value: Option<toml::Value>| {
+        value.into_iter().for_each(|value| _ = writeln!(text, "{key} = {value}"))
+    };
     line("units", flags.units.as_deref().map(Into::into));
     line("goal", flags.goal.as_deref().map(Into::into));
     line("clearance", flags.clearance.map(Into::into));
@@ -23,7 +26,11 @@ pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<Strin
     match (flags.size, &flags.space) {
         (Some(size), _) => line("\n[enclosure]\nbox", Some(size.to_vec().into())),
         (None, Some(space)) => line("\n[enclosure]\nspace", Some(absolute(space)?.into())),
-        (None, None) => return Err(Failure::Usage("mesh files need an enclosure: add --box, such as --box 250x210x200".to_owned())),
+        (None, None) => {
+            return Err(Failure::Usage(
+                "mesh files need an enclosure: add --box, such as --box 250x210x200".to_owned(),
+            ));
+        }
     }
     // A file named twice is two copies; two files of one name get a number.
     let mut files: Vec<(&Path, String, u32)> = Vec::new();
@@ -37,10 +44,19 @@ pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<Strin
     let mut names = FxHashSet::default();
     for (mesh, path, times) in files {
         let stem = mesh.file_stem().unwrap_or_default().to_string_lossy();
-        let mut candidates = [stem.to_string()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
-        line("\n[[part]]\nname", candidates.find(|name| names.insert(name.clone())).map(Into::into));
+        let mut candidates =
+            [stem.to_string()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
+        line(
+            "\n[[part]]\nname",
+            candidates.find(|name| names.insert(name.clone())).map(Into::into),
+        );
         line("mesh", Some(path.into()));
-        line("count", Some(times.saturating_mul(flags.count.unwrap_or(1))).filter(|count| *count > 1).map(Into::into));
+        line(
+            "count",
+            Some(times.saturating_mul(flags.count.unwrap_or(1)))
+                .filter(|count| *count > 1)
+                .map(Into::into),
+        );
     }
     Ok(text)
 }
@@ -55,6 +71,11 @@ pub(super) fn without_scene(error: Error) -> Failure {
 }
 
 fn absolute(path: &Path) -> Result<String, Failure> {
-    let absolute = path.canonicalize().and(std::path::absolute(path)).map_err(|source| Error::Read { path: path.to_owned(), source })?;
-    absolute.into_os_string().into_string().map_err(|_| Failure::Usage(format!("{}: the path is not valid Unicode; rename it", path.display())))
+    let absolute = path
+        .canonicalize()
+        .and(std::path::absolute(path))
+        .map_err(|source| Error::Read { path: path.to_owned(), source })?;
+    absolute.into_os_string().into_string().map_err(|_| {
+        Failure::Usage(format!("{}: the path is not valid Unicode; rename it", path.display()))
+    })
 }

@@ -25,11 +25,21 @@ pub(super) struct Output {
 impl Output {
     /// Makes the folder and tries it, so that a search is never lost for want of it.
     pub fn prepare(folder: &Path, writes_scene: bool) -> Result<Self, Failure> {
-        let probe = || fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder)).and_then(|_| folder.canonicalize());
-        let absolute = probe().map_err(|source| Error::Write { path: folder.to_owned(), source })?;
+        let probe = || {
+            fs::create_dir_all(folder)
+                .and_then(|()| tempfile::tempfile_in(folder))
+                .and_then(|_| folder.canonicalize())
+        };
+        let absolute =
+            probe().map_err(|source| Error::Write { path: folder.to_owned(), source })?;
         let scene = folder.join(SCENE);
-        if writes_scene && fs::read(&scene).is_ok_and(|text| !text.starts_with(loose_parts::MARK.as_bytes())) {
-            return Err(Failure::Usage(format!("{} is not from packbay and would be replaced; choose another --out", scene.display())));
+        if writes_scene
+            && fs::read(&scene).is_ok_and(|text| !text.starts_with(loose_parts::MARK.as_bytes()))
+        {
+            return Err(Failure::Usage(format!(
+                "{} is not from packbay and would be replaced; choose another --out",
+                scene.display()
+            )));
         }
         Ok(Self { folder: folder.to_owned(), absolute })
     }
@@ -38,11 +48,14 @@ impl Output {
     pub fn write(&self, report: &Report, scene_text: Option<&str>) -> Result<Vec<String>, Error> {
         let mut lines = Vec::new();
         let mut staged = Staged::default();
-        if !report.solution.verdict.is_legal() && LayoutFile::read(&self.folder.join(LAYOUT)).is_ok_and(|earlier| earlier.legal) {
+        if !report.solution.verdict.is_legal()
+            && LayoutFile::read(&self.folder.join(LAYOUT)).is_ok_and(|earlier| earlier.legal)
+        {
             let kept = self.folder.join(LAST_LEGAL);
             for name in [SCENE, ASSEMBLY, LAYOUT] {
                 if let Ok(mut earlier) = fs::File::open(self.folder.join(name)) {
-                    staged.add(&kept.join(name), |out| std::io::copy(&mut earlier, out).map(drop))?;
+                    staged
+                        .add(&kept.join(name), |out| std::io::copy(&mut earlier, out).map(drop))?;
                 }
             }
             lines.push(format!("kept the earlier legal result in {}", kept.display()));

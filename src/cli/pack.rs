@@ -22,7 +22,10 @@ const INTERRUPTED: i32 = 130;
 pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
     let cancel = cancel_on_interrupt();
     let threads = usize::from(arguments.threads.unwrap_or(0));
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(|failure| Error::Threads(failure.to_string()))?;
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_global()
+        .map_err(|failure| Error::Threads(failure.to_string()))?;
 
     let (scene, scene_text) = load(arguments)?;
     let problem = &scene.problem;
@@ -43,14 +46,25 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
     };
     let left = Budget::Time(time.saturating_sub(started.elapsed() + writing_time(problem)));
     let mut reporter = Reporter::start(problem, &settings, started);
-    let solution = solve(problem, &Settings { budget: arguments.moves.map_or(left, Budget::Moves), ..settings.clone() }, |progress| reporter.show(progress))?;
+    let solution = solve(
+        problem,
+        &Settings { budget: arguments.moves.map_or(left, Budget::Moves), ..settings.clone() },
+        |progress| reporter.show(progress),
+    )?;
     reporter.end();
     if settings.cancel.is_cancelled() {
         tell("interrupted: keeping the best layout so far");
     }
 
     let seconds = started.elapsed().as_secs_f64();
-    let report = Report { problem, settings: &settings, solution: &solution, scene: &scene_path, folder: &output.absolute, seconds };
+    let report = Report {
+        problem,
+        settings: &settings,
+        solution: &solution,
+        scene: &scene_path,
+        folder: &output.absolute,
+        seconds,
+    };
     let written = output.write(&report, scene_text.as_deref())?;
     summary::of_run(&report, started.elapsed()).iter().chain(&written).for_each(|line| say(line));
     Ok(solution.verdict.is_legal())
@@ -61,12 +75,17 @@ fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
     let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
     let is_scene = |path: &std::path::PathBuf| files::extension(path) == "toml";
     match &arguments.inputs[..] {
-        [path] if is_scene(path) && arguments.loose == LooseParts::default() => Ok((Scene::load(path)?, None)),
-        [path] if is_scene(path) => usage("--box, --clearance and the like are for mesh files; a scene file sets them itself"),
+        [path] if is_scene(path) && arguments.loose == LooseParts::default() => {
+            Ok((Scene::load(path)?, None))
+        }
+        [path] if is_scene(path) => usage(
+            "--box, --clearance and the like are for mesh files; a scene file sets them itself",
+        ),
         inputs if inputs.iter().any(is_scene) => usage("give either one scene file, or mesh files"),
         meshes => {
             let text = loose_parts::scene_text(meshes, &arguments.loose)?;
-            let scene = Scene::parse(&text, &arguments.out.join(output::SCENE)).map_err(loose_parts::without_scene)?;
+            let scene = Scene::parse(&text, &arguments.out.join(output::SCENE))
+                .map_err(loose_parts::without_scene)?;
             Ok((scene, Some(text)))
         }
     }
@@ -74,12 +93,18 @@ fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
 
 /// A scene that is a link keeps its own name and folder, since its meshes are found from there.
 fn absolute_scene(path: &Path) -> Result<std::path::PathBuf, Error> {
-    let folder = files::folder_of(path).canonicalize().map_err(|source| Error::Read { path: path.to_owned(), source })?;
+    let folder = files::folder_of(path)
+        .canonicalize()
+        .map_err(|source| Error::Read { path: path.to_owned(), source })?;
     Ok(folder.join(path.file_name().unwrap_or_default()))
 }
 
 fn writing_time(problem: &Problem) -> Duration {
-    let triangles: f64 = problem.parts.iter().map(|part| part.count as f64 * part.shape.mesh().faces.len() as f64).sum();
+    let triangles: f64 = problem
+        .parts
+        .iter()
+        .map(|part| part.count as f64 * part.shape.mesh().faces.len() as f64)
+        .sum();
     Duration::from_secs_f64(triangles * WRITING_SECONDS_PER_TRIANGLE)
 }
 

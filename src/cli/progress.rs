@@ -28,9 +28,14 @@ impl<'a> Reporter<'a> {
             Budget::Moves(moves) => format!(", up to {}", counted(moves as usize, "move")),
             Budget::Automatic => String::new(),
         };
-        let (parts, threads) = (counted(problem.copies(), "part"), counted(settings.thread_count(), "thread"));
-        tell(&format!("packing {parts}: goal {}, method anneal, {threads}{budget}", name_of(problem.goal, &Goal::NAMES)));
-        let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+        let (parts, threads) =
+            (counted(problem.copies(), "part"), counted(settings.thread_count(), "thread"));
+        tell(&format!(
+            "packing {parts}: goal {}, method anneal, {threads}{budget}",
+            name_of(problem.goal, &Goal::NAMES)
+        ));
+        let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(BAR_STEPS).with_style(style).with_message("building models");
         bar.tick();
         Self { problem, bar, started, last_line: (Instant::now(), 0.0) }
@@ -38,14 +43,23 @@ impl<'a> Reporter<'a> {
 
     pub fn show(&mut self, progress: &Progress) {
         let state = || match progress.best {
-            Some((_, verdict)) => format!("best legal: {}", summary::measure(self.problem, verdict)),
+            Some((_, verdict)) => {
+                format!("best legal: {}", summary::measure(self.problem, verdict))
+            }
             None => "no legal layout yet".to_owned(),
         };
         if !self.bar.is_hidden() {
             self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
             self.bar.set_message(state());
-        } else if self.last_line.0.elapsed() >= LINE_INTERVAL && progress.fraction >= self.last_line.1 + 0.1 {
-            tell(&format!("{:6.1} s {:3.0}%  {}", self.started.elapsed().as_secs_f64(), 100.0 * progress.fraction, state()));
+        } else if self.last_line.0.elapsed() >= LINE_INTERVAL
+            && progress.fraction >= self.last_line.1 + 0.1
+        {
+            tell(&format!(
+                "{:6.1} s {:3.0}%  {}",
+                self.started.elapsed().as_secs_f64(),
+                100.0 * progress.fraction,
+                state()
+            ));
             self.last_line = (Instant::now(), progress.fraction);
         }
     }

@@ -17,15 +17,31 @@ pub(super) fn of_run(report: &Report, time: Duration) -> Vec<String> {
     }
     let mut lines = of_verdict(report.problem, &solution.verdict, VIOLATIONS_LISTED);
     let moves = counted(solution.moves as usize, "move");
-    lines.push(row("time", format!("{:.2} s, {moves}, seed {}", time.as_secs_f64(), report.settings.seed)));
+    lines.push(row(
+        "time",
+        format!("{:.2} s, {moves}, seed {}", time.as_secs_f64(), report.settings.seed),
+    ));
     lines
 }
 
-pub(super) fn of_verdict(problem: &Problem, verdict: &Verdict, most_violations: usize) -> Vec<String> {
+pub(super) fn of_verdict(
+    problem: &Problem,
+    verdict: &Verdict,
+    most_violations: usize,
+) -> Vec<String> {
     let placed = format!("{} of {} placed", verdict.placed, counted(problem.copies(), "part"));
     if !verdict.is_legal() {
-        let mut lines = vec![format!("NOT LEGAL: {}; {placed}", counted(verdict.violations.len(), "violation"))];
-        lines.extend(verdict.violations.iter().take(most_violations).map(|violation| format!("  {violation}")));
+        let mut lines = vec![format!(
+            "NOT LEGAL: {}; {placed}",
+            counted(verdict.violations.len(), "violation")
+        )];
+        lines.extend(
+            verdict
+                .violations
+                .iter()
+                .take(most_violations)
+                .map(|violation| format!("  {violation}")),
+        );
         if verdict.violations.len() > most_violations {
             lines.push(format!("  and {} more", verdict.violations.len() - most_violations));
         }
@@ -34,14 +50,17 @@ pub(super) fn of_verdict(problem: &Problem, verdict: &Verdict, most_violations: 
     let mut lines = vec![format!("legal: {placed}")];
     match problem.goal {
         Goal::Height => lines.push(row("height", problem.length(verdict.height))),
-        Goal::Volume => lines.push(row("box", format!("{} {}", dimensions(verdict.extents), problem.units))),
+        Goal::Volume => {
+            lines.push(row("box", format!("{} {}", dimensions(verdict.extents), problem.units)))
+        }
         _ => {}
     }
     lines.push(row("density", format!("{:.1}%", 100.0 * verdict.density)));
     let gap = |gap: f64| problem.length(if gap <= verdict.slack { 0.0 } else { gap });
     let between = verdict.least_gap.map(|least| format!("{} between parts", gap(least)));
     let to_walls = verdict.least_wall_gap.map(|least| format!("{} to the enclosure", gap(least)));
-    lines.push(row("least gap", between.into_iter().chain(to_walls).collect::<Vec<_>>().join(", ")));
+    lines
+        .push(row("least gap", between.into_iter().chain(to_walls).collect::<Vec<_>>().join(", ")));
     lines
 }
 

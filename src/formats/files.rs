@@ -15,7 +15,10 @@ pub(crate) fn extension(path: &Path) -> String {
 
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let unreadable = |source| Error::Read { path: path.to_owned(), source };
-    let too_large = || Flaw::new(Place::File, format!("is larger than the limit of {} MiB", limit >> 20)).in_file(path);
+    let too_large = || {
+        Flaw::new(Place::File, format!("is larger than the limit of {} MiB", limit >> 20))
+            .in_file(path)
+    };
     let file = File::open(path).map_err(unreadable)?;
     let length = file.metadata().map_err(unreadable)?.len();
     if length > limit {
@@ -37,14 +40,20 @@ pub(crate) struct Staged(Vec<(NamedTempFile, PathBuf)>);
 
 impl Staged {
     /// Creates the file's folder if need be.
-    pub fn add(&mut self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    pub fn add(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
         let stage = || {
             if path.is_dir() {
                 return Err(io::ErrorKind::IsADirectory.into());
             }
             fs::create_dir_all(folder_of(path))?;
             // Made like any other file, so that it gets the user's usual permissions.
-            let draft = tempfile::Builder::new().prefix(".packbay-").make_in(folder_of(path), |name| File::create_new(name))?;
+            let draft = tempfile::Builder::new()
+                .prefix(".packbay-")
+                .make_in(folder_of(path), |name| File::create_new(name))?;
             let mut buffer = BufWriter::with_capacity(1 << 16, draft.as_file());
             write(&mut buffer)?;
             buffer.into_inner()?.sync_all()?;

@@ -12,4 +12,3 @@ pub(crate) const LENGTH: f64 = 1e12;
 pub(super) fn too_many_triangles(place: Place) -> Flaw {
     Flaw::new(place, format!("holds more than the limit of {} triangles", TRIANGLES))
 }
-

@@ -32,9 +32,16 @@ impl CadFile {
         let parse = match files::extension(path).as_str() {
             "stl" => stl::parse,
             "obj" => obj::parse,
-            _ => return Err(Flaw::new(Place::File, "not a mesh file: the name must end in .stl or .obj").in_file(path)),
+            _ => {
+                return Err(Flaw::new(
+                    Place::File,
+                    "not a mesh file: the name must end in .stl or .obj",
+                )
+                .in_file(path));
+            }
         };
-        let mut file = parse(&files::read(path, limits::MESH_FILE_BYTES)?).map_err(|flaw| flaw.in_file(path))?;
+        let mut file = parse(&files::read(path, limits::MESH_FILE_BYTES)?)
+            .map_err(|flaw| flaw.in_file(path))?;
         file.bodies.retain(|body| !body.triangles.is_empty());
         if file.bodies.is_empty() {
             return Err(Flaw::new(Place::File, "holds no triangles").in_file(path));
@@ -47,3 +54,6 @@ impl CadFile {
         Mesh::welded(self.bodies.iter().flat_map(|body| body.triangles.iter().copied()))
     }
 }
+
+#[cfg(test)]
+mod tests;

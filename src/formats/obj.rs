@@ -10,8 +10,28 @@ use crate::words::excerpt;
 
 /// Statements that hold no surface.
 const SKIPPED: [&str; 22] = [
-    "vt", "vn", "vp", "vc", "l", "p", "s", "mg", "usemtl", "mtllib", "usemap", "maplib", "bevel", "c_interp", "d_interp", "lod",
-    "shadow_obj", "trace_obj", "cstype", "deg", "curv", "parm",
+    "vt",
+    "vn",
+    "vp",
+    "vc",
+    "l",
+    "p",
+    "s",
+    "mg",
+    "usemtl",
+    "mtllib",
+    "usemap",
+    "maplib",
+    "bevel",
+    "c_interp",
+    "d_interp",
+    "lod",
+    "shadow_obj",
+    "trace_obj",
+    "cstype",
+    "deg",
+    "curv",
+    "parm",
 ];
 
 struct Face {
@@ -24,10 +44,12 @@ struct Face {
 pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
     let content = text::decode(bytes).content;
     // Objects name the bodies; groups do only in a file that has no objects.
-    let body_keyword = if content.lines().any(|line| line.trim_start().starts_with("o ")) { "o" } else { "g" };
+    let body_keyword =
+        if content.lines().any(|line| line.trim_start().starts_with("o ")) { "o" } else { "g" };
     let mut bodies = vec![Body::default()];
     let mut body_by_name = rustc_hash::FxHashMap::default();
-    let (mut vertices, mut faces, mut corners): (Vec<Vec3>, Vec<Face>, Vec<i64>) = Default::default();
+    let (mut vertices, mut faces, mut corners): (Vec<Vec3>, Vec<Face>, Vec<i64>) =
+        Default::default();
     let (mut body, mut continued) = (0, String::new());
     for (line, statement) in (1..).zip(content.lines()) {
         let statement = statement.split('#').next().unwrap_or_default().trim_end();
@@ -44,11 +66,17 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
                 let first = corners.len();
                 for word in words {
                     let index = word.split('/').next().and_then(|index| index.parse::<i64>().ok());
-                    let index = index.ok_or_else(|| flaw(format!("expected a vertex number, found {}", excerpt(word))))?;
+                    let index = index.ok_or_else(|| {
+                        flaw(format!("expected a vertex number, found {}", excerpt(word)))
+                    })?;
                     corners.push(if index < 0 { vertices.len() as i64 + index + 1 } else { index });
                 }
                 if !(3..=limits::POLYGON_CORNERS).contains(&(corners.len() - first)) {
-                    return Err(flaw(format!("a face has {} vertices; it needs 3 to {}", corners.len() - first, limits::POLYGON_CORNERS)));
+                    return Err(flaw(format!(
+                        "a face has {} vertices; it needs 3 to {}",
+                        corners.len() - first,
+                        limits::POLYGON_CORNERS
+                    )));
                 }
                 faces.push(Face { line, body, corners: first..corners.len() });
                 if corners.len() - 2 * faces.len() > limits::TRIANGLES {
@@ -58,10 +86,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
             Some(keyword) if keyword == body_keyword => {
                 let name = words.collect::<Vec<_>>().join(" ");
                 // A group may be taken up again later in the file; an object never is.
-                body = if keyword == "g" { *body_by_name.entry(name.clone()).or_insert(bodies.len()) } else { bodies.len() };
+                body = if keyword == "g" {
+                    *body_by_name.entry(name.clone()).or_insert(bodies.len())
+                } else {
+                    bodies.len()
+                };
                 bodies.extend((body == bodies.len()).then(|| Body { name, triangles: Vec::new() }));
             }
-            Some("surf") => return Err(flaw("free-form surfaces cannot be read; export the model as polygons".to_owned())),
+            Some("surf") => {
+                return Err(flaw(
+                    "free-form surfaces cannot be read; export the model as polygons".to_owned(),
+                ));
+            }
             None | Some("g" | "o" | "end") => {}
             Some(keyword) if SKIPPED.contains(&keyword) => {}
             Some(keyword) => return Err(flaw(format!("{} is no OBJ statement", excerpt(keyword)))),
@@ -69,12 +105,23 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
     }
     for face in faces {
         let vertex = |&number: &i64| {
-            usize::try_from(number - 1).ok().and_then(|index| vertices.get(index).copied()).ok_or_else(|| {
-                Flaw::new(Place::Line(face.line), format!("a face uses vertex {number}, but they are numbered 1 to {}", vertices.len()))
-            })
+            usize::try_from(number - 1)
+                .ok()
+                .and_then(|index| vertices.get(index).copied())
+                .ok_or_else(|| {
+                    Flaw::new(
+                        Place::Line(face.line),
+                        format!(
+                            "a face uses vertex {number}, but they are numbered 1 to {}",
+                            vertices.len()
+                        ),
+                    )
+                })
         };
         let polygon = corners[face.corners].iter().map(vertex).collect::<Result<Vec<_>, _>>()?;
-        let triangles = triangulate(&polygon).into_iter().map(|ear| Triangle(ear.map(|corner| polygon[corner])));
+        let triangles = triangulate(&polygon)
+            .into_iter()
+            .map(|ear| Triangle(ear.map(|corner| polygon[corner])));
         bodies[face.body].triangles.extend(triangles);
     }
     Ok(CadFile { bodies, mended: Vec::new() })

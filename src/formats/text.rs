@@ -25,8 +25,10 @@ pub(crate) fn decode(bytes: &[u8]) -> Text<'_> {
     });
     let bytes = &bytes[mark..];
     let flaw = if encoding == UTF_8 { str::from_utf8(bytes).err() } else { None };
-    let legacy_line = flaw.map(|flaw| 1 + bytes[..flaw.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count());
-    let mut content = if flaw.is_some() { WINDOWS_1252 } else { encoding }.decode_without_bom_handling(bytes).0;
+    let legacy_line = flaw
+        .map(|flaw| 1 + bytes[..flaw.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count());
+    let mut content =
+        if flaw.is_some() { WINDOWS_1252 } else { encoding }.decode_without_bom_handling(bytes).0;
     if content.match_indices('\r').any(|(at, _)| !content[at..].starts_with("\r\n")) {
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
     }
@@ -43,18 +45,23 @@ pub(crate) fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// Takes three coordinates from `words`.
-pub(super) fn point<'a>(words: &mut impl Iterator<Item = &'a str>, line: usize) -> Result<Vec3, Flaw> {
+pub(super) fn point<'a>(
+    words: &mut impl Iterator<Item = &'a str>,
+    line: usize,
+) -> Result<Vec3, Flaw> {
     let mut coordinate = || {
         let word = words.next().ok_or("a vertex needs three coordinates".to_owned())?;
         match word.parse::<f64>() {
             Ok(value) => check_coordinate(value),
-            Err(_) if word.replace(',', ".").parse::<f64>().is_ok() => {
-                Err(format!("{} has a decimal comma; save the file with decimal points", excerpt(word)))
-            }
+            Err(_) if word.replace(',', ".").parse::<f64>().is_ok() => Err(format!(
+                "{} has a decimal comma; save the file with decimal points",
+                excerpt(word)
+            )),
             Err(_) => Err(format!("expected a coordinate, found {}", excerpt(word))),
         }
     };
-    (|| Ok(Vec3::new(coordinate()?, coordinate()?, coordinate()?)))().map_err(|cause: String| Flaw::new(Place::Line(line), cause))
+    (|| Ok(Vec3::new(coordinate()?, coordinate()?, coordinate()?)))()
+        .map_err(|cause: String| Flaw::new(Place::Line(line), cause))
 }
 
 pub(crate) fn check_coordinate(value: f64) -> Result<f64, String> {

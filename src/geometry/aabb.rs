@@ -69,14 +69,19 @@ impl Aabb {
     }
 
     pub fn squared_distance(&self, point: &Vec3) -> f64 {
-        (0..3)
-            .map(|axis| (self.low[axis] - point[axis]).max(point[axis] - self.high[axis]).max(0.0).powi(2))
-            .sum()
+        // Comparisons, because `f64::max` spends time on NaNs, and this is in every tree walk.
+        let greater = |a: f64, b: f64| if a > b { a } else { b };
+        let beyond = |axis: usize| {
+            greater(greater(self.low[axis] - point[axis], point[axis] - self.high[axis]), 0.0)
+        };
+        beyond(0).powi(2) + beyond(1).powi(2) + beyond(2).powi(2)
     }
 
     /// The greatest `direction · point` over the box.
     pub fn reach(&self, direction: &Vec3) -> f64 {
-        (0..3).map(|axis| (self.low[axis] * direction[axis]).max(self.high[axis] * direction[axis])).sum()
+        (0..3)
+            .map(|axis| (self.low[axis] * direction[axis]).max(self.high[axis] * direction[axis]))
+            .sum()
     }
 
     /// Sides are numbered -x, +x, -y, +y, -z, +z.
@@ -104,7 +109,8 @@ impl Aabb {
         let mut pairs = Vec::new();
         for (rank, &a) in order.iter().enumerate() {
             let reach = boxes[a].grown(margin);
-            let ahead = order[rank + 1..].iter().take_while(|&&b| boxes[b].low[axis] <= reach.high[axis]);
+            let ahead =
+                order[rank + 1..].iter().take_while(|&&b| boxes[b].low[axis] <= reach.high[axis]);
             pairs.extend(ahead.filter(|&&b| reach.meets(&boxes[b])).map(|&b| (a.min(b), a.max(b))));
         }
         pairs.sort_unstable();

@@ -42,7 +42,8 @@ impl Mesh {
     }
 
     pub fn triangle(&self, face: usize) -> Triangle {
-        Triangle(self.faces[face].map(|vertex| self.vertices[vertex as usize]))
+        let [a, b, c] = self.faces[face];
+        Triangle([self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]])
     }
 
     pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> + '_ {
@@ -63,6 +64,21 @@ impl Mesh {
         self
     }
 
+    /// These faces, and just the vertices that they use.
+    pub fn only(&self, faces: impl Iterator<Item = usize>) -> Self {
+        let mut kept = Self::default();
+        let mut numbers = vec![None; self.vertices.len()];
+        for face in faces {
+            kept.faces.push(self.faces[face].map(|vertex| {
+                *numbers[vertex as usize].get_or_insert_with(|| {
+                    kept.vertices.push(self.vertices[vertex as usize]);
+                    (kept.vertices.len() - 1) as u32
+                })
+            }));
+        }
+        kept
+    }
+
     /// Whether every edge has an even number of faces, however they are wound.
     pub fn is_closed(&self) -> bool {
         by_edge(&self.edge_uses()).all(|edge| edge.len().is_multiple_of(2))
@@ -74,10 +90,16 @@ impl Mesh {
         for (face, corners) in self.faces.iter().enumerate() {
             for side in 0..3 {
                 let (from, to) = (corners[side], corners[(side + 1) % 3]);
-                uses.push(EdgeUse { ends: [from.min(to), from.max(to)], face: face as u32, forward: from < to });
+                uses.push(EdgeUse {
+                    ends: [from.min(to), from.max(to)],
+                    face: face as u32,
+                    forward: from < to,
+                });
             }
         }
-        uses.sort_unstable_by_key(|edge| (u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]), edge.face));
+        uses.sort_unstable_by_key(|edge| {
+            (u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]), edge.face)
+        });
         uses
     }
 }

@@ -11,8 +11,10 @@ pub(crate) fn triangulate(corners: &[Vec3]) -> Vec<[usize; 3]> {
         return fan;
     }
     let skipped = normal.iamax();
-    let flat: Vec<f64> =
-        corners.iter().flat_map(|corner| [1, 2].map(|step| (corner - corners[0])[(skipped + step) % 3])).collect();
+    let flat: Vec<f64> = corners
+        .iter()
+        .flat_map(|corner| [1, 2].map(|step| (corner - corners[0])[(skipped + step) % 3]))
+        .collect();
     let ears = earcutr::earcut(&flat, &[], 2).unwrap_or_default();
     if ears.is_empty() {
         return fan;
@@ -22,4 +24,3 @@ pub(crate) fn triangulate(corners: &[Vec3]) -> Vec<[usize; 3]> {
         .map(|[a, b, c]| if area(&[a, b, c]).dot(&normal) < 0.0 { [a, c, b] } else { [a, b, c] })
         .collect()
 }
-

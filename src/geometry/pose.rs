@@ -66,6 +66,10 @@ pub(crate) fn turn_between(a: &Mat3, b: &Mat3) -> f64 {
 pub(crate) fn right_angle_turns() -> Vec<Mat3> {
     let axes = [Vec3::x(), Vec3::y(), Vec3::z(), -Vec3::x(), -Vec3::y(), -Vec3::z()];
     axes.iter()
-        .flat_map(|x| axes.iter().filter(|y| x.dot(y) == 0.0).map(|y| Mat3::from_columns(&[*x, *y, x.cross(y)])))
+        .flat_map(|x| {
+            axes.iter()
+                .filter(|y| x.dot(y) == 0.0)
+                .map(|y| Mat3::from_columns(&[*x, *y, x.cross(y)]))
+        })
         .collect()
 }

@@ -27,8 +27,9 @@ pub(crate) fn cylinder(diameter: f64, height: f64) -> Mesh {
 pub(crate) fn fan_prism(outline: &[[f64; 2]], height: f64) -> Mesh {
     let low = |index: usize| Vec3::new(outline[index][0], outline[index][1], 0.0);
     let high = |index: usize| low(index) + Vec3::z() * height;
-    let caps = (1..outline.len() - 1)
-        .flat_map(|index| [[low(0), low(index + 1), low(index)], [high(0), high(index), high(index + 1)]]);
+    let caps = (1..outline.len() - 1).flat_map(|index| {
+        [[low(0), low(index + 1), low(index)], [high(0), high(index), high(index + 1)]]
+    });
     let sides = (0..outline.len()).flat_map(|index| {
         let next = (index + 1) % outline.len();
         [[low(index), low(next), high(next)], [low(index), high(next), high(index)]]

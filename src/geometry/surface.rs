@@ -48,8 +48,11 @@ pub(crate) struct Nearest {
 impl Surface {
     /// Reorders the faces. The mesh must have at least one.
     pub fn new(mut mesh: Mesh) -> Self {
-        let mut order: Vec<(Vec3, [u32; 3])> =
-            mesh.triangles().zip(&mesh.faces).map(|(triangle, &face)| (triangle.bounds().centre(), face)).collect();
+        let mut order: Vec<(Vec3, [u32; 3])> = mesh
+            .triangles()
+            .zip(&mesh.faces)
+            .map(|(triangle, &face)| (triangle.bounds().centre(), face))
+            .collect();
         let mut nodes = Vec::with_capacity(order.len());
         split(&mut order, 0, &mesh.vertices, &mut nodes);
         mesh.faces = order.into_iter().map(|(_, face)| face).collect();
@@ -63,7 +66,12 @@ impl Surface {
 
     /// Visits the leaves whose cost is under a limit, cheapest branch first. `visit` takes a face
     /// and returns the limit from then on.
-    fn descend(&self, mut limit: f64, cost: impl Fn(&Aabb) -> f64, mut visit: impl FnMut(usize) -> f64) {
+    fn descend(
+        &self,
+        mut limit: f64,
+        cost: impl Fn(&Aabb) -> f64,
+        mut visit: impl FnMut(usize) -> f64,
+    ) {
         let mut stack = [(0, 0.0); STACK_DEPTH];
         stack[0].1 = cost(&self.nodes[0].bounds);
         let mut height = 1;
@@ -76,7 +84,8 @@ impl Surface {
             match self.nodes[index].second_child() {
                 None => self.nodes[index].faces().for_each(|face| limit = visit(face)),
                 Some(second) => {
-                    let [a, b] = [index + 1, second].map(|child| (child, cost(&self.nodes[child].bounds)));
+                    let a = (index + 1, cost(&self.nodes[index + 1].bounds));
+                    let b = (second, cost(&self.nodes[second].bounds));
                     (stack[height], stack[height + 1]) = if a.1 < b.1 { (b, a) } else { (a, b) };
                     height += 2;
                 }
@@ -85,7 +94,12 @@ impl Surface {
     }
 
     /// The nearest point closer than `limit`, on a face that `admit` accepts.
-    pub fn nearest_where(&self, point: &Vec3, limit: f64, admit: impl Fn(usize) -> bool) -> Option<Nearest> {
+    pub fn nearest_where(
+        &self,
+        point: &Vec3,
+        limit: f64,
+        admit: impl Fn(usize) -> bool,
+    ) -> Option<Nearest> {
         let (mut best, mut least) = (None, limit * limit);
         self.descend(
             least,
@@ -107,9 +121,32 @@ impl Surface {
 
     /// The nearest point. It is found sooner when the face `hint` is close to it.
     pub fn nearest(&self, point: &Vec3, hint: usize) -> Nearest {
-        let guess = self.mesh.triangle(hint).closest_point(point);
-        let guess = Nearest { point: guess, distance: (guess - point).norm(), face: hint };
-        self.nearest_where(point, guess.distance, |face| face != hint).unwrap_or(guess)
+        self.roughly_nearest(point, hint, 1.0)
+    }
+
+    /// A point at most `1 / precision` times as far as the nearest. Far from a fine mesh, where
+    /// many faces are nearly as close, it is found much sooner.
+    pub fn roughly_nearest(&self, point: &Vec3, hint: usize, precision: f64) -> Nearest {
+        let on_face = |face: usize| {
+            let found = self.mesh.triangle(face).closest_point(point);
+            Nearest { point: found, distance: (found - point).norm(), face }
+        };
+        let mut best = on_face(hint);
+        self.descend(
+            (precision * best.distance).powi(2),
+            |bounds| bounds.squared_distance(point),
+            |face| {
+                if self.mesh.triangle(face).bounds().squared_distance(point)
+                    < (precision * best.distance).powi(2)
+                {
+                    best = std::cmp::min_by(best, on_face(face), |a, b| {
+                        a.distance.total_cmp(&b.distance)
+                    });
+                }
+                (precision * best.distance).powi(2)
+            },
+        );
+        best
     }
 
     /// The vertex that lies farthest along `direction`.
@@ -167,11 +204,17 @@ impl Surface {
 }
 
 /// Halves `faces` along their longest spread until they fit leaves, and returns their box.
-fn split(faces: &mut [(Vec3, [u32; 3])], first: usize, vertices: &[Vec3], nodes: &mut Vec<Node>) -> Aabb {
+fn split(
+    faces: &mut [(Vec3, [u32; 3])],
+    first: usize,
+    vertices: &[Vec3],
+    nodes: &mut Vec<Node>,
+) -> Aabb {
     let index = nodes.len();
     nodes.push(Node { bounds: Aabb::EMPTY, link: first as u32, face_count: faces.len() as u32 });
     if faces.len() <= FACES_PER_LEAF {
-        let corners = faces.iter().flat_map(|(_, face)| face.map(|vertex| vertices[vertex as usize]));
+        let corners =
+            faces.iter().flat_map(|(_, face)| face.map(|vertex| vertices[vertex as usize]));
         nodes[index].bounds = Aabb::around(corners);
     } else {
         let axis = Aabb::around(faces.iter().map(|(centre, _)| *centre)).size().imax();

@@ -13,7 +13,8 @@ const SLIVER_SINE: f64 = 1e-10;
 
 impl Triangle {
     pub fn moved(&self, pose: &Pose) -> Self {
-        Self(self.0.map(|corner| pose.apply(&corner)))
+        let [a, b, c] = &self.0;
+        Self([pose.apply(a), pose.apply(b), pose.apply(c)])
     }
 
     pub fn bounds(&self) -> Aabb {
@@ -65,7 +66,8 @@ impl Triangle {
         for (weight, from, to) in [(of_c, a, b), (of_a, b, c), (of_b, c, a)] {
             if weight < 0.0 || is_line {
                 let along = to - from;
-                let share = (point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
+                let share =
+                    (point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
                 let candidate = from + along * share.clamp(0.0, 1.0);
                 let distance = (candidate - point).norm_squared();
                 if distance < least {
@@ -85,7 +87,10 @@ impl Triangle {
         }
         let share = start / (start - end);
         let point = from.lerp(to, share);
-        self.edges().iter().all(|[a, b]| (b - a).cross(&(point - a)).dot(&normal) >= 0.0).then_some(share)
+        self.edges()
+            .iter()
+            .all(|[a, b]| (b - a).cross(&(point - a)).dot(&normal) >= 0.0)
+            .then_some(share)
     }
 
     pub fn distance(&self, other: &Self) -> f64 {
@@ -122,13 +127,13 @@ impl Triangle {
         let (Some(normal), Some(other_normal)) = (self.normal(), other.normal()) else {
             return 0.0;
         };
-        let across_edges = self
-            .edges()
-            .into_iter()
-            .flat_map(|[a, b]| other.edges().into_iter().filter_map(move |[c, d]| unit_cross(&(b - a), &(d - c))));
+        let across_edges = self.edges().into_iter().flat_map(|[a, b]| {
+            other.edges().into_iter().filter_map(move |[c, d]| unit_cross(&(b - a), &(d - c)))
+        });
         let mut least = f64::INFINITY;
         for axis in [normal, other_normal].into_iter().chain(across_edges) {
-            let ((low, high), (other_low, other_high)) = (self.span(&axis, &self.0[0]), other.span(&axis, &self.0[0]));
+            let ((low, high), (other_low, other_high)) =
+                (self.span(&axis, &self.0[0]), other.span(&axis, &self.0[0]));
             least = least.min(high - other_low).min(other_high - low);
             if least <= 0.0 {
                 return 0.0;
@@ -146,13 +151,15 @@ impl Triangle {
 fn unit_cross(a: &Vec3, b: &Vec3) -> Option<Vec3> {
     let cross = a.cross(b);
     let scale = cross.norm_squared();
-    (scale > SLIVER_SINE.powi(2) * a.norm_squared() * b.norm_squared()).then(|| cross / scale.sqrt())
+    (scale > SLIVER_SINE.powi(2) * a.norm_squared() * b.norm_squared())
+        .then(|| cross / scale.sqrt())
 }
 
 /// The point of each segment that is nearest to the other.
 pub(super) fn closest_on_segments(first: &[Vec3; 2], second: &[Vec3; 2]) -> [Vec3; 2] {
     // parry's thresholds are absolute, so it is asked at a scale near one.
-    let scale = 1.0 / ((first[1] - first[0]).amax() + (second[1] - second[0]).amax()).max(f64::MIN_POSITIVE);
+    let scale = 1.0
+        / ((first[1] - first[0]).amax() + (second[1] - second[0]).amax()).max(f64::MIN_POSITIVE);
     let local = |point: &Vec3| Vector::from_array(((point - first[0]) * scale).into());
     let (here, there) = closest_points_segment_segment_with_locations_nD(
         (&local(&first[0]), &local(&first[1])),

@@ -54,11 +54,19 @@ impl Enclosure {
         let solid = Solid::new(shape.mesh(), Material::Outside);
         let bounds = shape.mesh().bounds();
         if solid.volume <= 1e-9 * solid.radius.powi(3) {
-            return Err(Error::invalid("space", "encloses no volume: it must be a solid that fills the usable space"));
+            return Err(Error::invalid(
+                "space",
+                "encloses no volume: it must be a solid that fills the usable space",
+            ));
         }
         let volume = if solid.closed { solid.volume } else { bounds.volume() };
         let pose = solid.to_file;
-        Ok(Self { bounds, barriers: vec![Barrier { solid: Arc::new(solid), pose }], volume, axes: pose.rotation })
+        Ok(Self {
+            bounds,
+            barriers: vec![Barrier { solid: Arc::new(solid), pose }],
+            volume,
+            axes: pose.rotation,
+        })
     }
 }
 

@@ -14,17 +14,24 @@ const VOLUME_SLACK: f64 = 1e-4;
 impl Problem {
     /// Why no legal layout can exist, if that is plain. `turns` has an entry for each part.
     pub(crate) fn impossibility(&self, turns: &[Turns]) -> Option<String> {
-        let mut misfits = self.parts.iter().zip(turns).filter(|(_, turns)| !turns.may_fit).map(|(part, _)| part);
+        let mut misfits =
+            self.parts.iter().zip(turns).filter(|(_, turns)| !turns.may_fit).map(|(part, _)| part);
         if self.goal == Goal::Fill && turns.iter().any(|turns| turns.may_fit) {
             return None;
         }
         if let Some(part) = misfits.next() {
             let others: Vec<&str> = misfits.map(Part::name).collect();
-            let others = if others.is_empty() { String::new() } else { format!(" Nor can {}.", others.join(", ")) };
+            let others = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" Nor can {}.", others.join(", "))
+            };
             return Some(format!("{}{others}", self.misfit(part)));
         }
-        let needed: f64 = self.parts.iter().map(|part| part.solid().least_volume * part.count as f64).sum();
-        let held = self.enclosure.volume.min(self.enclosure.bounds.grown(-self.wall_clearance).volume());
+        let needed: f64 =
+            self.parts.iter().map(|part| part.solid().least_volume * part.count as f64).sum();
+        let held =
+            self.enclosure.volume.min(self.enclosure.bounds.grown(-self.wall_clearance).volume());
         (needed > held * (1.0 + VOLUME_SLACK)).then(|| {
             let (units, share) = (self.units, 100.0 * needed / held);
             let hint = if needed > 25.4f64.powi(2) * held { self.too_large_hint((needed / held).cbrt()) } else { String::new() };
@@ -34,7 +41,11 @@ impl Problem {
 
     fn misfit(&self, part: &Part) -> String {
         let (size, room) = (part.solid().surface.bounds().size(), self.enclosure.bounds.size());
-        let margin = if self.wall_clearance > 0.0 { format!(" less {} at each wall", self.length(self.wall_clearance)) } else { String::new() };
+        let margin = if self.wall_clearance > 0.0 {
+            format!(" less {} at each wall", self.length(self.wall_clearance))
+        } else {
+            String::new()
+        };
         format!(
             "{} ({} {units}) cannot fit in the enclosure ({} {units}{margin}) with rotation = {}.{}",
             part.name,
@@ -49,11 +60,13 @@ impl Problem {
     /// `ratio` is how many times too large the parts are, at least.
     fn too_large_hint(&self, ratio: f64) -> String {
         let (factor, unit) = match ratio {
-            ..1.5 => return String::new(),
+            ..2.5 => return String::new(),
             ..=25.4 => ("25.4", "inches"),
             _ => ("1000", "metres"),
         };
-        format!(" The sizes look {factor} times off: is the enclosure in {unit} and the mesh in millimetres? Set `units` on the scene and on the part.")
+        format!(
+            " The sizes look {factor} times off: is the enclosure in {unit} and the mesh in millimetres? Set `units` on the scene and on the part."
+        )
     }
 
     /// Warnings for parts that look 25.4 or 1000 times too small.
@@ -61,19 +74,30 @@ impl Problem {
         let room = self.enclosure.bounds.size();
         let size = |part: &Part| part.solid().surface.bounds().size();
         let doubt = |subject: String, factor: f64, unit: Units| {
-            format!("{subject}: the sizes look {factor} times off. If the mesh is in {unit}, set `units = \"{unit}\"` on the part.")
+            format!(
+                "{subject}: the sizes look {factor} times off. If the mesh is in {unit}, set `units = \"{unit}\"` on the part."
+            )
         };
         let largest = self.parts.iter().map(|part| size(part).max()).fold(0.0, f64::max);
-        let filled: f64 = self.parts.iter().map(|part| size(part).product() * part.count as f64).sum();
-        let is_tiny = |length: f64| length < SUSPICIOUSLY_SMALL * room.min() && 1000.0 * length < room.norm();
-        let subject = |what: &str, length: f64| format!("{what} is {} long, in an enclosure of {}", self.length(length), dimensions(room));
+        let filled: f64 =
+            self.parts.iter().map(|part| size(part).product() * part.count as f64).sum();
+        let is_tiny =
+            |length: f64| length < SUSPICIOUSLY_SMALL * room.min() && 1000.0 * length < room.norm();
+        let subject = |what: &str, length: f64| {
+            format!(
+                "{what} is {} long, in an enclosure of {}",
+                self.length(length),
+                dimensions(room)
+            )
+        };
         if is_tiny(largest) {
             vec![doubt(subject("the largest part", largest), 1000.0, Units::Metres)]
         } else if filled < SUSPICIOUSLY_EMPTY * room.product() && 25.4 * largest < room.max() {
             vec![doubt(subject("the largest part", largest), 25.4, Units::Inches)]
         } else {
             let tiny = self.parts.iter().filter(|part| is_tiny(size(part).max()));
-            tiny.map(|part| doubt(subject(&part.name, size(part).max()), 1000.0, Units::Metres)).collect()
+            tiny.map(|part| doubt(subject(&part.name, size(part).max()), 1000.0, Units::Metres))
+                .collect()
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Where each part is.
 
-use super::{Part, Problem};
 use super::rotation::ROTATION_SLACK;
+use super::{Part, Problem};
 use crate::geometry::{Mat3, Pose, Vec3};
 
 /// A place for each packed part. [`verify`](crate::verify) says whether it is legal.
@@ -51,8 +51,11 @@ impl Layout {
 impl Problem {
     /// Each placement of a known part that has a rigid transform: the part, the copy and the pose.
     pub(crate) fn placed_parts(&self, layout: &Layout) -> Vec<(&Part, usize, Pose)> {
-        let by_name: rustc_hash::FxHashMap<&str, &Part> = self.parts.iter().map(|part| (part.name(), part)).collect();
-        let placed = |placement: &Placement| Some((*by_name.get(placement.part.as_str())?, placement.copy, placement.pose()?));
+        let by_name: rustc_hash::FxHashMap<&str, &Part> =
+            self.parts.iter().map(|part| (part.name(), part)).collect();
+        let placed = |placement: &Placement| {
+            Some((*by_name.get(placement.part.as_str())?, placement.copy, placement.pose()?))
+        };
         layout.placements.iter().filter_map(placed).collect()
     }
 }
@@ -64,14 +67,25 @@ impl Placement {
     }
 
     pub(crate) fn at(part: &str, copy: usize, pose: &Pose) -> Self {
-        let row = |row: usize| [pose.rotation[(row, 0)], pose.rotation[(row, 1)], pose.rotation[(row, 2)], pose.translation[row]];
+        let row = |row: usize| {
+            [
+                pose.rotation[(row, 0)],
+                pose.rotation[(row, 1)],
+                pose.rotation[(row, 2)],
+                pose.translation[row],
+            ]
+        };
         Self::new(part, copy, [row(0), row(1), row(2), [0.0, 0.0, 0.0, 1.0]])
     }
 
     /// None if the transform scales, shears, mirrors or is not finite.
     pub(crate) fn pose(&self) -> Option<Pose> {
         let rotation = Mat3::from_fn(|row, column| self.transform[row][column]);
-        let is_rigid = self.transform.iter().flatten().all(|entry| entry.abs() <= 10.0 * crate::formats::limits::LENGTH)
+        let is_rigid = self
+            .transform
+            .iter()
+            .flatten()
+            .all(|entry| entry.abs() <= 10.0 * crate::formats::limits::LENGTH)
             && self.transform[3] == [0.0, 0.0, 0.0, 1.0]
             && (rotation * rotation.transpose() - Mat3::identity()).amax() <= ROTATION_SLACK
             && rotation.determinant() > 0.0;

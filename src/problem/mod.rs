@@ -44,8 +44,12 @@ pub enum Goal {
 }
 
 impl Goal {
-    pub(crate) const NAMES: [(&str, Self); 4] =
-        [("fit", Self::Fit), ("height", Self::Height), ("volume", Self::Volume), ("fill", Self::Fill)];
+    pub(crate) const NAMES: [(&str, Self); 4] = [
+        ("fit", Self::Fit),
+        ("height", Self::Height),
+        ("volume", Self::Volume),
+        ("fill", Self::Fill),
+    ];
 }
 
 /// A checked packing problem. Get one from [`Scene::load`](crate::Scene::load) or
@@ -69,7 +73,14 @@ impl Problem {
     /// Starts a problem in millimetres, with the goal [`Goal::Fit`] and no clearances.
     pub fn builder(enclosure: Enclosure) -> ProblemBuilder {
         let (units, goal) = Default::default();
-        ProblemBuilder(Self { units, goal, clearance: 0.0, wall_clearance: 0.0, enclosure, parts: Vec::new() })
+        ProblemBuilder(Self {
+            units,
+            goal,
+            clearance: 0.0,
+            wall_clearance: 0.0,
+            enclosure,
+            parts: Vec::new(),
+        })
     }
 
     /// The parts, in the order they were given.
@@ -84,7 +95,10 @@ impl Problem {
 
     /// The part's index and the copy's number, for each copy of each part.
     pub(crate) fn bodies(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        self.parts.iter().enumerate().flat_map(|(index, part)| (0..part.count).map(move |copy| (index, copy)))
+        self.parts
+            .iter()
+            .enumerate()
+            .flat_map(|(index, part)| (0..part.count).map(move |copy| (index, copy)))
     }
 
     /// A length as messages show it.
@@ -131,9 +145,14 @@ impl ProblemBuilder {
     /// of range.
     pub fn build(self) -> Result<Problem, Error> {
         let problem = self.0;
-        for (key, gap) in [("clearance", problem.clearance), ("wall_clearance", problem.wall_clearance)] {
+        for (key, gap) in
+            [("clearance", problem.clearance), ("wall_clearance", problem.wall_clearance)]
+        {
             if !(0.0..=limits::LENGTH).contains(&gap) {
-                return Err(Error::invalid(key, format!("must be a length of zero or more, not {gap}")));
+                return Err(Error::invalid(
+                    key,
+                    format!("must be a length of zero or more, not {gap}"),
+                ));
             }
         }
         if problem.parts.is_empty() {
@@ -141,16 +160,24 @@ impl ProblemBuilder {
         }
         let (mut names, mut copies) = (FxHashSet::default(), 0usize);
         for (index, part) in problem.parts.iter().enumerate() {
-            let invalid = |key: &str, cause: String| Err(Error::invalid(format!("part.{index}.{key}"), cause));
+            let invalid = |key: &str, cause: String| {
+                Err(Error::invalid(format!("part.{index}.{key}"), cause))
+            };
             copies = copies.saturating_add(part.count);
             if part.name.trim().is_empty() {
                 return invalid("name", "must not be empty".to_owned());
             } else if !names.insert(&part.name) {
-                return invalid("name", format!("repeats {:?}: give each part its own name, or use `count`", part.name));
+                return invalid(
+                    "name",
+                    format!("repeats {:?}: give each part its own name, or use `count`", part.name),
+                );
             } else if part.count == 0 {
                 return invalid("count", "must be 1 or more".to_owned());
             } else if copies > MOST_PARTS {
-                return invalid("count", format!("takes the scene past the limit of {MOST_PARTS} parts"));
+                return invalid(
+                    "count",
+                    format!("takes the scene past the limit of {MOST_PARTS} parts"),
+                );
             } else if let Err(cause) = part.rotation.check() {
                 return invalid("rotation", cause.to_owned());
             }

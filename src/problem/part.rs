@@ -47,6 +47,10 @@ impl Part {
 
     /// How messages name a copy: `cog#3`, or just the name if there is only one.
     pub(crate) fn label(&self, copy: usize) -> String {
-        if self.count == 1 && copy == 0 { self.name.clone() } else { format!("{}#{copy}", self.name) }
+        if self.count == 1 && copy == 0 {
+            self.name.clone()
+        } else {
+            format!("{}#{copy}", self.name)
+        }
     }
 }

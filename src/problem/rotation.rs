@@ -24,13 +24,21 @@ pub enum Rotation {
 }
 
 impl Rotation {
-    pub(crate) const NAMES: [(&str, Self); 4] =
-        [("free", Self::Free), ("right-angles", Self::RightAngles), ("upright", Self::Upright), ("none", Self::None)];
+    pub(crate) const NAMES: [(&str, Self); 4] = [
+        ("free", Self::Free),
+        ("right-angles", Self::RightAngles),
+        ("upright", Self::Upright),
+        ("none", Self::None),
+    ];
 
     pub(super) fn check(&self) -> Result<(), &'static str> {
         match self {
-            Self::Turns(degrees) if !(1..=MOST_TURNS).contains(&degrees.len()) => Err("must list 1 to 3600 angles"),
-            Self::Turns(degrees) if !degrees.iter().all(|angle| angle.is_finite()) => Err("must list finite angles"),
+            Self::Turns(degrees) if !(1..=MOST_TURNS).contains(&degrees.len()) => {
+                Err("must list 1 to 3600 angles")
+            }
+            Self::Turns(degrees) if !degrees.iter().all(|angle| angle.is_finite()) => {
+                Err("must list finite angles")
+            }
             _ => Ok(()),
         }
     }
@@ -41,7 +49,12 @@ impl Rotation {
             Self::Free | Self::Upright => None,
             Self::RightAngles => Some(right_angle_turns()),
             Self::None => Some(vec![Mat3::identity()]),
-            Self::Turns(degrees) => Some(degrees.iter().map(|angle| turn_about(&(Vec3::z() * (angle % 360.0).to_radians()))).collect()),
+            Self::Turns(degrees) => Some(
+                degrees
+                    .iter()
+                    .map(|angle| turn_about(&(Vec3::z() * (angle % 360.0).to_radians())))
+                    .collect(),
+            ),
         }
     }
 
@@ -49,7 +62,10 @@ impl Rotation {
     pub(crate) fn allows(&self, turn: &Mat3) -> bool {
         match self.listed() {
             Some(turns) => turns.iter().any(|allowed| (allowed - turn).amax() <= ROTATION_SLACK),
-            None => *self == Self::Free || (turn.row(2).transpose() - Vec3::z()).amax() <= ROTATION_SLACK,
+            None => {
+                *self == Self::Free
+                    || (turn.row(2).transpose() - Vec3::z()).amax() <= ROTATION_SLACK
+            }
         }
     }
 }

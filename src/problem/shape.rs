@@ -11,6 +11,8 @@ use crate::geometry::{Material, Mesh, Solid, Triangle, Vec3, primitives};
 
 /// Nothing smaller than this, in any unit, is a shape.
 const LEAST_SIZE: f64 = 1e-9;
+/// Nor is a surface with less than this share of the square of its size.
+const LEAST_AREA_SHARE: f64 = 1e-9;
 
 /// A triangle mesh. Clones are cheap, and parts with clones of one shape share one model.
 ///
@@ -46,8 +48,12 @@ impl Shape {
     ///
     /// # Errors
     /// [`Error::Invalid`] if a coordinate is not finite, or no triangle has an area.
-    pub fn from_triangles(triangles: impl IntoIterator<Item = [[f64; 3]; 3]>) -> Result<Self, Error> {
-        Self::from_mesh(Mesh::welded(triangles.into_iter().map(|corners| Triangle(corners.map(Vec3::from)))))
+    pub fn from_triangles(
+        triangles: impl IntoIterator<Item = [[f64; 3]; 3]>,
+    ) -> Result<Self, Error> {
+        Self::from_mesh(Mesh::welded(
+            triangles.into_iter().map(|corners| Triangle(corners.map(Vec3::from))),
+        ))
     }
 
     /// Reads a mesh file, with its lengths as written.
@@ -64,7 +70,8 @@ impl Shape {
     }
 
     pub(crate) fn from_mesh(mesh: Mesh) -> Result<Self, Error> {
-        check_mesh(&mesh).map_err(|cause| Error::invalid("mesh", format!("cannot be used: {cause}")))?;
+        check_mesh(&mesh)
+            .map_err(|cause| Error::invalid("mesh", format!("cannot be used: {cause}")))?;
         Ok(Self(Arc::new(Geometry { mesh, solid: OnceLock::new() })))
     }
 
@@ -86,17 +93,22 @@ impl fmt::Debug for Shape {
 
 fn check_mesh(mesh: &Mesh) -> Result<(), String> {
     mesh.vertices.iter().flatten().try_for_each(|&value| check_coordinate(value).map(drop))?;
-    if !mesh.triangles().any(|triangle| triangle.normal().is_some()) || mesh.bounds().size().max() < LEAST_SIZE {
-        return Err("no triangle has an area".to_owned());
+    let (size, area) = (
+        mesh.bounds().size().max(),
+        mesh.triangles().map(|triangle| triangle.area_vector().norm()),
+    );
+    if size < LEAST_SIZE || area.sum::<f64>() < LEAST_AREA_SHARE * size * size {
+        return Err("its triangles have no area".to_owned());
     }
     Ok(())
 }
 
 pub(super) fn check_sizes(key: &str, sizes: &[f64]) -> Result<(), Error> {
     match sizes.iter().find(|size| !(LEAST_SIZE..=limits::LENGTH).contains(size)) {
-        Some(size) if *size > 0.0 => {
-            Err(Error::invalid(key, format!("must have sizes from {LEAST_SIZE:e} to {:e}, not {size:e}", limits::LENGTH)))
-        }
+        Some(size) if *size > 0.0 => Err(Error::invalid(
+            key,
+            format!("must have sizes from {LEAST_SIZE:e} to {:e}, not {size:e}", limits::LENGTH),
+        )),
         Some(size) => Err(Error::invalid(key, format!("must have sizes above zero, not {size}"))),
         None => Ok(()),
     }

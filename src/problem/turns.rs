@@ -4,12 +4,14 @@ use std::collections::BinaryHeap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::{Part, Problem, Rotation};
-use crate::geometry::{Aabb, Mat3, Pose, Solid, Vec3, right_angle_turns, spread_directions, turn_about};
+use crate::geometry::{
+    Aabb, Mat3, Pose, Solid, Vec3, right_angle_turns, spread_directions, turn_about,
+};
 
 /// The share of a part's diameter by which it may exceed the enclosure and still be tried.
 const FIT_SLACK: f64 = 1e-5;
 /// The most orientations looked at to show that a part fits or cannot.
-const FIT_TRIES: usize = 150_000;
+const FIT_TRIES: usize = 400_000;
 /// The directions whose farthest vertices stand in for the part during that search.
 const OUTLINE_DIRECTIONS: usize = 40;
 
@@ -32,14 +34,29 @@ impl Turns {
         let axes = problem.enclosure.axes;
         let (free_axes, all): (Vec3, Vec<Mat3>) = match part.rotation.listed() {
             Some(listed) => (Vec3::zeros(), listed.iter().map(|turn| turn * modelled).collect()),
-            None if part.rotation == Rotation::Free => (Vec3::repeat(1.0), right_angle_turns().iter().map(|turn| axes * turn).collect()),
+            None if part.rotation == Rotation::Free => {
+                (Vec3::repeat(1.0), right_angle_turns().iter().map(|turn| axes * turn).collect())
+            }
             None => {
-                let square = |quarter: i32| heading(&axes) - heading(&modelled) + f64::from(quarter) * FRAC_PI_2;
-                (Vec3::z(), (0..4).map(|quarter| turn_about(&(Vec3::z() * square(quarter))) * modelled).collect())
+                let square = |quarter: i32| {
+                    heading(&axes) - heading(&modelled) + f64::from(quarter) * FRAC_PI_2
+                };
+                (
+                    Vec3::z(),
+                    (0..4)
+                        .map(|quarter| turn_about(&(Vec3::z() * square(quarter))) * modelled)
+                        .collect(),
+                )
             }
         };
-        let room = problem.enclosure.bounds.grown(-problem.wall_clearance).size().add_scalar(2.0 * FIT_SLACK * solid.radius);
-        let fitting: Vec<Mat3> = all.iter().copied().filter(|turn| excess(solid, turn, &room) <= 0.0).collect();
+        let room = problem
+            .enclosure
+            .bounds
+            .grown(-problem.wall_clearance)
+            .size()
+            .add_scalar(2.0 * FIT_SLACK * solid.radius);
+        let fitting: Vec<Mat3> =
+            all.iter().copied().filter(|turn| excess(solid, turn, &room) <= 0.0).collect();
         let (favoured, may_fit) = match fitting.is_empty() {
             false => (fitting, true),
             true if free_axes == Vec3::zeros() => (all, false),
@@ -61,7 +78,9 @@ fn heading(frame: &Mat3) -> f64 {
 
 /// An orientation after each allowed half turn about the enclosure's axes: all have the same box.
 fn mirror_images(turn: &Mat3, free_axes: &Vec3) -> Vec<Mat3> {
-    let half_turns = (0..3).filter(|&axis| free_axes[axis] > 0.0).map(|axis| turn_about(&Vec3::ith(axis, PI)) * turn);
+    let half_turns = (0..3)
+        .filter(|&axis| free_axes[axis] > 0.0)
+        .map(|axis| turn_about(&Vec3::ith(axis, PI)) * turn);
     [*turn].into_iter().chain(half_turns).collect()
 }
 
@@ -78,7 +97,8 @@ enum Fit {
 /// Branch and bound over cubes of rotation vectors. Turning by an angle changes no extent by more
 /// than that angle times the diameter, so a cube whose centre is too large by more holds no fit.
 fn search_fit(solid: &Solid, free_axes: &Vec3, room: &Vec3) -> Fit {
-    let mut outline: Vec<Vec3> = spread_directions(OUTLINE_DIRECTIONS).map(|way| solid.surface.support(&way)).collect();
+    let mut outline: Vec<Vec3> =
+        spread_directions(OUTLINE_DIRECTIONS).map(|way| solid.surface.support(&way)).collect();
     outline.sort_by_key(|point| [0, 1, 2].map(|axis| point[axis].to_bits()));
     outline.dedup();
     let corners: Vec<Vec3> = (0..8)
@@ -93,9 +113,14 @@ fn search_fit(solid: &Solid, free_axes: &Vec3, room: &Vec3) -> Fit {
         let Some(std::cmp::Reverse((_, index))) = queue.pop() else { return Fit::Impossible };
         let (centre, half) = (cubes[index].0, 0.5 * cubes[index].1);
         let reach = half * free_axes.norm();
-        for spin in corners.iter().map(|corner| centre + corner * half).filter(|spin| spin.norm() <= PI + reach) {
+        for spin in corners
+            .iter()
+            .map(|corner| centre + corner * half)
+            .filter(|spin| spin.norm() <= PI + reach)
+        {
             let turn = turn_about(&spin) * solid.to_file.rotation;
-            let mut over = (Aabb::around(outline.iter().map(|point| turn * point)).size() - room).max();
+            let mut over =
+                (Aabb::around(outline.iter().map(|point| turn * point)).size() - room).max();
             if over <= 0.0 {
                 over = excess(solid, &turn, room);
             }

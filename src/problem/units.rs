@@ -18,8 +18,12 @@ pub enum Units {
 }
 
 impl Units {
-    pub(crate) const NAMES: [(&str, Self); 4] =
-        [("mm", Self::Millimetres), ("cm", Self::Centimetres), ("m", Self::Metres), ("in", Self::Inches)];
+    pub(crate) const NAMES: [(&str, Self); 4] = [
+        ("mm", Self::Millimetres),
+        ("cm", Self::Centimetres),
+        ("m", Self::Metres),
+        ("in", Self::Inches),
+    ];
 
     pub(crate) fn millimetres(self) -> f64 {
         match self {

@@ -32,8 +32,13 @@ impl<'a> Document<'a> {
         let root = DeTable::parse(text).map_err(|error| {
             let line = error.span().map(|span| line_at(text, span.start));
             let source = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
-            let cause = syntax_hint(source).map_or_else(|| error.message().to_owned(), str::to_owned);
-            Flaw::new(line.map_or(Place::File, Place::Line), format!("{cause}, in {}", excerpt(source.trim()))).in_file(path)
+            let cause =
+                syntax_hint(source).map_or_else(|| error.message().to_owned(), str::to_owned);
+            Flaw::new(
+                line.map_or(Place::File, Place::Line),
+                format!("{cause}, in {}", excerpt(source.trim())),
+            )
+            .in_file(path)
         })?;
         Ok(Self { path, text, root: root.into_inner() })
     }
@@ -59,7 +64,11 @@ fn syntax_hint(line: &str) -> Option<&'static str> {
 
 impl<'a> Table<'a> {
     fn with_keys(self, keys: &[&str]) -> Result<Self, Error> {
-        let unknown = self.entries.keys().filter(|key| !keys.contains(&key.get_ref().as_ref())).min_by_key(|key| key.span().start);
+        let unknown = self
+            .entries
+            .keys()
+            .filter(|key| !keys.contains(&key.get_ref().as_ref()))
+            .min_by_key(|key| key.span().start);
         let Some(key) = unknown.map(|key| key.get_ref().as_ref()) else { return Ok(self) };
         let hint = if self.start.is_some() && super::KEYS.contains(&key) {
             "it belongs at the top of the file, before the first table".to_owned()
@@ -75,7 +84,8 @@ impl<'a> Table<'a> {
 
     /// The key's line, or else the table's.
     pub fn place(&self, key: &str) -> Place {
-        let offset = self.entries.get_key_value(key).map(|(key, _)| key.span().start).or(self.start);
+        let offset =
+            self.entries.get_key_value(key).map(|(key, _)| key.span().start).or(self.start);
         offset.map_or(Place::File, |offset| Place::Line(line_at(self.document.text, offset)))
     }
 
@@ -107,14 +117,24 @@ impl<'a> Table<'a> {
         match keys.iter().filter(|key| self.has(key)).collect::<Vec<_>>()[..] {
             [key] => Ok(key),
             [] => Err(self.flaw("", format!("{what} needs one of `{}`", keys.join("`, `")))),
-            [first, second, ..] => Err(self.flaw(second, format!("{what} has both `{first}` and `{second}`; keep one"))),
+            [first, second, ..] => {
+                Err(self
+                    .flaw(second, format!("{what} has both `{first}` and `{second}`; keep one")))
+            }
         }
     }
 
-    fn get<T>(&self, key: &str, wanted: &str, read: impl FnOnce(&'a Value<'a>) -> Option<T>) -> Result<Option<T>, Error> {
+    fn get<T>(
+        &self,
+        key: &str,
+        wanted: &str,
+        read: impl FnOnce(&'a Value<'a>) -> Option<T>,
+    ) -> Result<Option<T>, Error> {
         let Some(value) = self.entries.get(key) else { return Ok(None) };
         let written = self.document.text.get(value.span()).unwrap_or_default();
-        read(value).map(Some).ok_or_else(|| self.flaw(key, format!("`{key}` must be {wanted}, not {}", excerpt(written))))
+        read(value).map(Some).ok_or_else(|| {
+            self.flaw(key, format!("`{key}` must be {wanted}, not {}", excerpt(written)))
+        })
     }
 
     pub fn text(&self, key: &str) -> Result<Option<&'a str>, Error> {
@@ -131,7 +151,9 @@ impl<'a> Table<'a> {
     }
 
     pub fn numbers(&self, key: &str) -> Result<Option<Vec<f64>>, Error> {
-        self.get(key, "a list of finite numbers", |value| value.get_ref().as_array()?.iter().map(number).collect())
+        self.get(key, "a list of finite numbers", |value| {
+            value.get_ref().as_array()?.iter().map(number).collect()
+        })
     }
 
     /// A list of exactly three numbers.
@@ -142,7 +164,8 @@ impl<'a> Table<'a> {
             4..=6 => "; a decimal comma splits a number in two, so write a point",
             _ => "",
         };
-        let cause = format!("`{key}` must be three numbers, [x, y, z], not {}{hint}", numbers.len());
+        let cause =
+            format!("`{key}` must be three numbers, [x, y, z], not {}{hint}", numbers.len());
         numbers.try_into().map(Some).map_err(|_| self.flaw(key, cause))
     }
 
@@ -150,43 +173,70 @@ impl<'a> Table<'a> {
     pub fn choice<T: Clone>(&self, key: &str, names: &[(&str, T)]) -> Result<Option<T>, Error> {
         let Some(word) = self.text(key)? else { return Ok(None) };
         let plain = word.trim().to_lowercase().replace(['_', ' '], "-");
-        names.iter().find(|(name, _)| *name == plain).map(|(_, value)| Some(value.clone())).ok_or_else(|| {
-            let known: Vec<&str> = names.iter().map(|(name, _)| *name).collect();
-            self.flaw(key, format!("`{key}` cannot be {}; {}", excerpt(word), suggestion(word, &known)))
-        })
+        names
+            .iter()
+            .find(|(name, _)| *name == plain)
+            .map(|(_, value)| Some(value.clone()))
+            .ok_or_else(|| {
+                let known: Vec<&str> = names.iter().map(|(name, _)| *name).collect();
+                self.flaw(
+                    key,
+                    format!("`{key}` cannot be {}; {}", excerpt(word), suggestion(word, &known)),
+                )
+            })
     }
 
     /// Relative to the scene file, with either kind of slash.
     pub fn path(&self, key: &str) -> Result<Option<PathBuf>, Error> {
         let Some(written) = self.text(key)? else { return Ok(None) };
         if written.contains(char::is_control) {
-            return Err(self.flaw(key, "a backslash between double quotes is an escape; write `/`, or use single quotes"));
+            return Err(self.flaw(
+                key,
+                "a backslash between double quotes is an escape; write `/`, or use single quotes",
+            ));
         }
         let folder = folder_of(self.document.path);
-        let within = |written: &str| if folder == Path::new(".") { PathBuf::from(written) } else { folder.join(written) };
-        Ok(Some(Some(within(written)).filter(|path| path.exists()).unwrap_or_else(|| within(&written.replace('\\', "/")))))
+        let within = |written: &str| {
+            if folder == Path::new(".") { PathBuf::from(written) } else { folder.join(written) }
+        };
+        Ok(Some(
+            Some(within(written))
+                .filter(|path| path.exists())
+                .unwrap_or_else(|| within(&written.replace('\\', "/"))),
+        ))
     }
 
     pub fn table(&self, key: &str, keys: &[&str]) -> Result<Option<Self>, Error> {
-        self.get(key, "a table", |value| self.inner(value))?.map(|table| table.with_keys(keys)).transpose()
+        self.get(key, "a table", |value| self.inner(value))?
+            .map(|table| table.with_keys(keys))
+            .transpose()
     }
 
     pub fn tables(&self, key: &str, keys: &[&str]) -> Result<Vec<Self>, Error> {
-        let tables: Option<Vec<Self>> = self.get(key, &format!("tables, each headed [[{key}]]"), |value| {
-            value.get_ref().as_array()?.iter().map(|value| self.inner(value)).collect()
-        })?;
+        let tables: Option<Vec<Self>> =
+            self.get(key, &format!("tables, each headed [[{key}]]"), |value| {
+                value.get_ref().as_array()?.iter().map(|value| self.inner(value)).collect()
+            })?;
         tables.unwrap_or_default().into_iter().map(|table| table.with_keys(keys)).collect()
     }
 
     fn inner(&self, value: &'a Value<'a>) -> Option<Self> {
-        Some(Self { entries: value.get_ref().as_table()?, start: Some(value.span().start), ..*self })
+        Some(Self {
+            entries: value.get_ref().as_table()?,
+            start: Some(value.span().start),
+            ..*self
+        })
     }
 }
 
 fn number(value: &Value) -> Option<f64> {
     match value.get_ref() {
-        DeValue::Integer(integer) => i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|whole| whole as f64),
-        DeValue::Float(float) => float.as_str().parse().ok().filter(|number: &f64| number.is_finite()),
+        DeValue::Integer(integer) => {
+            i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|whole| whole as f64)
+        }
+        DeValue::Float(float) => {
+            float.as_str().parse().ok().filter(|number: &f64| number.is_finite())
+        }
         _ => None,
     }
 }

@@ -12,8 +12,13 @@ pub(super) struct EnclosureEntry<'a> {
     shape: ShapeId,
 }
 
-pub(super) fn read<'a>(root: &Table<'a>, meshes: &mut Meshes<'a>) -> Result<EnclosureEntry<'a>, Error> {
-    let table = root.table("enclosure", &KEYS)?.ok_or_else(|| root.flaw("", "the scene has no [enclosure]"))?;
+pub(super) fn read<'a>(
+    root: &Table<'a>,
+    meshes: &mut Meshes<'a>,
+) -> Result<EnclosureEntry<'a>, Error> {
+    let table = root
+        .table("enclosure", &KEYS)?
+        .ok_or_else(|| root.flaw("", "the scene has no [enclosure]"))?;
     let shape = meshes.request(&table, table.one_of("the enclosure", &["box", "space"])?)?;
     Ok(EnclosureEntry { table, shape })
 }

@@ -57,23 +57,40 @@ impl LayoutFile {
         let text = text::decode(&bytes).content;
         let malformed = |error: serde_json::Error| {
             let message = error.to_string();
-            Flaw::new(Place::Line(error.line()), message.split(" at line ").next().unwrap_or_default()).in_file(path)
+            Flaw::new(
+                Place::Line(error.line()),
+                message.split(" at line ").next().unwrap_or_default(),
+            )
+            .in_file(path)
         };
         let Versioned { format } = serde_json::from_str(&text).map_err(malformed)?;
         if format != FORMAT {
-            return Err(Flaw::new(Place::File, format!("has format {format}, and this packbay reads format {FORMAT}")).in_file(path));
+            return Err(Flaw::new(
+                Place::File,
+                format!("has format {format}, and this packbay reads format {FORMAT}"),
+            )
+            .in_file(path));
         }
         serde_json::from_str(&text).map_err(malformed)
     }
 
     pub fn layout(&self) -> Layout {
-        Layout::new(self.placements.iter().map(|entry| Placement::new(&entry.part, entry.copy, entry.transform)).collect())
+        Layout::new(
+            self.placements
+                .iter()
+                .map(|entry| Placement::new(&entry.part, entry.copy, entry.transform))
+                .collect(),
+        )
     }
 
     /// The scene that the file at `path` names, if it names one; it may no longer exist.
     pub fn scene(&self, path: &Path) -> Option<PathBuf> {
         let beside = self.scene.as_ref().map(|scene| files::folder_of(path).join(scene));
-        [beside.clone(), self.scene_absolute.clone()].into_iter().flatten().find(|scene| scene.is_file()).or(beside)
+        [beside.clone(), self.scene_absolute.clone()]
+            .into_iter()
+            .flatten()
+            .find(|scene| scene.is_file())
+            .or(beside)
     }
 }
 
@@ -106,22 +123,34 @@ impl Report<'_> {
             ("units", json!(problem.units.to_string())),
             ("goal", json!(name_of(problem.goal, &Goal::NAMES))),
             ("seed", json!(settings.seed)),
-            ("settings", json!({"method": "anneal", "schedule": name_of(settings.schedule, &Schedule::NAMES), "time": time, "moves": moves, "threads": settings.thread_count()})),
-            ("run", json!({"moves": solution.moves, "seconds": (self.seconds * 1e3).round() / 1e3, "interrupted": settings.cancel.is_cancelled()})),
+            (
+                "settings",
+                json!({"method": "anneal", "schedule": name_of(settings.schedule, &Schedule::NAMES), "time": time, "moves": moves, "threads": settings.thread_count()}),
+            ),
+            (
+                "run",
+                json!({"moves": solution.moves, "seconds": (self.seconds * 1e3).round() / 1e3, "interrupted": settings.cancel.is_cancelled()}),
+            ),
             ("measures", measures(&solution.verdict)),
             ("impossible", json!(solution.impossible)),
         ];
         writeln!(out, "{{")?;
         head.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
         write_list(out, "violations", violations(&solution.layout, &solution.verdict), ",")?;
-        let entry = |placement: &Placement| Entry { part: placement.part.clone(), copy: placement.copy, transform: placement.transform };
+        let entry = |placement: &Placement| Entry {
+            part: placement.part.clone(),
+            copy: placement.copy,
+            transform: placement.transform,
+        };
         write_list(out, "placements", solution.layout.placements.iter().map(entry), "")?;
         writeln!(out, "}}")
     }
 }
 
 fn measures(verdict: &Verdict) -> Value {
-    let Verdict { placed, height, extents, volume, density, least_gap, least_wall_gap, slack, .. } = verdict;
+    let Verdict {
+        placed, height, extents, volume, density, least_gap, least_wall_gap, slack, ..
+    } = verdict;
     json!({
         "placed": placed, "height": height, "extents": extents, "volume": volume, "density": density,
         "least_gap": least_gap, "least_wall_gap": least_wall_gap, "slack": slack,
@@ -136,7 +165,12 @@ fn violations<'a>(layout: &'a Layout, verdict: &'a Verdict) -> impl Iterator<Ite
     })
 }
 
-fn write_list(out: &mut dyn Write, key: &str, items: impl Iterator<Item = impl Serialize>, end: &str) -> io::Result<()> {
+fn write_list(
+    out: &mut dyn Write,
+    key: &str,
+    items: impl Iterator<Item = impl Serialize>,
+    end: &str,
+) -> io::Result<()> {
     write!(out, "  \"{key}\": [")?;
     let mut is_empty = true;
     for item in items {
@@ -153,5 +187,8 @@ fn relative_path(path: &Path, folder: &Path) -> String {
         return path.to_string_lossy().into_owned();
     }
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    up.chain(path.components().skip(shared)).map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+    up.chain(path.components().skip(shared))
+        .map(|step| step.as_os_str().to_string_lossy())
+        .collect::<Vec<_>>()
+        .join("/")
 }

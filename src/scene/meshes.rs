@@ -41,37 +41,67 @@ impl<'a> Meshes<'a> {
     pub fn request(&mut self, table: &Table<'a>, key: &'static str) -> Result<ShapeId, Error> {
         let units = table.choice("units", &Units::NAMES)?;
         if units.is_some() && matches!(key, "box" | "cylinder") {
-            return Err(table.flaw("units", format!("`units` here is for a mesh file; a `{key}` is in the scene's units")));
+            return Err(table.flaw(
+                "units",
+                format!("`units` here is for a mesh file; a `{key}` is in the scene's units"),
+            ));
         }
         let source = match key {
             "box" => Source::Cuboid(table.triple(key)?.unwrap_or_default()),
             "cylinder" => {
                 let sizes = table.table(key, &["diameter", "height"])?.unwrap_or(*table);
-                let size = |name: &str| sizes.number(name)?.ok_or_else(|| table.flaw(key, format!("`cylinder` needs a `{name}`")));
+                let size = |name: &str| {
+                    sizes
+                        .number(name)?
+                        .ok_or_else(|| table.flaw(key, format!("`cylinder` needs a `{name}`")))
+                };
                 Source::Cylinder([size("diameter")?, size("height")?])
             }
-            _ => Source::File(table.path(key)?.unwrap_or_default(), units.unwrap_or(self.units).millimetres() / self.units.millimetres()),
+            _ => Source::File(
+                table.path(key)?.unwrap_or_default(),
+                units.unwrap_or(self.units).millimetres() / self.units.millimetres(),
+            ),
         };
-        Ok(ShapeId(self.wanted.iter().position(|(known, ..)| *known == source).unwrap_or_else(|| {
-            self.wanted.push((source, *table, key));
-            self.wanted.len() - 1
-        })))
+        Ok(ShapeId(self.wanted.iter().position(|(known, ..)| *known == source).unwrap_or_else(
+            || {
+                self.wanted.push((source, *table, key));
+                self.wanted.len() - 1
+            },
+        )))
     }
 
     pub fn load(self) -> Result<Loaded, Error> {
         let make = |(source, table, key): &(Source, Table, &str)| match source {
-            Source::Cuboid(size) => Ok((Shape::cuboid(*size).map_err(|error| table.locate(error))?, Vec::new())),
-            Source::Cylinder([diameter, height]) => Ok((Shape::cylinder(*diameter, *height).map_err(|error| table.locate(error))?, Vec::new())),
+            Source::Cuboid(size) => {
+                Ok((Shape::cuboid(*size).map_err(|error| table.locate(error))?, Vec::new()))
+            }
+            Source::Cylinder([diameter, height]) => Ok((
+                Shape::cylinder(*diameter, *height).map_err(|error| table.locate(error))?,
+                Vec::new(),
+            )),
             Source::File(path, scale) => {
-                let referenced = |source| Error::Referenced { path: table.scene_path().to_owned(), place: table.place(key), source: Box::new(source) };
+                let referenced = |source| Error::Referenced {
+                    path: table.scene_path().to_owned(),
+                    place: table.place(key),
+                    source: Box::new(source),
+                };
                 let file = CadFile::read(path).map_err(referenced)?;
-                let shape = Shape::from_file(file.mesh().scaled(*scale), path).map_err(referenced)?;
-                Ok((shape, file.mended.iter().map(|mended| format!("{}: {mended}", path.display())).collect()))
+                let shape =
+                    Shape::from_file(file.mesh().scaled(*scale), path).map_err(referenced)?;
+                Ok((
+                    shape,
+                    file.mended
+                        .iter()
+                        .map(|mended| format!("{}: {mended}", path.display()))
+                        .collect(),
+                ))
             }
         };
         // Collected whole, so that the error shown is the first in the file and not the quickest.
-        let made: Vec<Result<(Shape, Vec<String>), Error>> = self.wanted.par_iter().with_max_len(1).map(make).collect();
-        let (shapes, warnings): (Vec<Shape>, Vec<Vec<String>>) = made.into_iter().collect::<Result<_, _>>()?;
+        let made: Vec<Result<(Shape, Vec<String>), Error>> =
+            self.wanted.par_iter().with_max_len(1).map(make).collect();
+        let (shapes, warnings): (Vec<Shape>, Vec<Vec<String>>) =
+            made.into_iter().collect::<Result<_, _>>()?;
         Ok(Loaded { shapes, warnings: warnings.concat() })
     }
 }

@@ -14,7 +14,17 @@ use crate::problem::{Goal, Problem, Rotation, Units};
 use crate::search::{Schedule, Settings};
 use document::{Document, Table};
 
-const KEYS: [&str; 9] = ["units", "goal", "clearance", "wall_clearance", "rotation", "method", "schedule", "enclosure", "part"];
+const KEYS: [&str; 9] = [
+    "units",
+    "goal",
+    "clearance",
+    "wall_clearance",
+    "rotation",
+    "method",
+    "schedule",
+    "enclosure",
+    "part",
+];
 /// The methods that `method` and `--method` can name.
 pub(crate) const METHODS: [(&str, ()); 1] = [("anneal", ())];
 
@@ -40,7 +50,12 @@ impl Scene {
         let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
         let text = text::decode(&bytes);
         let mut scene = Self::parse(&text.content, path)?;
-        let legacy = |line| format!("{}:{line}: the text is not UTF-8, and was read as Windows-1252", path.display());
+        let legacy = |line| {
+            format!(
+                "{}:{line}: the text is not UTF-8, and was read as Windows-1252",
+                path.display()
+            )
+        };
         scene.warnings.extend(text.legacy_line.map(legacy));
         Ok(scene)
     }
@@ -52,8 +67,13 @@ impl Scene {
         let units = root.choice("units", &Units::NAMES)?.unwrap_or_default();
         let goal = root.choice("goal", &Goal::NAMES)?.unwrap_or_default();
         root.choice("method", &METHODS)?;
-        let settings = Settings { schedule: root.choice("schedule", &Schedule::NAMES)?.unwrap_or_default(), ..Settings::default() };
-        let [clearance, wall_clearance] = [root.number("clearance")?, root.number("wall_clearance")?].map(Option::unwrap_or_default);
+        let settings = Settings {
+            schedule: root.choice("schedule", &Schedule::NAMES)?.unwrap_or_default(),
+            ..Settings::default()
+        };
+        let [clearance, wall_clearance] =
+            [root.number("clearance")?, root.number("wall_clearance")?]
+                .map(Option::unwrap_or_default);
 
         // All of the text is checked before any mesh is read, so that a typing mistake shows at once.
         let mut meshes = meshes::Meshes::new(units);
@@ -61,7 +81,11 @@ impl Scene {
         let parts = parts::read(&root, &rotation(&root)?.unwrap_or_default(), &mut meshes)?;
         let mut loaded = meshes.load()?;
 
-        let mut builder = Problem::builder(enclosure.build(&loaded)?).units(units).goal(goal).clearance(clearance).wall_clearance(wall_clearance);
+        let mut builder = Problem::builder(enclosure.build(&loaded)?)
+            .units(units)
+            .goal(goal)
+            .clearance(clearance)
+            .wall_clearance(wall_clearance);
         for part in &parts {
             builder = builder.part(part.build(&loaded));
         }

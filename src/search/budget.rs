@@ -28,7 +28,13 @@ impl Clock {
             Budget::Time(time) => (Some(time.min(LONGEST)), None),
             Budget::Moves(moves) => (None, Some(moves)),
         };
-        Self { started: Instant::now(), time, moves, cancel: settings.cancel.clone(), cancelled_at: Default::default() }
+        Self {
+            started: Instant::now(),
+            time,
+            moves,
+            cancel: settings.cancel.clone(),
+            cancelled_at: Default::default(),
+        }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -46,14 +52,20 @@ impl Clock {
 
     /// Whether to drop even what is nearly done.
     pub fn is_overdue(&self) -> bool {
-        (self.is_cancelled() && self.cancelled_at.get_or_init(Instant::now).elapsed() > GRACE_AFTER_CANCEL)
-            || self.time.is_some_and(|time| self.elapsed() > time.mul_f64(1.0 + GRACE_SHARE) + GRACE)
+        (self.is_cancelled()
+            && self.cancelled_at.get_or_init(Instant::now).elapsed() > GRACE_AFTER_CANCEL)
+            || self
+                .time
+                .is_some_and(|time| self.elapsed() > time.mul_f64(1.0 + GRACE_SHARE) + GRACE)
     }
 
     /// The share of the search that is done, if it began at `begun` and must leave `reserve`.
     pub fn fraction(&self, moves: u64, begun: Duration, reserve: Duration) -> f64 {
         let (done, all) = match (self.time, self.moves) {
-            (Some(time), _) => (self.elapsed().saturating_sub(begun).as_secs_f64(), time.saturating_sub(begun + reserve).as_secs_f64()),
+            (Some(time), _) => (
+                self.elapsed().saturating_sub(begun).as_secs_f64(),
+                time.saturating_sub(begun + reserve).as_secs_f64(),
+            ),
             (None, all) => (moves as f64, all.unwrap_or(0) as f64),
         };
         if done >= all { 1.0 } else { done / all }

@@ -13,9 +13,10 @@ use super::anneal::{Chain, Record, World};
 use super::budget::Clock;
 use super::finish::Finisher;
 use super::stack::stack;
-use super::tuning::*;
+use super::tuning::EXCHANGES;
 use super::{Progress, Settings, Solution};
 use crate::geometry::Pose;
+use crate::geometry::model::FINEST;
 use crate::problem::{Arrangement, Goal, Layout, Problem, Turns};
 use crate::verify::{Verdict, verify};
 
@@ -25,20 +26,34 @@ const EPOCH_WORK: u64 = 1_000_000;
 const FINISH_SPACING: u64 = 12;
 /// The same while there is no legal layout yet.
 const FIRST_FINISH_SPACING: u64 = 2;
+/// If a layout jams in the finish, it is loosened by these margins in turn, in cells.
+const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
 /// The time kept for the last finish, in times of the one before.
 const RESERVE: f64 = 1.3;
 
-pub(super) fn run(problem: &Problem, settings: &Settings, clock: Clock, pool: &ThreadPool, on_progress: &mut dyn FnMut(&Progress)) -> Solution {
-    let turns: Vec<Turns> = pool.install(|| problem.parts.par_iter().map(|part| Turns::new(problem, part)).collect());
+pub(super) fn run(
+    problem: &Problem,
+    settings: &Settings,
+    clock: Clock,
+    pool: &ThreadPool,
+    on_progress: &mut dyn FnMut(&Progress),
+) -> Solution {
+    let turns: Vec<Turns> =
+        pool.install(|| problem.parts.par_iter().map(|part| Turns::new(problem, part)).collect());
     let impossible = problem.impossibility(&turns);
-    let world = if impossible.is_none() { pool.install(|| World::build(problem, &turns, &clock)) } else { None };
-    if *DEBUG > 0.0 { eprintln!("models at {:?} cell {:?}", clock.elapsed(), world.as_ref().map(|w| w.cell)); }
+    let world = if impossible.is_none() {
+        pool.install(|| World::build(problem, &turns, &clock))
+    } else {
+        None
+    };
     let (mut best, mut closest, mut moves) = (None, None, 0);
     if let Some(world) = &world {
         let mut seeds = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(settings.seed);
         let mut run = Run {
             world,
-            chains: (0..pool.current_num_threads()).map(|_| Chain::new(world, settings.schedule, seeds.random())).collect(),
+            chains: (0..pool.current_num_threads())
+                .map(|_| Chain::new(world, settings.schedule, seeds.random()))
+                .collect(),
             finisher: Finisher { problem, turns: &turns, cell: world.cell, clock: &clock, work: 0 },
             best: None,
             finished: None,
@@ -52,7 +67,6 @@ pub(super) fn run(problem: &Problem, settings: &Settings, clock: Clock, pool: &T
         }
         pool.install(|| run.finish_best());
         on_progress(&run.progress());
-        if *DEBUG > 0.0 { for s in run.chains[0].stats { eprintln!("n {:8} acc {:.3} work {:.3} gain/Mwork {:.2}", s[0], s[1] / s[0], s[2] / run.chains[0].work() as f64, s[3] / s[2] * 1e6); } eprintln!("work {}M", run.chains[0].work() / 1000000); }
         (closest, moves, best) = (run.closest(), run.moves(), run.best);
     }
     let Judged { layout, verdict } = pool.install(|| match best {
@@ -62,7 +76,9 @@ pub(super) fn run(problem: &Problem, settings: &Settings, clock: Clock, pool: &T
             let stacked = Judged::of(problem, &stack(problem, &turns));
             match (best, closest) {
                 (Some(best), _) if !stacked.beats(problem.goal, Some(&best)) => best,
-                (None, Some(closest)) if !stacked.verdict.is_legal() => Judged::of(problem, &closest),
+                (None, Some(closest)) if !stacked.verdict.is_legal() => {
+                    Judged::of(problem, &closest)
+                }
                 _ => stacked,
             }
         }
@@ -88,7 +104,8 @@ impl Judged {
             Goal::Volume => (verdict.extents.iter().product(), 0),
             Goal::Fill => (-verdict.volume, usize::MAX - verdict.placed),
         };
-        self.verdict.is_legal() && other.is_none_or(|other| score(&self.verdict) < score(&other.verdict))
+        self.verdict.is_legal()
+            && other.is_none_or(|other| score(&self.verdict) < score(&other.verdict))
     }
 }
 
@@ -137,7 +154,9 @@ impl Run<'_> {
                 // Each chain assumes that the others move as fast as it does.
                 let made = moves + (chain.moves - first_move) * threads + index as u64;
                 match clock.moves {
-                    Some(all) if made < all && chain.work() - first_work < EPOCH_WORK => chain.advance(made as f64 / all as f64),
+                    Some(all) if made < all && chain.work() - first_work < EPOCH_WORK => {
+                        chain.advance(made as f64 / all as f64)
+                    }
                     None if started.elapsed() < EPOCH_TIME => chain.advance(fraction),
                     _ => break,
                 }
@@ -150,34 +169,49 @@ impl Run<'_> {
         if is_done || self.chains[0].work() >= self.next_finish {
             self.finish_best();
         }
-        if self.fraction() * *EXCHANGE >= f64::from(self.exchanges + 1) {
+        if self.fraction() * EXCHANGES >= f64::from(self.exchanges + 1) {
             self.exchanges += 1;
-            if *DEBUG > 0.0 { self.chains.iter().for_each(|c| eprintln!("{:.2} {}", self.fraction(), c.debug())); }
             self.exchange();
         }
         !self.is_unbeatable()
     }
 
     fn is_unbeatable(&self) -> bool {
-        let (Some(Judged { verdict, .. }), problem) = (&self.best, self.finisher.problem) else { return false };
-        let is_exact = problem.parts.iter().all(|part| part.solid().least_volume == part.solid().volume);
+        let (Some(Judged { verdict, .. }), problem) = (&self.best, self.finisher.problem) else {
+            return false;
+        };
+        let is_exact =
+            problem.parts.iter().all(|part| part.solid().least_volume == part.solid().volume);
         let is_full = is_exact && verdict.density >= 1.0 - 1e-4;
         match problem.goal {
             Goal::Fit => true,
-            Goal::Fill => is_full || verdict.placed == self.world.bodies.iter().filter(|body| body.turns.may_fit).count(),
+            Goal::Fill => {
+                is_full
+                    || verdict.placed
+                        == self.world.bodies.iter().filter(|body| body.turns.may_fit).count()
+            }
             Goal::Height | Goal::Volume => is_full,
         }
     }
 
     fn leader(&self) -> Option<(usize, Record)> {
-        let records = self.chains.iter().enumerate().filter_map(|(index, chain)| Some((index, chain.best()?)));
-        records.reduce(|best, next| if next.1.beats(best.1) { next } else { best }).map(|(index, record)| (index, record.clone()))
+        let records = self
+            .chains
+            .iter()
+            .enumerate()
+            .filter_map(|(index, chain)| Some((index, chain.best()?)));
+        records
+            .reduce(|best, next| if next.1.beats(best.1) { next } else { best })
+            .map(|(index, record)| (index, record.clone()))
     }
 
     /// Chains that have fallen behind start again from the leader's best layout.
     fn exchange(&mut self) {
         let Some((_, leading)) = self.leader() else { return };
-        self.chains.par_iter_mut().filter(|chain| chain.best().is_none_or(|own| leading.beats(own))).for_each(|chain| chain.adopt(&leading));
+        self.chains
+            .par_iter_mut()
+            .filter(|chain| chain.best().is_none_or(|own| leading.beats(own)))
+            .for_each(|chain| chain.adopt(&leading));
     }
 
     fn finish_best(&mut self) {
@@ -189,10 +223,15 @@ impl Run<'_> {
             if self.finished.as_ref().is_some_and(|finished| !record.beats(finished)) {
                 return;
             }
-            if self.finish(&record) {
+            if MARGINS.iter().any(|&margin| {
+                self.refined(&record, margin).is_some_and(|refined| self.finish(&refined))
+            }) {
                 self.finished = Some(record);
             } else {
-                self.chains.iter_mut().filter(|chain| chain.best().is_some_and(|own| !record.beats(own))).for_each(Chain::disown_best);
+                self.chains
+                    .iter_mut()
+                    .filter(|chain| chain.best().is_some_and(|own| !record.beats(own)))
+                    .for_each(Chain::disown_best);
             }
         } else if self.best.is_none() {
             let candidates = self.chains.iter_mut().filter_map(Chain::take_nearly_clear);
@@ -200,21 +239,29 @@ impl Run<'_> {
             self.finish(&record);
         }
         let spacing = if self.best.is_some() { FINISH_SPACING } else { FIRST_FINISH_SPACING };
-        self.next_finish = self.chains[0].work() + spacing * (self.finisher.work - work) / self.chains.len() as u64;
+        self.next_finish = self.chains[0].work()
+            + spacing * (self.finisher.work - work) / self.chains.len() as u64;
         self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
+    }
+
+    fn refined(&mut self, record: &Record, margin: f64) -> Option<Record> {
+        if record.resolution == FINEST && margin == 0.0 {
+            return Some(record.clone());
+        }
+        let (refined, work) =
+            self.chains[0].refine(record, margin, || self.finisher.clock.is_overdue());
+        self.finisher.work += work * self.chains.len() as u64;
+        refined
     }
 
     /// Returns whether the record became a legal layout.
     fn finish(&mut self, record: &Record) -> bool {
-        let (problem, started) = (self.finisher.problem, Instant::now());
+        let problem = self.finisher.problem;
         let Some(finished) = self.finisher.finish(&self.in_problem_units(&record.poses)) else {
-            if *DEBUG > 0.0 { eprintln!("finish res {} {:.3} FAILED in {:?}", record.resolution, record.score * self.world.cell, started.elapsed()); }
             return false;
         };
-        let took = started.elapsed();
         let judged = Judged::of(problem, &finished);
         let is_legal = judged.verdict.is_legal();
-        if *DEBUG > 0.0 { eprintln!("finish res {} {:.3} -> {:.3} {:?} in {took:?} verified {:?}", record.resolution, record.score * self.world.cell, judged.verdict.height, judged.verdict.violations.first().map(|v| v.to_string()), started.elapsed() - took); }
         if judged.beats(problem.goal, self.best.as_ref()) {
             self.best = Some(judged);
         }
@@ -222,7 +269,8 @@ impl Run<'_> {
     }
 
     fn closest(&self) -> Option<Arrangement> {
-        let closest = self.chains.iter().filter_map(Chain::closest).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let closest =
+            self.chains.iter().filter_map(Chain::closest).min_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(self.in_problem_units(&closest.0))
     }
 

@@ -45,7 +45,12 @@ struct Pair {
 
 impl Lbfgs {
     /// Returns the cost at the last accepted point.
-    pub fn minimise(&mut self, landscape: &mut impl Landscape, size: usize, descent: Descent) -> f64 {
+    pub fn minimise(
+        &mut self,
+        landscape: &mut impl Landscape,
+        size: usize,
+        descent: Descent,
+    ) -> f64 {
         for buffer in [&mut self.gradient, &mut self.next_gradient, &mut self.step] {
             buffer.clear();
             buffer.resize(size, 0.0);
@@ -95,7 +100,11 @@ impl Lbfgs {
         }
         // With no curvature known yet, Polyak's step: as far as the tangent takes to reach zero.
         let newest = &self.history[0];
-        let scale = if known > 0 { newest.curvature / dot(&newest.change, &newest.change) } else { cost / dot(step, step) };
+        let scale = if known > 0 {
+            newest.curvature / dot(&newest.change, &newest.change)
+        } else {
+            cost / dot(step, step)
+        };
         step.iter_mut().for_each(|entry| *entry *= scale);
         for (pair, share) in self.history[..known].iter().zip(&shares).rev() {
             let back = dot(&pair.change, step) / pair.curvature;
@@ -146,7 +155,10 @@ mod tests {
         fn try_step(&mut self, step: &[f64], _: f64, gradient: &mut [f64]) -> f64 {
             self.tried = [self.at[0] + step[0], self.at[1] + step[1]];
             let [x, y] = self.tried;
-            gradient.copy_from_slice(&[-400.0 * x * (y - x * x) - 2.0 * (1.0 - x), 200.0 * (y - x * x)]);
+            gradient.copy_from_slice(&[
+                -400.0 * x * (y - x * x) - 2.0 * (1.0 - x),
+                200.0 * (y - x * x),
+            ]);
             100.0 * (y - x * x).powi(2) + (1.0 - x).powi(2)
         }
 
@@ -158,7 +170,8 @@ mod tests {
     #[test]
     fn follows_rosenbrocks_valley_to_its_minimum() {
         let mut valley = Rosenbrock { at: [-1.2, 1.0], tried: [0.0; 2] };
-        let descent = Descent { evaluations: 1000, longest_step: 1.0, good_enough: 1e-14, least_gain: 0.0 };
+        let descent =
+            Descent { evaluations: 1000, longest_step: 1.0, good_enough: 1e-14, least_gain: 0.0 };
         assert!(Lbfgs::default().minimise(&mut valley, 2, descent) <= 1e-14);
         assert!((valley.at[0] - 1.0).abs() < 1e-6 && (valley.at[1] - 1.0).abs() < 1e-6);
     }

@@ -24,9 +24,16 @@ use crate::problem::Problem;
 ///
 /// # Errors
 /// [`Error::Threads`] if the system refuses to start the workers.
-pub fn solve(problem: &Problem, settings: &Settings, mut on_progress: impl FnMut(&Progress)) -> Result<Solution, Error> {
+pub fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    mut on_progress: impl FnMut(&Progress),
+) -> Result<Solution, Error> {
     let clock = budget::Clock::start(problem, settings);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.thread_count()).build();
     let pool = pool.map_err(|failure| Error::Threads(failure.to_string()))?;
     Ok(driver::run(problem, settings, clock, &pool, &mut on_progress))
 }
+
+#[cfg(test)]
+mod tests;

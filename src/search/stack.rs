@@ -11,10 +11,13 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
         let poses = turns.favoured.iter().map(|turn| Pose::new(*turn, Vec3::zeros()));
         let boxes = poses.map(|pose| (pose, part.solid().surface.bounds_at(&pose)));
         let bulk = |bounds: &Aabb| bounds.size().dot(&Vec3::new(0.0, 1e-3, 1.0));
-        boxes.min_by(|a, b| bulk(&a.1).total_cmp(&bulk(&b.1))).unwrap_or((Pose::at(Vec3::zeros()), Aabb::EMPTY))
+        boxes
+            .min_by(|a, b| bulk(&a.1).total_cmp(&bulk(&b.1)))
+            .unwrap_or((Pose::at(Vec3::zeros()), Aabb::EMPTY))
     };
     let lying: Vec<(Pose, Aabb)> = problem.parts.iter().zip(turns).map(flattest).collect();
-    let mut order: Vec<(usize, usize)> = problem.bodies().map(|(part, _)| part).enumerate().collect();
+    let mut order: Vec<(usize, usize)> =
+        problem.bodies().map(|(part, _)| part).enumerate().collect();
     order.sort_by(|a, b| lying[b.1].1.size().z.total_cmp(&lying[a.1].1.size().z));
 
     let mut arrangement = vec![None; order.len()];
@@ -26,7 +29,9 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
         let (mut corner, mut onward) = (cursor, next);
         for axis in 0..2 {
             if corner[axis] + bounds.size()[axis] > room.high[axis] {
-                (0..=axis).for_each(|done| (corner[done], onward[done]) = (room.low[done], room.low[done]));
+                (0..=axis).for_each(|done| {
+                    (corner[done], onward[done]) = (room.low[done], room.low[done])
+                });
                 corner[axis + 1] = onward[axis + 1];
             }
         }

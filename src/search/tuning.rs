@@ -1,39 +1,89 @@
-//! TEMP
-macro_rules! knobs {
-    ($($name:ident = $value:expr;)*) => { $(pub static $name: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var(stringify!($name)).map_or($value as f64, |v| v.parse().unwrap()));)* };
-}
-knobs! {
-    DEBUG = 0;
-    CELLS_ACROSS = 100;
-    HOT = 0.3;
-    COLD = 0.02;
-    CORRIDOR = 2.0;
-    SMOOTHING = 0.3;
-    WALL_FACTOR = 1.0;
-    FATTENING = 0.08;
-    TOLERATED = 0.04;
-    RAISE_LEAST = 1.2;
-    RAISE_MOST = 2.0;
-    DECAY = 0.95;
-    SAMPLES = 60;
-    SAMPLE_RES = 0;
-    SETTLE_EVALS = 9;
-    COARSE_EVALS = 8;
-    COARSE_DROP = 2;
-    SEPARATE_EVALS = 10;
-    PROB_FLOOR = 0.02;
-    HUSTIN_POWER = 1;
-    IDLE_SHARE = 0.1;
-    STEP_HOT = 0.03;
-    STEP_COLD = 0.002;
-    PATIENCE = 40;
-    RES1 = 0.1;
-    RES2 = 0.7;
-    RES3 = 0.92;
-    START_DENSITY = 0.9;
-    EXCHANGE = 20;
-    CYCLE = 100;
-    NEARLY = 0.5;
-    SIZE_POWER = 0.0;
-    A = 0; B = 0; C = 0; D = 0;
-}
+//! The values that steer the annealer. None has a unit: lengths are in finest cells or probe
+//! pitches, and temperatures are shares of the mean cost of a part.
+
+// Resolution.
+
+/// The square root of a part's mean area is this many finest cells.
+pub(super) const CELLS_ACROSS: f64 = 100.0;
+/// The annealer starts at this resolution. The one below serves to compare sampled poses.
+pub(super) const FIRST_RESOLUTION: usize = 1;
+pub(super) const SAMPLING_RESOLUTION: usize = 0;
+/// The coldness, from 0 to 1, at which each finer resolution takes over.
+pub(super) const FINER_FROM: [f64; 3] = [0.5, 0.8, 0.95];
+
+// Cost.
+
+/// Parts repel each other within this share of the probe pitch. Without it a descent would only
+/// creep towards zero overlap, and coarse probes would slip between thin walls.
+pub(super) const FATTENING: f64 = 0.08;
+/// An overlap shallower than this is left to the exact finish.
+pub(super) const TOLERATED_DEPTH: f64 = 0.04;
+/// With no overlap deeper than this share of the probe pitch, a layout may be an exact fit.
+pub(super) const NEARLY_CLEAR: f64 = 0.25;
+/// Below about this cost, a pair's cost grows as the square of its depth and not in proportion.
+pub(super) const SMOOTHING: f64 = 5.0;
+/// What each sweep multiplies a pair's weight by: the slightest collision, the worst, and none.
+pub(super) const LEAST_RAISE: f64 = 1.05;
+pub(super) const GREATEST_RAISE: f64 = 1.3;
+pub(super) const WEIGHT_DECAY: f64 = 0.95;
+
+// Temperature.
+
+pub(super) const HOT: f64 = 0.05;
+pub(super) const COLD: f64 = 0.005;
+/// The factor by which a schedule may leave the geometric path from hot to cold.
+pub(super) const CORRIDOR: f64 = 2.0;
+/// Moves between updates of the temperature and of the move probabilities.
+pub(super) const MOVES_PER_STEP: u32 = 200;
+/// With nothing to optimise, the first anneal has this many moves a part.
+pub(super) const FIRST_CYCLE: f64 = 100.0;
+/// Each anneal after it is this many times as long.
+pub(super) const CYCLE_GROWTH: f64 = 1.5;
+
+// Moves.
+
+/// The moves that each colliding part gets in a sweep.
+pub(super) const MOVES_PER_SWEEP: usize = 3;
+/// The chance that a free part gets one too, which lets gaps wander.
+pub(super) const IDLE_SHARE: f64 = 0.1;
+pub(super) const LEAST_MOVE_PROBABILITY: f64 = 0.02;
+/// Hustin's quality is divided by a move's work to this power. At 1, cheap moves crowd out the
+/// dear ones that end stubborn collisions.
+pub(super) const WORK_POWER: f64 = 0.5;
+/// The poses sampled for a jump, a turn in place and a shift.
+pub(super) const JUMP_SAMPLES: usize = 60;
+pub(super) const TURN_SAMPLES: usize = 20;
+pub(super) const SHIFT_SAMPLES: usize = 10;
+/// A sampled pose first settles this many resolutions below the working one.
+pub(super) const COARSER_BY: usize = 2;
+pub(super) const COARSE_EVALUATIONS: usize = 8;
+/// It is dropped if it then costs this many times what could be accepted.
+pub(super) const HOPELESS: f64 = 3.0;
+pub(super) const SETTLE_EVALUATIONS: usize = 9;
+/// For separating all parts at once, after each sweep.
+pub(super) const SEPARATE_EVALUATIONS: usize = 5;
+
+// Goals.
+
+/// The share of the first room that the parts' boxes would fill.
+pub(super) const FIRST_DENSITY: f64 = 0.9;
+/// The greatest share by which the room shrinks after a clear layout, when hot and when cold.
+pub(super) const HOT_SQUEEZE: f64 = 0.06;
+pub(super) const COLD_SQUEEZE: f64 = 0.004;
+/// The sweeps before a squeeze is given up.
+pub(super) const PATIENCE: usize = 40;
+/// The sweeps before the room grows, while no layout is clear at the working resolution.
+pub(super) const FIRST_PATIENCE: usize = 6;
+/// Past this coldness, giving up a squeeze also returns to the best layout.
+pub(super) const RETURN_FROM: f64 = 0.7;
+/// Before that, the chance that it tries something else: another shape of room, or another part out.
+pub(super) const DARING: f64 = 0.4;
+/// The greatest logarithm by which a side of the room changes then, and after any stuck sweep.
+pub(super) const RANDOM_STRETCH: f64 = 0.5;
+pub(super) const YIELDING_STRETCH: f64 = 0.02;
+/// A filling adds parts for about this share of the free volume at a time.
+pub(super) const FILLING_BATCH: f64 = 0.02;
+/// The most sweeps spent on bringing a coarse layout to the finest resolution.
+pub(super) const REFINING_SWEEPS: u64 = 100;
+/// How many times in a run the threads that lag take over the leader's layout.
+pub(super) const EXCHANGES: f64 = 20.0;

@@ -32,7 +32,9 @@ pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
     let enclosure = &problem.enclosure;
     let used = match problem.goal {
         Goal::Volume => bounds.volume(),
-        Goal::Height if enclosure.barriers.is_empty() => enclosure.volume * bounds.high.z / enclosure.bounds.high.z,
+        Goal::Height if enclosure.barriers.is_empty() => {
+            enclosure.volume * bounds.high.z / enclosure.bounds.high.z
+        }
         _ => enclosure.volume,
     };
     let volume: f64 = bodies.iter().map(|body| body.placed.solid.volume).sum();

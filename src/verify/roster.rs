@@ -16,12 +16,15 @@ pub(super) struct Body<'a> {
 }
 
 pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>, Vec<Violation>) {
-    let by_name: FxHashMap<&str, usize> = problem.parts.iter().enumerate().map(|(index, part)| (part.name(), index)).collect();
+    let by_name: FxHashMap<&str, usize> =
+        problem.parts.iter().enumerate().map(|(index, part)| (part.name(), index)).collect();
     let mut counts = vec![0usize; problem.parts.len()];
     let mut seen = FxHashSet::default();
     let (mut bodies, mut violations) = (Vec::new(), Vec::new());
     for (index, placement) in layout.placements.iter().enumerate() {
-        let mut violate = |kind, message| violations.push(Violation { kind, placements: vec![index], amount: 0.0, message });
+        let mut violate = |kind, message| {
+            violations.push(Violation { kind, placements: vec![index], amount: 0.0, message })
+        };
         let Some(&part_index) = by_name.get(placement.part.as_str()) else {
             violate(ViolationKind::Count, format!("{} is not a part of the scene", placement.part));
             continue;
@@ -33,21 +36,42 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
             violate(ViolationKind::Count, format!("{label} is placed twice"));
         }
         let Some(pose) = placement.pose() else {
-            violate(ViolationKind::Rotation, format!("{label} has a transform that is not rigid to six decimals: it scales, shears or mirrors"));
+            violate(
+                ViolationKind::Rotation,
+                format!(
+                    "{label} has a transform that is not rigid to six decimals: it scales, shears or mirrors"
+                ),
+            );
             continue;
         };
         if !part.rotation.allows(&pose.rotation) {
-            violate(ViolationKind::Rotation, format!("{label} is turned in a way that rotation = {} forbids", part.rotation));
+            violate(
+                ViolationKind::Rotation,
+                format!("{label} is turned in a way that rotation = {} forbids", part.rotation),
+            );
         }
         let placed = Placed { solid: part.solid(), pose: pose.after(&part.solid().to_file) };
-        bodies.push(Body { placement: index, label, placed, bounds: placed.solid.surface.bounds_at(&placed.pose) });
+        bodies.push(Body {
+            placement: index,
+            label,
+            placed,
+            bounds: placed.solid.surface.bounds_at(&placed.pose),
+        });
     }
     let mut miscount = |amount: usize, message| {
-        violations.push(Violation { kind: ViolationKind::Count, placements: Vec::new(), amount: amount as f64, message });
+        violations.push(Violation {
+            kind: ViolationKind::Count,
+            placements: Vec::new(),
+            amount: amount as f64,
+            message,
+        });
     };
     for (part, placed) in problem.parts.iter().zip(counts) {
         if placed > part.count || (placed < part.count && problem.goal != Goal::Fill) {
-            miscount(placed.abs_diff(part.count), format!("{}: {placed} placed, {} in the scene", part.name, part.count));
+            miscount(
+                placed.abs_diff(part.count),
+                format!("{}: {placed} placed, {} in the scene", part.name, part.count),
+            );
         }
     }
     if problem.goal == Goal::Fill && layout.placements.is_empty() {

@@ -43,44 +43,80 @@ impl LeastGap {
 }
 
 /// The violations, and the narrowest gap.
-pub(super) fn between_parts(problem: &Problem, bodies: &[Body], slack: f64) -> (Vec<Violation>, Option<f64>) {
+pub(super) fn between_parts(
+    problem: &Problem,
+    bodies: &[Body],
+    slack: f64,
+) -> (Vec<Violation>, Option<f64>) {
     let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
     let (least, clearance) = (LeastGap::new(), problem.clearance);
     let check = |&(a, b): &(usize, usize)| {
         let (a, b) = (&bodies[a], &bodies[b]);
         let gap = least.shortfall(a.placed, b.placed, clearance, slack)?;
         let (kind, amount, message) = if gap < 0.0 {
-            (ViolationKind::Overlap, -gap, format!("{} overlaps {} by {}", a.label, b.label, problem.length(-gap)))
+            (
+                ViolationKind::Overlap,
+                -gap,
+                format!("{} overlaps {} by {}", a.label, b.label, problem.length(-gap)),
+            )
         } else {
-            let message = format!("{} is {} from {}, and needs {}", a.label, problem.length(gap), b.label, problem.length(clearance));
+            let message = format!(
+                "{} is {} from {}, and needs {}",
+                a.label,
+                problem.length(gap),
+                b.label,
+                problem.length(clearance)
+            );
             (ViolationKind::Clearance, clearance - gap, message)
         };
         Some(Violation { kind, placements: vec![a.placement, b.placement], amount, message })
     };
-    let violations = Aabb::near_pairs(&boxes, clearance + slack).par_iter().filter_map(check).collect();
+    let violations =
+        Aabb::near_pairs(&boxes, clearance + slack).par_iter().filter_map(check).collect();
     // The narrowest gap may lie between parts whose boxes are farther apart than the clearance.
     let mut margin = clearance + slack;
     while bodies.len() > 1 && least.get() > margin {
         margin = least.get().min(8.0 * margin);
         Aabb::near_pairs(&boxes, margin).par_iter().for_each(|&(a, b)| {
-            gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01)).into_iter().for_each(|gap| least.note(gap));
+            gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01))
+                .into_iter()
+                .for_each(|gap| least.note(gap));
         });
     }
     (violations, least.found())
 }
 
 /// The violations, and the narrowest gap.
-pub(super) fn to_enclosure(problem: &Problem, bodies: &[Body], slack: f64) -> (Vec<Violation>, Option<f64>) {
-    let (least, clearance, enclosure) = (LeastGap::new(), problem.wall_clearance, &problem.enclosure);
+pub(super) fn to_enclosure(
+    problem: &Problem,
+    bodies: &[Body],
+    slack: f64,
+) -> (Vec<Violation>, Option<f64>) {
+    let (least, clearance, enclosure) =
+        (LeastGap::new(), problem.wall_clearance, &problem.enclosure);
     let check = |body: &Body| {
-        let to_box = (0..6).map(|side| enclosure.bounds.side(side) - body.bounds.side(side)).fold(f64::INFINITY, f64::min);
+        let to_box = (0..6)
+            .map(|side| enclosure.bounds.side(side) - body.bounds.side(side))
+            .fold(f64::INFINITY, f64::min);
         least.note(to_box);
-        let to_barriers = enclosure.barriers.iter().filter_map(|barrier| least.shortfall(body.placed, barrier.placed(), clearance, slack));
+        let to_barriers = enclosure
+            .barriers
+            .iter()
+            .filter_map(|barrier| least.shortfall(body.placed, barrier.placed(), clearance, slack));
         let gap = to_barriers.fold(to_box, f64::min);
         let (kind, amount, message) = if gap < -slack {
-            (ViolationKind::Outside, -gap, format!("{} reaches {} out of the enclosure", body.label, problem.length(-gap)))
+            (
+                ViolationKind::Outside,
+                -gap,
+                format!("{} reaches {} out of the enclosure", body.label, problem.length(-gap)),
+            )
         } else if gap < clearance - slack {
-            let message = format!("{} is {} from the enclosure, and needs {}", body.label, problem.length(gap.max(0.0)), problem.length(clearance));
+            let message = format!(
+                "{} is {} from the enclosure, and needs {}",
+                body.label,
+                problem.length(gap.max(0.0)),
+                problem.length(clearance)
+            );
             (ViolationKind::WallClearance, clearance - gap, message)
         } else {
             return None;

@@ -42,7 +42,9 @@ impl AsciiReader {
             }
             if is(word, "vertex") {
                 let corner = text::point(&mut words, self.line)?;
-                let Some(facet) = &mut self.facet else { return Err(self.flaw("a vertex outside any facet")) };
+                let Some(facet) = &mut self.facet else {
+                    return Err(self.flaw("a vertex outside any facet"));
+                };
                 facet.push(corner);
             } else if is(word, "facet") {
                 if self.facet.replace(Vec::with_capacity(3)).is_some() {
@@ -58,10 +60,15 @@ impl AsciiReader {
                 // A name runs to the end of the line, unless the whole file is on one.
                 let rest: Vec<&str> = words.clone().collect();
                 let is_one_line = rest.iter().any(|word| is(word, "endfacet"));
-                let length = rest.iter().position(|word| is_one_line && is(word, "facet")).unwrap_or(rest.len());
+                let length = rest
+                    .iter()
+                    .position(|word| is_one_line && is(word, "facet"))
+                    .unwrap_or(rest.len());
                 self.in_solid = is(word, "solid");
                 if self.in_solid {
-                    self.file.bodies.push(Body { name: rest[..length].join(" "), triangles: Vec::new() });
+                    self.file
+                        .bodies
+                        .push(Body { name: rest[..length].join(" "), triangles: Vec::new() });
                 }
                 (0..length).for_each(|_| _ = words.next());
             } else if is(word, "color") || word.starts_with(['#', ';']) {
@@ -87,7 +94,11 @@ impl AsciiReader {
             self.file.bodies.push(Body::default());
         }
         if let Some(body) = self.file.bodies.last_mut() {
-            body.triangles.extend(triangulate(&corners).iter().map(|face| Triangle(face.map(|corner| corners[corner]))));
+            body.triangles.extend(
+                triangulate(&corners)
+                    .iter()
+                    .map(|face| Triangle(face.map(|corner| corners[corner]))),
+            );
         }
         Ok(())
     }
@@ -98,12 +109,16 @@ impl AsciiReader {
         }
         if self.in_solid && self.triangles > 0 {
             if !self.file.mesh().is_closed() {
-                return Err(self.flaw("seems cut short: it has no `endsolid`, and its surface is not closed"));
+                return Err(self
+                    .flaw("seems cut short: it has no `endsolid`, and its surface is not closed"));
             }
             self.file.mended.push("`endsolid` is missing".to_owned());
         }
         if self.polygons > 0 {
-            self.file.mended.push(format!("{} with more than three vertices were split into triangles", counted(self.polygons, "facet")));
+            self.file.mended.push(format!(
+                "{} with more than three vertices were split into triangles",
+                counted(self.polygons, "facet")
+            ));
         }
         Ok(self.file)
     }

@@ -14,7 +14,8 @@ pub(super) fn stated_count(bytes: &[u8]) -> Option<usize> {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
-    let stated = stated_count(bytes).ok_or(Flaw::new(Place::Byte(bytes.len()), "ends inside the 84-byte header"))?;
+    let stated = stated_count(bytes)
+        .ok_or(Flaw::new(Place::Byte(bytes.len()), "ends inside the 84-byte header"))?;
     let records = &bytes[HEADER_BYTES..];
     let (held, spare) = (records.len() / RECORD_BYTES, records.len() % RECORD_BYTES);
     if stated.min(held) > limits::TRIANGLES || (spare == 0 && held > limits::TRIANGLES) {
@@ -25,9 +26,13 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
         let floats = records[start..start + 36].as_chunks::<4>().0;
         let mut corners = [Vec3::zeros(); 3];
         for (slot, float) in floats.iter().enumerate() {
-            corners[slot / 3][slot % 3] = text::check_coordinate(f64::from(f32::from_le_bytes(*float))).map_err(|cause| {
-                Flaw::new(Place::Byte(HEADER_BYTES + start + 4 * slot), format!("triangle {}: {cause}", index + 1))
-            })?;
+            corners[slot / 3][slot % 3] =
+                text::check_coordinate(f64::from(f32::from_le_bytes(*float))).map_err(|cause| {
+                    Flaw::new(
+                        Place::Byte(HEADER_BYTES + start + 4 * slot),
+                        format!("triangle {}: {cause}", index + 1),
+                    )
+                })?;
         }
         Ok(Triangle(corners))
     };
@@ -36,24 +41,48 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
     if stated > held {
         // A file cut between two records looks the same, unless what it holds is a whole surface.
         if spare != 0 || held == 0 || !Mesh::welded(triangles.iter().copied()).is_closed() {
-            let cause = format!("is cut short: its header promises {}, and it ends after {held}", counted(stated, "triangle"));
+            let cause = format!(
+                "is cut short: its header promises {}, and it ends after {held}",
+                counted(stated, "triangle")
+            );
             return Err(Flaw::new(Place::Byte(bytes.len()), cause));
         }
-        mended.push(format!("the header promises {stated} triangles, but the {held} present form a closed surface"));
+        mended.push(format!(
+            "the header promises {stated} triangles, but the {held} present form a closed surface"
+        ));
     } else if stated < held || spare > 0 {
         let extra: Option<Vec<Triangle>> = (stated..held).map(|index| record(index).ok()).collect();
         let end = HEADER_BYTES + stated * RECORD_BYTES;
         match extra.filter(|extra| continues(&triangles, extra)) {
-            Some(extra) if spare == 0 || Mesh::welded(triangles.iter().chain(&extra).copied()).is_closed() => {
-                mended.push(format!("the header says {}, but the file holds {held}; all were read", counted(stated, "triangle")));
+            Some(extra)
+                if spare == 0
+                    || Mesh::welded(triangles.iter().chain(&extra).copied()).is_closed() =>
+            {
+                mended.push(format!(
+                    "the header says {}, but the file holds {held}; all were read",
+                    counted(stated, "triangle")
+                ));
                 triangles.extend(extra);
             }
-            Some(_) => return Err(Flaw::new(Place::Byte(bytes.len()), "has a wrong triangle count, and ends inside a triangle")),
+            Some(_) => {
+                return Err(Flaw::new(
+                    Place::Byte(bytes.len()),
+                    "has a wrong triangle count, and ends inside a triangle",
+                ));
+            }
             None if stated > 0 && holds_no_geometry(&bytes[end..]) => {
-                mended.push(format!("{} after the last triangle were ignored", counted(bytes.len() - end, "byte")));
+                mended.push(format!(
+                    "{} after the last triangle were ignored",
+                    counted(bytes.len() - end, "byte")
+                ));
             }
             None if stated == 0 && holds_no_geometry(&bytes[end..]) => {}
-            None => return Err(Flaw::new(Place::Byte(end), "is garbled: what follows the last triangle is neither triangles nor padding")),
+            None => {
+                return Err(Flaw::new(
+                    Place::Byte(end),
+                    "is garbled: what follows the last triangle is neither triangles nor padding",
+                ));
+            }
         }
     }
     Ok(CadFile { bodies: vec![Body { name: String::new(), triangles }], mended })
@@ -72,6 +101,7 @@ fn continues(counted: &[Triangle], extra: &[Triangle]) -> bool {
 fn holds_no_geometry(tail: &[u8]) -> bool {
     tail.len() < RECORD_BYTES
         || tail.iter().all(|byte| *byte == tail[0])
-        || tail.iter().all(|byte| *byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+        || tail
+            .iter()
+            .all(|byte| *byte == 0 || byte.is_ascii_graphic() || byte.is_ascii_whitespace())
 }
-

@@ -15,23 +15,34 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
 }
 
 /// Binary. The triangles are gone through twice and never all held at once.
-pub(crate) fn write(mut out: &mut dyn Write, mut triangles: impl Iterator<Item = Triangle> + Clone) -> io::Result<()> {
-    let count = u32::try_from(triangles.clone().count()).map_err(|_| io::Error::other("too many triangles for an STL file"))?;
+pub(crate) fn write(
+    mut out: &mut dyn Write,
+    mut triangles: impl Iterator<Item = Triangle> + Clone,
+) -> io::Result<()> {
+    let count = u32::try_from(triangles.clone().count())
+        .map_err(|_| io::Error::other("too many triangles for an STL file"))?;
     let vector = |vector: Vec3| stl_io::Vector::new(vector.cast::<f32>().into());
-    let facets = (0..count).map(|_| triangles.next().unwrap_or(Triangle(Default::default()))).map(|triangle| stl_io::Triangle {
-        normal: vector(triangle.normal().unwrap_or_default()),
-        vertices: triangle.0.map(vector),
-    });
+    let facets = (0..count).map(|_| triangles.next().unwrap_or(Triangle(Default::default()))).map(
+        |triangle| stl_io::Triangle {
+            normal: vector(triangle.normal().unwrap_or_default()),
+            vertices: triangle.0.map(vector),
+        },
+    );
     stl_io::write_stl(&mut out, facets)
 }
 
 /// The word `solid` proves nothing, since many binary headers begin with it too.
 fn is_text(bytes: &[u8]) -> bool {
-    if stated_count(bytes).is_some_and(|count| (bytes.len() - HEADER_BYTES) as u64 == count as u64 * RECORD_BYTES as u64) {
+    if stated_count(bytes).is_some_and(|count| {
+        (bytes.len() - HEADER_BYTES) as u64 == count as u64 * RECORD_BYTES as u64
+    }) {
         return false;
     }
     let start = text::decode(&bytes[..bytes.len().min(1024)]).content;
-    let is_padded = bytes.len() >= HEADER_BYTES && start.len() < HEADER_BYTES && !start.contains('\n') && bytes.last() == Some(&0);
-    !is_padded && !start.contains(|letter: char| letter.is_ascii_control() && !letter.is_whitespace())
+    let is_padded = bytes.len() >= HEADER_BYTES
+        && start.len() < HEADER_BYTES
+        && !start.contains('\n')
+        && bytes.last() == Some(&0);
+    !is_padded
+        && !start.contains(|letter: char| letter.is_ascii_control() && !letter.is_whitespace())
 }
-

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Placed, near_faces};
 use crate::geometry::triangle::closest_on_segments;
-use crate::geometry::{Solid, Triangle, Vec3};
+use crate::geometry::{Pose, Solid, Triangle, Vec3};
 
 /// In the frame that the two solids are placed in.
 #[derive(Clone, Copy, Debug)]
@@ -41,9 +41,20 @@ struct Witness {
 #[derive(Default)]
 struct Proposals {
     faces: Vec<usize>,
-    piercings: Vec<([u32; 2], f64)>,
+    piercings: Vec<Piercing>,
     passings: FxHashMap<[i32; 3], (f64, [u32; 2], f64)>,
 }
+
+struct Piercing {
+    ends: [u32; 2],
+    /// How far along the edge, from 0 to 1.
+    share: f64,
+    /// The other solid's face.
+    face: usize,
+}
+
+/// Faces whose normals have a smaller cosine meet in a ridge.
+const RIDGE_COSINE: f64 = 0.8;
 
 impl ContactQuery {
     pub fn between(&self, a: Placed, b: Placed) -> Vec<Contact> {
@@ -54,13 +65,33 @@ impl ContactQuery {
         });
         let crossed = proposals.iter().any(|side| !side.piercings.is_empty());
         let mut contacts = Vec::new();
-        for ((own, other, sign), proposed) in [(a, b, 1.0), (b, a, -1.0)].into_iter().zip(proposals) {
+        for ((own, other, sign), mut proposed) in
+            [(a, b, 1.0), (b, a, -1.0)].into_iter().zip(proposals)
+        {
             let to_other = own.pose.relative_to(&other.pose);
+            let placed = |Contact { point, normal, gap }| Contact {
+                point: other.pose.apply(&point),
+                normal: other.pose.rotation * normal * sign,
+                gap,
+            };
+            proposed
+                .piercings
+                .sort_unstable_by(|a, b| a.ends.cmp(&b.ends).then(a.share.total_cmp(&b.share)));
+            let ridges = proposed
+                .piercings
+                .windows(2)
+                .filter_map(|pair| self.across_ridge(own.solid, &to_other, other.solid, pair));
+            contacts.extend(ridges.map(placed));
             let measured = self.witnesses(own.solid, proposed).into_iter().filter_map(|witness| {
                 let normal = to_other.rotation * witness.normal;
                 let point = to_other.apply(&witness.point) - normal * self.inset;
-                let (push, gap) = self.measure(&Witness { point, normal }, own.solid.closed, other.solid, crossed)?;
-                Some(Contact { point: other.pose.apply(&point), normal: other.pose.rotation * push * sign, gap })
+                let (push, gap) = self.measure(
+                    &Witness { point, normal },
+                    own.solid.closed,
+                    other.solid,
+                    crossed,
+                )?;
+                Some(placed(Contact { point, normal: push, gap }))
             });
             contacts.extend(measured);
         }
@@ -76,42 +107,71 @@ impl ContactQuery {
         surface.faces_in(
             |bounds| wall - bounds.reach(&direction) < self.reach,
             |face| {
-                let corners = surface.mesh.triangle(face).0.map(|corner| (corner, wall - corner.dot(&direction)));
-                contacts.extend(corners.iter().filter(|(_, gap)| *gap < self.reach).map(|(corner, gap)| Contact {
-                    point: body.pose.apply(corner),
-                    normal: -outward,
-                    gap: *gap,
-                }));
+                let corners = surface
+                    .mesh
+                    .triangle(face)
+                    .0
+                    .map(|corner| (corner, wall - corner.dot(&direction)));
+                contacts.extend(corners.iter().filter(|(_, gap)| *gap < self.reach).map(
+                    |(corner, gap)| Contact {
+                        point: body.pose.apply(corner),
+                        normal: -outward,
+                        gap: *gap,
+                    },
+                ));
             },
         );
         self.thinned(contacts)
     }
 
-    fn propose(&self, solids: [&Solid; 2], faces: [usize; 2], triangles: [&Triangle; 2], proposals: &mut [Proposals; 2]) {
+    fn propose(
+        &self,
+        solids: [&Solid; 2],
+        faces: [usize; 2],
+        triangles: [&Triangle; 2],
+        proposals: &mut [Proposals; 2],
+    ) {
         // A closed mesh has each edge twice, once in each direction.
         let edges = |side: usize| {
             let corners = solids[side].surface.mesh.faces[faces[side]];
             (0..3)
-                .map(move |edge| ([corners[edge], corners[(edge + 1) % 3]], triangles[side].edges()[edge]))
+                .map(move |edge| {
+                    ([corners[edge], corners[(edge + 1) % 3]], triangles[side].edges()[edge])
+                })
                 .filter(move |(ends, _)| ends[0] < ends[1] || !solids[side].closed)
         };
         for side in 0..2 {
             if proposals[side].faces.last() != Some(&faces[side]) {
                 proposals[side].faces.push(faces[side]);
             }
-            let piercings = edges(side).filter_map(|(ends, edge)| Some((ends, triangles[1 - side].pierced_at(&edge)?)));
+            let piercings = edges(side).filter_map(|(ends, edge)| {
+                Some(Piercing {
+                    ends,
+                    share: triangles[1 - side].pierced_at(&edge)?,
+                    face: faces[1 - side],
+                })
+            });
             proposals[side].piercings.extend(piercings);
         }
         for (ends, edge) in edges(0) {
             for (other_ends, other_edge) in edges(1) {
                 let points = closest_on_segments(&edge, &other_edge);
                 let distance = (points[0] - points[1]).norm();
-                if distance >= self.reach || edge.contains(&points[0]) || other_edge.contains(&points[1]) {
+                if distance >= self.reach
+                    || edge.contains(&points[0])
+                    || other_edge.contains(&points[1])
+                {
                     continue;
                 }
-                for (side, (ends, [from, to])) in [(ends, edge), (other_ends, other_edge)].into_iter().enumerate() {
-                    let passing = (distance, ends, (points[side] - from).norm() / (to - from).norm());
-                    let kept = proposals[side].passings.entry(cell_of(&points[side], 0.5 * self.spacing)).or_insert(passing);
+                for (side, (ends, [from, to])) in
+                    [(ends, edge), (other_ends, other_edge)].into_iter().enumerate()
+                {
+                    let passing =
+                        (distance, ends, (points[side] - from).norm() / (to - from).norm());
+                    let kept = proposals[side]
+                        .passings
+                        .entry(cell_of(&points[side], 0.5 * self.spacing))
+                        .or_insert(passing);
                     if distance < kept.0 {
                         *kept = passing;
                     }
@@ -128,49 +188,110 @@ impl ContactQuery {
             let normal = solid.normals[from] + solid.normals[to];
             Witness {
                 point: mesh.vertices[from].lerp(&mesh.vertices[to], share),
-                normal: (normal - along * along.dot(&normal)).try_normalize(1e-9).unwrap_or_default(),
+                normal: (normal - along * along.dot(&normal))
+                    .try_normalize(1e-9)
+                    .unwrap_or_default(),
             }
         };
         proposed.faces.sort_unstable();
         proposed.faces.dedup();
-        let mut vertices: Vec<u32> = proposed.faces.iter().flat_map(|&face| mesh.faces[face]).collect();
+        let mut vertices: Vec<u32> =
+            proposed.faces.iter().flat_map(|&face| mesh.faces[face]).collect();
         vertices.sort_unstable();
         vertices.dedup();
         let mut witnesses: Vec<Witness> = vertices
             .iter()
-            .map(|&vertex| Witness { point: mesh.vertices[vertex as usize], normal: solid.normals[vertex as usize] })
+            .map(|&vertex| Witness {
+                point: mesh.vertices[vertex as usize],
+                normal: solid.normals[vertex as usize],
+            })
             .collect();
         // Where equal faces lie on each other, only their middles say which way to push.
         for &face in &proposed.faces {
             let triangle = mesh.triangle(face);
             if triangle.area_vector().norm() > self.reach.min(self.spacing).powi(2) {
-                witnesses.extend(solid.face_normal(face).map(|normal| Witness { point: triangle.centre(), normal }));
+                witnesses.extend(
+                    solid
+                        .face_normal(face)
+                        .map(|normal| Witness { point: triangle.centre(), normal }),
+                );
             }
         }
         witnesses.extend(proposed.passings.values().map(|&(_, ends, share)| on_edge(ends, share)));
-        proposed.piercings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        for edge in proposed.piercings.chunk_by(|a, b| a.0 == b.0) {
-            let stops: Vec<f64> = [0.0].into_iter().chain(edge.iter().map(|stop| stop.1)).chain([1.0]).collect();
+        for edge in proposed.piercings.chunk_by(|a, b| a.ends == b.ends) {
+            let stops: Vec<f64> =
+                [0.0].into_iter().chain(edge.iter().map(|stop| stop.share)).chain([1.0]).collect();
             for stretch in stops.windows(2) {
-                witnesses.extend([0.3, 0.7].map(|share| on_edge(edge[0].0, stretch[0] + share * (stretch[1] - stretch[0]))));
+                witnesses.extend([0.3, 0.7].map(|share| {
+                    on_edge(edge[0].ends, stretch[0] + share * (stretch[1] - stretch[0]))
+                }));
             }
         }
         witnesses
     }
 
+    /// The contact, in `host`'s frame, of an edge that cuts through a ridge. The ridge's two faces
+    /// would push it nearly opposite ways; the way out is square to both the edge and the ridge.
+    fn across_ridge(
+        &self,
+        solid: &Solid,
+        to_host: &Pose,
+        host: &Solid,
+        piercings: &[Piercing],
+    ) -> Option<Contact> {
+        let [entry, exit] = piercings else { return None };
+        let [from, to] =
+            entry.ends.map(|vertex| to_host.apply(&solid.surface.mesh.vertices[vertex as usize]));
+        let (front, back) = (host.face_normal(entry.face)?, host.face_normal(exit.face)?);
+        let (inwards, outwards) = (-front.dot(&(to - from)), back.dot(&(to - from)));
+        if entry.ends != exit.ends
+            || inwards <= 0.0
+            || outwards <= 0.0
+            || front.dot(&back) > RIDGE_COSINE
+        {
+            return None;
+        }
+        let way_out = front * outwards + back * inwards;
+        let depth = inwards * outwards * (exit.share - entry.share) / way_out.norm();
+        let facing = to_host.rotation
+            * (solid.normals[entry.ends[0] as usize] + solid.normals[entry.ends[1] as usize]);
+        let point = from.lerp(&to, 0.5 * (entry.share + exit.share));
+        (depth < 2.0 * self.reach && way_out.dot(&facing) < 0.0).then(|| Contact {
+            point,
+            normal: way_out.normalize(),
+            gap: -depth,
+        })
+    }
+
     /// The way out of `host` from a witness in its frame, and the signed distance.
-    fn measure(&self, witness: &Witness, has_sides: bool, host: &Solid, crossed: bool) -> Option<(Vec3, f64)> {
+    fn measure(
+        &self,
+        witness: &Witness,
+        has_sides: bool,
+        host: &Solid,
+        crossed: bool,
+    ) -> Option<(Vec3, f64)> {
         let point = &witness.point;
-        let nearest = host.surface.nearest_where(point, if crossed { 4.0 * self.reach } else { self.reach }, |_| true)?;
+        let nearest = host.surface.nearest_where(
+            point,
+            if crossed { 4.0 * self.reach } else { self.reach },
+            |_| true,
+        )?;
         let away = (point - nearest.point).try_normalize(0.0).or(host.face_normal(nearest.face))?;
-        let plainly_outside = host.face_normal(nearest.face).is_some_and(|normal| normal.dot(&away) > 0.9);
+        let plainly_outside =
+            host.face_normal(nearest.face).is_some_and(|normal| normal.dot(&away) > 0.9);
         if plainly_outside || !host.is_material(point) {
             let faces_it = !has_sides || away.dot(&witness.normal) < 0.0;
             return (faces_it && nearest.distance < self.reach).then_some((away, nearest.distance));
         }
         // The nearest way out may be sideways, past a face that the witness is flush with.
-        let opposes = |face: usize| host.face_normal(face).is_some_and(|normal| normal.dot(&witness.normal) < -0.05);
-        let exit = host.surface.nearest_where(point, nearest.distance + self.reach, opposes).unwrap_or(nearest);
+        let opposes = |face: usize| {
+            host.face_normal(face).is_some_and(|normal| normal.dot(&witness.normal) < -0.05)
+        };
+        let exit = host
+            .surface
+            .nearest_where(point, nearest.distance + self.reach, opposes)
+            .unwrap_or(nearest);
         let push = (exit.point - point).try_normalize(0.0).or(host.face_normal(exit.face))?;
         Some((push, -exit.distance))
     }

@@ -46,16 +46,23 @@ pub(super) fn cut_away(pieces: &mut Vec<Piece>, triangle: &Triangle, slack: f64)
 /// The two halves of a piece, cut across its longest span.
 pub(super) fn halves(piece: &[Vec3]) -> [Piece; 2] {
     let spans = piece.iter().flat_map(|a| piece.iter().map(move |b| (a, b - a)));
-    let (from, normal) = spans.max_by(|a, b| a.1.norm_squared().total_cmp(&b.1.norm_squared())).unwrap_or((&piece[0], Vec3::x()));
+    let (from, normal) = spans
+        .max_by(|a, b| a.1.norm_squared().total_cmp(&b.1.norm_squared()))
+        .unwrap_or((&piece[0], Vec3::x()));
     HalfSpace { normal, offset: normal.dot(&(from + normal * 0.5)) }.split(piece)
 }
 
 fn slab(triangle: &Triangle, slack: f64) -> Vec<HalfSpace> {
     let Some(up) = triangle.normal() else { return Vec::new() };
-    let through = |point: &Vec3, normal: Vec3, margin: f64| HalfSpace { normal, offset: normal.dot(point) + margin };
+    let through = |point: &Vec3, normal: Vec3, margin: f64| HalfSpace {
+        normal,
+        offset: normal.dot(point) + margin,
+    };
     let mut sides = vec![through(&triangle.0[0], up, slack), through(&triangle.0[0], -up, slack)];
     let along = triangle.edges().map(|[from, to]| (to - from).normalize());
-    sides.extend((0..3).map(|edge| through(&triangle.0[edge], along[edge].cross(&up), SEAM_SHARE * slack)));
+    sides.extend(
+        (0..3).map(|edge| through(&triangle.0[edge], along[edge].cross(&up), SEAM_SHARE * slack)),
+    );
     // Without a bevel the slab would run far past a sharp corner.
     for corner in (0..3).filter(|&corner| along[(corner + 2) % 3].dot(&along[corner]) < 0.0) {
         let outward = (along[(corner + 2) % 3] - along[corner]).normalize();

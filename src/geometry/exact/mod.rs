@@ -29,11 +29,18 @@ pub(crate) fn gap_below(a: Placed, b: Placed, limit: f64) -> Option<f64> {
 
 /// Visits the pairs of faces that may be closer than `reach`, with their triangles in `b`'s frame.
 /// `visit` returns the reach from then on.
-fn near_faces(a: Placed, b: Placed, mut reach: f64, mut visit: impl FnMut([usize; 2], [&Triangle; 2]) -> f64) {
+fn near_faces(
+    a: Placed,
+    b: Placed,
+    mut reach: f64,
+    mut visit: impl FnMut([usize; 2], [&Triangle; 2]) -> f64,
+) {
     let (first, second) = (&a.solid.surface, &b.solid.surface);
     let to_b = a.pose.relative_to(&b.pose);
     let spread = to_b.rotation.abs();
-    let pair = |here: usize, there: usize| (here, there, box_gap(&first.nodes[here], &second.nodes[there], &to_b, &spread));
+    let pair = |here: usize, there: usize| {
+        (here, there, box_gap(&first.nodes[here], &second.nodes[there], &to_b, &spread))
+    };
     let mut stack = vec![pair(0, 0)];
     while let Some((here, there, squared_gap)) = stack.pop() {
         if squared_gap >= reach * reach {
@@ -42,7 +49,9 @@ fn near_faces(a: Placed, b: Placed, mut reach: f64, mut visit: impl FnMut([usize
         let (node, other) = (&first.nodes[here], &second.nodes[there]);
         let is_larger = node.bounds.size().norm_squared() > other.bounds.size().norm_squared();
         let [one, two] = match (node.second_child(), other.second_child()) {
-            (Some(child), next) if is_larger || next.is_none() => [pair(here + 1, there), pair(child, there)],
+            (Some(child), next) if is_larger || next.is_none() => {
+                [pair(here + 1, there), pair(child, there)]
+            }
             (_, Some(child)) => [pair(here, there + 1), pair(here, child)],
             _ => {
                 for face in node.faces() {

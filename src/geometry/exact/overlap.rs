@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::cutting::{Piece, cut_away, halves};
 use super::{Placed, near_faces};
-use crate::geometry::{Pose, Solid, Vec3};
+use crate::geometry::{Pose, Solid, Vec3, spread_directions, turn_about};
 
 /// A depth is refined until it is known to this share.
 const DEPTH_PRECISION: f64 = 0.01;
@@ -28,7 +28,14 @@ pub(crate) fn overlap_depth(a: Placed, b: Placed, slack: f64) -> Option<f64> {
     });
     for (intruder, host) in [(a, b), (b, a)] {
         near.sort_unstable();
-        let mut search = DepthSearch { host: host.solid, slack, depth, hint: 0, pieces: Vec::new(), queue: BinaryHeap::new() };
+        let mut search = DepthSearch {
+            host: host.solid,
+            slack,
+            depth,
+            hint: 0,
+            pieces: Vec::new(),
+            queue: BinaryHeap::new(),
+        };
         search.look_at(intruder.solid, &intruder.pose.relative_to(&host.pose), &near);
         depth = search.depth;
         near.iter_mut().for_each(|faces| faces.reverse());
@@ -43,8 +50,11 @@ pub(crate) fn overlap_depth(a: Placed, b: Placed, slack: f64) -> Option<f64> {
 /// They cross if they still do after a small shift in any direction.
 fn sheet_crossing_depth(a: Placed, b: Placed, slack: f64) -> f64 {
     let mut least = f64::INFINITY;
-    for direction in crate::geometry::spread_directions(14) {
-        let shifted = Placed { pose: a.pose.nudged(&(direction * SHEET_SHIFT * slack), &Vec3::zeros()), ..a };
+    // Turned, so that no shift runs along a sheet that is square to the axes.
+    let skew = turn_about(&Vec3::new(0.3, 0.5, 0.7));
+    for direction in spread_directions(14).map(|direction| skew * direction) {
+        let shifted =
+            Placed { pose: a.pose.nudged(&(direction * SHEET_SHIFT * slack), &Vec3::zeros()), ..a };
         let mut deepest = 0.0f64;
         near_faces(shifted, b, slack, |_, [first, second]| {
             deepest = deepest.max(first.crossing_depth(second));
@@ -86,7 +96,9 @@ impl DepthSearch<'_> {
             }
             let mut pieces = vec![mesh.triangle(group[0][0]).moved(to_host).0.to_vec()];
             if self.depth <= self.slack {
-                group.iter().for_each(|faces| cut_away(&mut pieces, &self.host.surface.mesh.triangle(faces[1]), self.slack));
+                group.iter().for_each(|faces| {
+                    cut_away(&mut pieces, &self.host.surface.mesh.triangle(faces[1]), self.slack)
+                });
                 pieces.retain(|piece| self.host.is_material(&centre_of(piece)));
             }
             pieces.into_iter().for_each(|piece| self.measure(piece));
@@ -102,7 +114,11 @@ impl DepthSearch<'_> {
     }
 
     fn depth_at(&self, point: &Vec3) -> f64 {
-        if self.host.is_material(point) { self.host.surface.nearest(point, self.hint).distance } else { 0.0 }
+        if self.host.is_material(point) {
+            self.host.surface.nearest(point, self.hint).distance
+        } else {
+            0.0
+        }
     }
 
     /// Takes the depth at a piece's centre and corners, and queues it if it may hold a deeper point.
@@ -111,7 +127,8 @@ impl DepthSearch<'_> {
         let nearest = self.host.surface.nearest(&centre, self.hint);
         self.hint = nearest.face;
         let radius = piece.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max);
-        let signed = if self.host.is_material(&centre) { nearest.distance } else { -nearest.distance };
+        let signed =
+            if self.host.is_material(&centre) { nearest.distance } else { -nearest.distance };
         self.depth = self.depth.max(signed);
         // The distance to one triangle is convex, so over the piece it is greatest at a corner.
         let triangle = self.host.surface.mesh.triangle(nearest.face);
@@ -142,7 +159,10 @@ impl DepthSearch<'_> {
                 break;
             }
             let piece = std::mem::take(&mut self.pieces[index]);
-            halves(&piece).into_iter().filter(|half| half.len() > 2).for_each(|half| self.measure(half));
+            halves(&piece)
+                .into_iter()
+                .filter(|half| half.len() > 2)
+                .for_each(|half| self.measure(half));
         }
     }
 }

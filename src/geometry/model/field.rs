@@ -25,9 +25,16 @@ pub(super) struct Field {
 impl Field {
     /// `unit` is the length that the model calls 1.
     pub fn new(grid: &Grid, unit: f64, material: Material) -> Self {
-        let greatest = grid.distances.iter().fold(f32::MIN_POSITIVE, |most, distance| most.max(distance.abs()));
+        let greatest = grid
+            .distances
+            .iter()
+            .fold(f32::MIN_POSITIVE, |most, distance| most.max(distance.abs()));
         let per_length = f32::from(i16::MAX) / greatest;
-        let values: Vec<i16> = grid.distances.iter().map(|distance| (distance * per_length + 0.5f32.copysign(*distance)) as i16).collect();
+        let values: Vec<i16> = grid
+            .distances
+            .iter()
+            .map(|distance| (distance * per_length + 0.5f32.copysign(*distance)) as i16)
+            .collect();
         let [along_x, along_y, _] = grid.strides();
         let value = |index: usize| i32::from(values.get(index).copied().unwrap_or(0));
         let word = |index: usize| (value(index) & 0xffff) | value(index + along_x) << 16;

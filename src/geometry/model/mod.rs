@@ -4,6 +4,7 @@
 //! A model measures lengths in cells of the scene's finest level, so that no setting of the search
 //! depends on the scene's units.
 
+mod band;
 mod field;
 pub(crate) mod kernel;
 mod octree;
@@ -73,10 +74,14 @@ impl Model {
             Material::Inside => spheres::on_medial_axis(solid, &grids[1]),
             Material::Outside => Vec::new(),
         };
-        let in_cells = |probes: &[Probe]| probes.iter().map(|probe| probe.scaled(1.0 / cell)).collect();
+        let in_cells =
+            |probes: &[Probe]| probes.iter().map(|probe| probe.scaled(1.0 / cell)).collect();
         Self {
             levels: grids.iter().map(|grid| Field::new(grid, cell, solid.material)).collect(),
-            probes: surfaces.iter().map(|surface| ProbeTree::new(in_cells(surface), in_cells(&spheres))).collect(),
+            probes: surfaces
+                .iter()
+                .map(|surface| ProbeTree::new(in_cells(surface), in_cells(&spheres)))
+                .collect(),
             extremes: extremes.iter().map(|point| point / cell).collect(),
             bounds: bounds.scaled(1.0 / cell),
             radius: solid.radius / cell,
@@ -105,11 +110,17 @@ impl Model {
 /// Few vertices that reach, in every direction, to within `error` of where the solid does.
 pub(crate) fn extremes(solid: &Solid, error: f64) -> Vec<Vec3> {
     // Coarse directions first, so that the fine ones only fill the gaps.
-    let directions = (0..6).map(Aabb::side_normal).chain([24, 150, EXTREME_DIRECTIONS].into_iter().flat_map(spread_directions));
+    let directions = (0..6)
+        .map(Aabb::side_normal)
+        .chain([24, 150, EXTREME_DIRECTIONS].into_iter().flat_map(spread_directions));
     let mut chosen: Vec<Vec3> = Vec::new();
     for direction in directions {
-        let reached = chosen.iter().map(|point| point.dot(&direction)).fold(f64::NEG_INFINITY, f64::max);
+        let reached =
+            chosen.iter().map(|point| point.dot(&direction)).fold(f64::NEG_INFINITY, f64::max);
         chosen.extend(solid.surface.support_beyond(&direction, reached + error));
     }
     chosen
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::band;
 use crate::geometry::{Solid, Vec3};
 
 /// The levels that are kept. Coarser ones would never be read.
@@ -17,6 +18,12 @@ const LEAST_ASPECT: f64 = 1.0 / 16.0;
 const RIM_CELLS: f64 = 1.5;
 /// A clearance of more cells than this is smooth enough to be interpolated from the level above.
 const SHARP_GAP_CELLS: f64 = 4.0;
+/// Nodes this many cells from the surface are measured; the rest follow from the level above.
+const BAND_CELLS: f64 = 1.2;
+/// Beyond the band, a measured distance may be long by the inverse of this.
+const FAR_PRECISION: f64 = 0.93;
+/// The x slices that one task fills.
+const SLICES_PER_TASK: usize = 16;
 /// The depth, in cells, given to a wall that is thinner than a cell.
 const THIN_WALL_DEPTH: f32 = 0.3;
 
@@ -38,10 +45,16 @@ pub(super) fn build(solid: &Solid, cell: f64, gap: f64) -> Vec<Grid> {
     let mut grids: Vec<Grid> = Vec::new();
     for depth in 0..LEVELS {
         let nodes = [0, 1, 2].map(|axis| ((top_cells[axis] as usize) << depth) + 1);
-        let mut grid = Grid { origin, cell: top_cell / f64::from(1 << depth), nodes, distances: Vec::new() };
+        let mut grid =
+            Grid { origin, cell: top_cell / f64::from(1 << depth), nodes, distances: Vec::new() };
         let mut distances = vec![0.0; nodes.iter().product()];
         let filler = Filler { solid, grid: &grid, above: grids.last(), gap };
-        distances.par_chunks_mut(nodes[1] * nodes[2]).enumerate().for_each(|(x, slice)| filler.fill(x, slice));
+        let slice = grid.strides()[0];
+        distances.par_chunks_mut(SLICES_PER_TASK * slice).enumerate().for_each(|(task, slices)| {
+            let first_x = task * SLICES_PER_TASK;
+            band::measure(&solid.surface, &grid, BAND_CELLS * grid.cell.max(), first_x, slices);
+            (first_x..).zip(slices.chunks_mut(slice)).for_each(|(x, slice)| filler.fill(x, slice));
+        });
         grid.distances = distances;
         grids.push(grid);
     }
@@ -56,7 +69,11 @@ impl Grid {
     }
 
     pub fn node(&self, index: usize) -> [usize; 3] {
-        [index / (self.nodes[1] * self.nodes[2]), index / self.nodes[2] % self.nodes[1], index % self.nodes[2]]
+        [
+            index / (self.nodes[1] * self.nodes[2]),
+            index / self.nodes[2] % self.nodes[1],
+            index % self.nodes[2],
+        ]
     }
 
     pub fn strides(&self) -> [usize; 3] {
@@ -64,7 +81,8 @@ impl Grid {
     }
 
     pub fn position(&self, node: [usize; 3]) -> Vec3 {
-        self.origin + Vec3::from(node.map(|step| step as f64)).component_mul(&self.cell)
+        self.origin
+            + Vec3::new(node[0] as f64, node[1] as f64, node[2] as f64).component_mul(&self.cell)
     }
 
     /// A wall that passes between two outside nodes would vanish, so the nearer node goes inside.
@@ -80,7 +98,8 @@ impl Grid {
 
     fn thin_wall_depth(&self, solid: &Solid, index: usize) -> Option<f32> {
         let (node, here) = (self.node(index), self.distances[index]);
-        let steps = (0..3).flat_map(|axis| [(axis, node[axis].wrapping_sub(1)), (axis, node[axis] + 1)]);
+        let steps =
+            (0..3).flat_map(|axis| [(axis, node[axis].wrapping_sub(1)), (axis, node[axis] + 1)]);
         steps.filter(|&(axis, step)| step < self.nodes[axis]).find_map(|(axis, step)| {
             let mut next = node;
             next[axis] = step;
@@ -88,18 +107,26 @@ impl Grid {
             if there < here || here + there > 1.001 * length {
                 return None;
             }
+            let ends = [node, next].map(|end| self.position(end));
+            let is_flush = solid.closed && f64::from(here) < 1e-6 * self.cell[axis];
+            if is_flush || !solid.surface.is_crossed_by(&ends) {
+                return None;
+            }
             // An edge that only clips a corner of the solid is no wall: the surface beside each
             // node must face away from the other node.
-            let ends = [node, next].map(|end| self.position(end));
-            let [first, second] = ends.map(|end| end - solid.surface.nearest(&end, 0).point);
+            let [first, second] = ends.map(|end| {
+                solid
+                    .surface
+                    .nearest_where(&end, 1.01 * self.cell[axis], |_| true)
+                    .map_or(Vec3::zeros(), |nearest| end - nearest.point)
+            });
             let is_wall = first.dot(&second) <= -0.7 * first.norm() * second.norm();
-            let is_flush = solid.closed && f64::from(here) < 1e-6 * self.cell[axis];
-            (is_wall && !is_flush && solid.surface.is_crossed_by(&ends)).then_some(THIN_WALL_DEPTH * length)
+            is_wall.then_some(THIN_WALL_DEPTH * length)
         })
     }
 }
 
-/// Fills a level. Nodes near the surface are measured; the rest follow from the level above.
+/// Gives the nodes of a level their signs, and their distances where the band has none.
 struct Filler<'a> {
     solid: &'a Solid,
     grid: &'a Grid,
@@ -112,62 +139,79 @@ struct Inherited {
     mean: f32,
     /// The signed distance of the parent that is farthest from the surface.
     farthest: f32,
-    nearest: f32,
 }
 
 impl Filler<'_> {
+    /// `slice` comes in with the band's squared distances.
     fn fill(&self, x: usize, slice: &mut [f32]) {
         let [_, rows, columns] = self.grid.nodes;
         let cell = self.grid.cell;
         let (longest, gap) = (cell.max() as f32, self.gap as f32);
-        let gap_is_sharp = self.gap > 0.0 && self.gap < SHARP_GAP_CELLS * cell.max();
+        let band = (BAND_CELLS * cell.max()) as f32;
+        let gap_is_sharp = self.gap > 0.5 * cell.max() && self.gap < SHARP_GAP_CELLS * cell.max();
         // The distance from a node to its parents, by which of its steps are odd.
-        let to_parents: [f32; 8] =
-            std::array::from_fn(|odd| Vec3::from_fn(|axis, _| cell[axis] * (odd >> axis & 1) as f64).norm() as f32);
-        let mut hints = vec![0; columns];
+        let to_parents: [f32; 8] = std::array::from_fn(|odd| {
+            Vec3::from_fn(|axis, _| cell[axis] * (odd >> axis & 1) as f64).norm() as f32
+        });
+        let mut hint = 0;
         for (y, z) in (0..rows).flat_map(|y| (0..columns).map(move |z| (y, z))) {
             let index = y * columns + z;
             let step = to_parents[(x & 1) | (y & 1) << 1 | (z & 1) << 2];
             let inherited = self.above.map(|above| Inherited::from(above, [x, y, z]));
-            if let Some(known) = &inherited {
-                let (least, most) = (known.farthest.abs() - step, known.nearest + step);
-                let at_gap = gap_is_sharp && known.farthest > 0.0 && least < gap + 0.5 * longest && most > gap - 0.5 * longest;
-                if step == 0.0 || (least > longest && !at_gap) {
-                    slice[index] = known.mean.abs().max(least).copysign(known.farthest);
-                    continue;
+            let point = || self.grid.position([x, y, z]);
+            let mut measure = || {
+                let nearest = self.solid.surface.roughly_nearest(&point(), hint, FAR_PRECISION);
+                hint = nearest.face;
+                (nearest.distance as f32, (FAR_PRECISION * nearest.distance) as f32)
+            };
+            // The distance to store, and one that is certain.
+            let (stored, distance) = match &inherited {
+                _ if slice[index] < 0.999 * band * band => {
+                    (slice[index].sqrt(), slice[index].sqrt())
                 }
-            }
-            let point = self.grid.position([x, y, z]);
-            let hint = if y == 0 { hints[z.saturating_sub(1)] } else { hints[z] };
-            let nearest = self.solid.surface.nearest(&point, hint);
-            hints[z] = nearest.face;
-            let distance = nearest.distance as f32;
+                None => measure(),
+                Some(known) => {
+                    let estimate = known.mean.abs().max(known.farthest.abs() - step).max(band);
+                    if gap_is_sharp && known.mean > 0.0 && (estimate - gap).abs() < longest {
+                        measure()
+                    } else if known.farthest.abs() > step + band {
+                        slice[index] = estimate.copysign(known.farthest);
+                        continue;
+                    } else {
+                        (estimate, band)
+                    }
+                }
+            };
             // Two points are on one side of a closed surface if their distances span the way between them.
             let neighbours = [
                 (z > 0).then(|| (slice[index - 1], cell.z as f32)),
                 (y > 0).then(|| (slice[index - columns], cell.y as f32)),
                 inherited.map(|known| (known.farthest, step)),
             ];
-            let same_side = neighbours.into_iter().flatten().find(|(other, way)| other.abs() + distance > 1.001 * way);
+            let same_side = neighbours
+                .into_iter()
+                .flatten()
+                .find(|(other, way)| other.abs() + distance > 1.001 * way);
             let inside = match same_side {
                 Some((other, _)) if self.solid.closed => other < 0.0,
-                _ => self.solid.is_material(&point),
+                _ => self.solid.is_material(&point()),
             };
-            slice[index] = if inside { -distance } else { distance };
+            slice[index] = if inside { -stored } else { stored };
         }
     }
 }
 
 impl Inherited {
     fn from(above: &Grid, node: [usize; 3]) -> Self {
-        let mut known = Self { mean: 0.0, farthest: 0.0, nearest: f32::INFINITY };
-        let [xs, ys, zs] = node.map(|step| [step / 2, step.div_ceil(2)]);
+        let mut known = Self { mean: 0.0, farthest: 0.0 };
+        let parents = |axis: usize| [node[axis] / 2, node[axis].div_ceil(2)];
+        let (xs, ys, zs) = (parents(0), parents(1), parents(2));
         for x in xs {
             for y in ys {
                 for z in zs {
                     let distance = above.distances[above.index([x, y, z])];
                     known.mean += distance / 8.0;
-                    known.nearest = known.nearest.min(distance.abs());
+
                     if distance.abs() > known.farthest.abs() {
                         known.farthest = distance;
                     }

@@ -17,7 +17,11 @@ pub(super) struct Probe {
 
 impl Probe {
     pub fn scaled(&self, factor: f64) -> Self {
-        Self { centre: self.centre * factor, radius: self.radius * factor, weight: self.weight * factor * factor }
+        Self {
+            centre: self.centre * factor,
+            radius: self.radius * factor,
+            weight: self.weight * factor * factor,
+        }
     }
 }
 
@@ -73,15 +77,20 @@ fn cluster(probes: &mut [Probe]) {
 
 fn bound(slots: &[Option<Probe>]) -> Option<Probe> {
     let probes = || slots.iter().flatten();
-    let centre = Aabb::enclosing(probes().map(|probe| Aabb::around([probe.centre]).grown(probe.radius))).centre();
-    let radius = probes().map(|probe| (probe.centre - centre).norm() + probe.radius).reduce(f64::max)?;
+    let centre =
+        Aabb::enclosing(probes().map(|probe| Aabb::around([probe.centre]).grown(probe.radius)))
+            .centre();
+    let radius =
+        probes().map(|probe| (probe.centre - centre).norm() + probe.radius).reduce(f64::max)?;
     Some(Probe { centre, radius, weight: 0.0 })
 }
 
 fn pack(slots: &[Option<Probe>]) -> Vec<Packet> {
     let packet = |slots: &[Option<Probe>]| {
         let lanes = |empty: f32, value: &dyn Fn(&Probe) -> f64| -> [f32; LANES] {
-            std::array::from_fn(|lane| slots.get(lane).copied().flatten().map_or(empty, |probe| value(&probe) as f32))
+            std::array::from_fn(|lane| {
+                slots.get(lane).copied().flatten().map_or(empty, |probe| value(&probe) as f32)
+            })
         };
         Packet {
             centre: [0, 1, 2].map(|axis| lanes(0.0, &|probe| probe.centre[axis])),

@@ -37,7 +37,10 @@ pub(super) fn on_surface(solid: &Solid, pitches: &[f64]) -> Vec<Vec<Probe>> {
         .map(|&pitch| {
             thin_out(&mut candidates, pitch);
             let weight = solid.surface.area() / candidates.len() as f64;
-            candidates.iter().map(|chosen| Probe { centre: chosen.point, radius: 0.0, weight }).collect()
+            candidates
+                .iter()
+                .map(|chosen| Probe { centre: chosen.point, radius: 0.0, weight })
+                .collect()
         })
         .collect();
     levels.reverse();
@@ -56,22 +59,33 @@ fn on_features(solid: &Solid, pitch: f64) -> Vec<Candidate> {
         let along = (to - from).normalize();
         pulls[ends[0]] += along;
         pulls[ends[1]] -= along;
-        let normals: [Option<Vec3>; 2] = [0, edge.len() - 1].map(|used| solid.face_normal(edge[used].face as usize));
+        let normals: [Option<Vec3>; 2] =
+            [0, edge.len() - 1].map(|used| solid.face_normal(edge[used].face as usize));
         let [Some(first), Some(second)] = normals else { continue };
         let is_convex = second.dot(&(mesh.triangle(edge[0].face as usize).centre() - from)) < 0.0;
         if edge.len() != 2 || (first.dot(&second) < SHARP_COSINE && is_convex) {
             let normal = (first + second).try_normalize(1e-9).unwrap_or(first);
             let steps = (2.0 * (to - from).norm() / pitch).ceil();
             let shares = (0..steps as usize).map(|step| (step as f64 + 0.5) / steps);
-            on_edges.extend(shares.map(|share| Candidate { point: from.lerp(&to, share), normal, rank: 1 }));
+            on_edges.extend(shares.map(|share| Candidate {
+                point: from.lerp(&to, share),
+                normal,
+                rank: 1,
+            }));
         }
     }
     let defects = angle_defects(solid);
     let mut corners: Vec<usize> = (0..mesh.vertices.len())
-        .filter(|&vertex| defects[vertex] > CORNER_DEFECT && pulls[vertex].dot(&solid.normals[vertex]) <= 0.0)
+        .filter(|&vertex| {
+            defects[vertex] > CORNER_DEFECT && pulls[vertex].dot(&solid.normals[vertex]) <= 0.0
+        })
         .collect();
     corners.sort_by(|&a, &b| defects[b].total_cmp(&defects[a]));
-    let corners = corners.iter().map(|&vertex| Candidate { point: mesh.vertices[vertex], normal: solid.normals[vertex], rank: 0 });
+    let corners = corners.iter().map(|&vertex| Candidate {
+        point: mesh.vertices[vertex],
+        normal: solid.normals[vertex],
+        rank: 0,
+    });
     corners.chain(on_edges).collect()
 }
 
@@ -79,7 +93,9 @@ fn angle_defects(solid: &Solid) -> Vec<f64> {
     let mesh = &solid.surface.mesh;
     let mut defects = vec![std::f64::consts::TAU; mesh.vertices.len()];
     for (triangle, face) in mesh.triangles().zip(&mesh.faces) {
-        face.iter().zip(triangle.angles()).for_each(|(&vertex, angle)| defects[vertex as usize] -= angle);
+        face.iter()
+            .zip(triangle.angles())
+            .for_each(|(&vertex, angle)| defects[vertex as usize] -= angle);
     }
     defects
 }
@@ -106,15 +122,23 @@ fn on_faces(solid: &Solid, pitch: f64) -> Vec<Candidate> {
 /// Keeps each candidate that has no earlier one too close.
 fn thin_out(candidates: &mut Vec<Candidate>, pitch: f64) {
     // Cells are two pitches long, so what is near a point lies in the eight cells around it.
-    let cell_of = |point: &Vec3, shift: f64| [0, 1, 2].map(|axis| (0.5 * point[axis] / pitch + shift).floor() as i32);
+    let cell_of = |point: &Vec3, shift: f64| {
+        [0, 1, 2].map(|axis| (0.5 * point[axis] / pitch + shift).floor() as i32)
+    };
     let mut kept: FxHashMap<[i32; 3], Vec<(Vec3, Vec3)>> = FxHashMap::default();
     candidates.retain(|candidate| {
         let (own, [x, y, z]) = (cell_of(&candidate.point, 0.0), cell_of(&candidate.point, -0.5));
         let spacing = SPACING[candidate.rank] * pitch;
-        let around = (0..8).map(|corner| [x + (corner & 1), y + (corner >> 1 & 1), z + (corner >> 2)]);
-        let mut neighbours = [own].into_iter().chain(around.filter(|cell| *cell != own)).filter_map(|cell| kept.get(&cell)).flatten();
+        let around =
+            (0..8).map(|corner| [x + (corner & 1), y + (corner >> 1 & 1), z + (corner >> 2)]);
+        let mut neighbours = [own]
+            .into_iter()
+            .chain(around.filter(|cell| *cell != own))
+            .filter_map(|cell| kept.get(&cell))
+            .flatten();
         let is_crowded = neighbours.any(|(point, normal)| {
-            (point - candidate.point).norm_squared() < spacing * spacing && normal.dot(&candidate.normal) > OPPOSED_COSINE
+            (point - candidate.point).norm_squared() < spacing * spacing
+                && normal.dot(&candidate.normal) > OPPOSED_COSINE
         });
         if !is_crowded {
             kept.entry(own).or_default().push((candidate.point, candidate.normal));

@@ -16,14 +16,17 @@ const WEIGHT: f64 = 1.0;
 
 /// Largest first.
 pub(super) fn on_medial_axis(solid: &Solid, grid: &Grid) -> Vec<Probe> {
-    let mut ridge: Vec<usize> = (0..grid.distances.len()).filter(|&index| is_on_ridge(grid, index)).collect();
+    let mut ridge: Vec<usize> =
+        (0..grid.distances.len()).filter(|&index| is_on_ridge(grid, index)).collect();
     ridge.sort_by(|&a, &b| grid.distances[a].total_cmp(&grid.distances[b]));
     // In a thin part spheres would crowd into one corner; this spreads them over all of it.
     let least_spacing = (0.25 * solid.surface.area() / MOST_SPHERES as f64).sqrt();
     let mut spheres: Vec<Probe> = Vec::new();
     for index in ridge {
         let centre = grid.position(grid.node(index));
-        let is_clear = |sphere: &Probe| (sphere.centre - centre).norm() > least_spacing.max(SPACING_RADII * sphere.radius);
+        let is_clear = |sphere: &Probe| {
+            (sphere.centre - centre).norm() > least_spacing.max(SPACING_RADII * sphere.radius)
+        };
         if spheres.iter().all(is_clear) && solid.is_material(&centre) {
             let radius = SHRINK * solid.surface.nearest(&centre, 0).distance;
             spheres.push(Probe { centre, radius, weight: WEIGHT * radius * radius });
@@ -44,7 +47,8 @@ fn is_on_ridge(grid: &Grid, index: usize) -> bool {
         return false;
     }
     let slope = |axis: usize| {
-        f64::from(grid.distances[index + strides[axis]] - grid.distances[index - strides[axis]]) / (2.0 * grid.cell[axis])
+        f64::from(grid.distances[index + strides[axis]] - grid.distances[index - strides[axis]])
+            / (2.0 * grid.cell[axis])
     };
     (0..3).map(|axis| slope(axis).powi(2)).sum::<f64>() < RIDGE_SLOPE * RIDGE_SLOPE
 }

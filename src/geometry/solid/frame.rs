@@ -16,7 +16,9 @@ const SAMPLE_VERTICES: usize = 1500;
 /// Takes the fitted frame, centred on the mesh's box, to the mesh's coordinates.
 pub(super) fn fit(mesh: &Mesh) -> Pose {
     let stride = mesh.vertices.len().div_ceil(SAMPLE_VERTICES);
-    let bounds = |axes: &Mat3, stride: usize| Aabb::around(mesh.vertices.iter().step_by(stride).map(|vertex| axes.tr_mul(vertex)));
+    let bounds = |axes: &Mat3, stride: usize| {
+        Aabb::around(mesh.vertices.iter().step_by(stride).map(|vertex| axes.tr_mul(vertex)))
+    };
     // The padding keeps the boxes of a flat mesh comparable.
     let padding = 1e-3 * mesh.bounds().size().norm();
     let bulk = |axes: &Mat3, stride: usize| bounds(axes, stride).grown(padding).volume();
@@ -24,10 +26,12 @@ pub(super) fn fit(mesh: &Mesh) -> Pose {
     let principal = principal_axes(mesh);
     let mut directions = common_normals(mesh);
     directions.extend(principal);
-    let candidates = directions.iter().flat_map(|first| directions.iter().filter_map(move |second| {
-        let third = first.cross(second).try_normalize(0.1)?;
-        Some(Mat3::from_columns(&[*first, third.cross(first), third]))
-    }));
+    let candidates = directions.iter().flat_map(|first| {
+        directions.iter().filter_map(move |second| {
+            let third = first.cross(second).try_normalize(0.1)?;
+            Some(Mat3::from_columns(&[*first, third.cross(first), third]))
+        })
+    });
     // Face normals come first, and win ties: they are exact where principal axes are not.
     let mut best = (Mat3::identity(), f64::INFINITY);
     for axes in candidates {
@@ -40,7 +44,11 @@ pub(super) fn fit(mesh: &Mesh) -> Pose {
     let (fitted, given) = (bulk(&best.0, 1), bulk(&identity, 1));
     // A slight tilt costs little volume, but the file's axes are then no use for lying flat.
     let is_tilted = directions.iter().take(2).any(|normal| normal.amax() < 1.0 - 1e-12);
-    let axes = if fitted < given * if is_tilted { 1.0 - 1e-9 } else { WORTHWHILE_SHARE } { best.0 } else { identity };
+    let axes = if fitted < given * if is_tilted { 1.0 - 1e-9 } else { WORTHWHILE_SHARE } {
+        best.0
+    } else {
+        identity
+    };
     Pose::new(axes, axes * bounds(&axes, 1).centre())
 }
 

@@ -63,6 +63,7 @@ fn closes_an_inside(surface: &Surface, cap: &Triangle) -> bool {
     let Some(normal) = cap.normal() else { return false };
     let longest = cap.edges().iter().map(|[a, b]| (b - a).norm()).fold(0.0, f64::max);
     let offset = normal * (SAMPLE_OFFSET * cap.area_vector().norm() / longest);
-    let [front, back] = [offset, -offset].map(|side| surface.winding_number(&(cap.centre() + side)));
+    let [front, back] =
+        [offset, -offset].map(|side| surface.winding_number(&(cap.centre() + side)));
     (front - back).abs() < SURFACE_JUMP && HOLE_WINDING.contains(&(0.5 * (front + back)).abs())
 }

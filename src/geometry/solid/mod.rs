@@ -63,9 +63,7 @@ impl Solid {
                 shell.faces.iter().step_by(stride).map(|&face| mesh.triangle(face)).collect()
             })
             .collect();
-        let mut kept = mesh;
-        kept.faces = shells.iter().flat_map(|shell| &shell.faces).map(|&face| kept.faces[face]).collect();
-        let mesh = Mesh::welded(kept.triangles());
+        let mesh = mesh.only(shells.iter().flat_map(|shell| &shell.faces).copied());
         let closed = shells.iter().all(|shell| shell.closed);
         let mut solid = Self {
             to_file: Pose::at(centre).after(&frame),
@@ -81,7 +79,10 @@ impl Solid {
         };
         if material == Material::Inside {
             let deepest = |starts: &Vec<_>| {
-                starts.iter().filter_map(|start| solid.core_behind(start)).max_by(|a, b| a.1.total_cmp(&b.1))
+                starts
+                    .iter()
+                    .filter_map(|start| solid.core_behind(start))
+                    .max_by(|a, b| a.1.total_cmp(&b.1))
             };
             solid.cores = core_starts.iter().filter_map(deepest).collect();
         }
@@ -89,8 +90,12 @@ impl Solid {
     }
 
     pub fn is_material(&self, point: &Vec3) -> bool {
-        let enclosed = self.surface.bounds().squared_distance(point) == 0.0
-            && self.surface.winding_number(point).abs() > 0.5;
+        let surface = &self.surface;
+        let enclosed = surface.bounds().squared_distance(point) == 0.0
+            && match self.closed.then(|| surface.crossings_above(point)).flatten() {
+                Some(crossings) => crossings != 0,
+                None => surface.winding_number(point).abs() > 0.5,
+            };
         enclosed == (self.material == Material::Inside)
     }
 
@@ -133,7 +138,15 @@ fn vertex_normals(mesh: &Mesh, material: Material) -> Vec<Vec3> {
     let mut normals = vec![Vec3::zeros(); mesh.vertices.len()];
     for (triangle, face) in mesh.triangles().zip(&mesh.faces) {
         let Some(normal) = triangle.normal() else { continue };
-        face.iter().zip(triangle.angles()).for_each(|(&vertex, angle)| normals[vertex as usize] += normal * angle);
+        face.iter()
+            .zip(triangle.angles())
+            .for_each(|(&vertex, angle)| normals[vertex as usize] += normal * angle);
     }
-    normals.iter().map(|normal| normal.try_normalize(1e-9).unwrap_or_default() * material.sign()).collect()
+    normals
+        .iter()
+        .map(|normal| normal.try_normalize(1e-9).unwrap_or_default() * material.sign())
+        .collect()
 }
+
+#[cfg(test)]
+mod tests;

@@ -33,7 +33,9 @@ pub(super) fn find(mesh: &mut Mesh) -> Vec<Shell> {
         let mut signs: Vec<(usize, i32)> = Vec::new();
         for edge in by_edge(&uses) {
             signs.clear();
-            signs.extend(edge.iter().map(|used| (groups.root(used.face as usize).0, if used.forward { 1 } else { -1 })));
+            signs.extend(edge.iter().map(|used| {
+                (groups.root(used.face as usize).0, if used.forward { 1 } else { -1 })
+            }));
             signs.sort_unstable();
             for group in signs.chunk_by(|a, b| a.0 == b.0) {
                 open[group[0].0] |= group.iter().map(|(_, sign)| sign).sum::<i32>() != 0;
@@ -53,7 +55,8 @@ pub(super) fn find(mesh: &mut Mesh) -> Vec<Shell> {
         open = open_groups(&mut groups);
     }
 
-    let mut members: Vec<(usize, usize)> = (0..flipped.len()).map(|face| (groups.root(face).0, face)).collect();
+    let mut members: Vec<(usize, usize)> =
+        (0..flipped.len()).map(|face| (groups.root(face).0, face)).collect();
     members.sort_unstable();
     let centre = mesh.bounds().centre();
     members
@@ -75,17 +78,25 @@ pub(super) fn find(mesh: &mut Mesh) -> Vec<Shell> {
 /// wound inwards.
 pub(super) fn wind_outwards(mesh: &mut Mesh, shells: &mut Vec<Shell>, material: Material) {
     // An open shell may be one scrap of a cracked surface, so those turn together or not at all.
-    let open_volume: f64 = shells.iter().filter(|shell| !shell.closed).map(|shell| shell.volume).sum();
-    let inward: Vec<bool> =
-        shells.iter().map(|shell| if shell.closed { shell.volume < 0.0 } else { open_volume < 0.0 }).collect();
+    let open_volume: f64 =
+        shells.iter().filter(|shell| !shell.closed).map(|shell| shell.volume).sum();
+    let inward: Vec<bool> = shells
+        .iter()
+        .map(|shell| if shell.closed { shell.volume < 0.0 } else { open_volume < 0.0 })
+        .collect();
     for (shell, _) in shells.iter_mut().zip(&inward).filter(|(_, inward)| **inward) {
         turn(mesh, shell);
     }
     let mut is_void = vec![false; shells.len()];
     for side in [false, true] {
-        let wound = |side: bool| (0..shells.len()).filter(|&index| inward[index] == side).collect::<Vec<_>>();
-        let faces: Vec<[u32; 3]> =
-            wound(!side).iter().flat_map(|&index| &shells[index].faces).map(|&face| mesh.faces[face]).collect();
+        let wound = |side: bool| {
+            (0..shells.len()).filter(|&index| inward[index] == side).collect::<Vec<_>>()
+        };
+        let faces: Vec<[u32; 3]> = wound(!side)
+            .iter()
+            .flat_map(|&index| &shells[index].faces)
+            .map(|&face| mesh.faces[face])
+            .collect();
         if faces.is_empty() || wound(side).is_empty() {
             continue;
         }
@@ -133,7 +144,10 @@ fn minority_faces(mesh: &Mesh, groups: &mut Groups) -> Vec<bool> {
         let (root, opposed) = groups.root(face);
         votes[root] += triangle.area_vector().norm() * if opposed { -1.0 } else { 1.0 };
     }
-    (0..votes.len()).map(|face| groups.root(face)).map(|(root, opposed)| opposed != (votes[root] < 0.0)).collect()
+    (0..votes.len())
+        .map(|face| groups.root(face))
+        .map(|(root, opposed)| opposed != (votes[root] < 0.0))
+        .collect()
 }
 
 /// Union-find over faces that also knows whether a face is wound against its root.

@@ -23,7 +23,10 @@ impl BroadPhase {
     pub fn new(region: &Aabb, length: f64, bodies: usize) -> Self {
         let counts_at = |length: f64| region.size().map(|size| (size / length).floor().max(1.0));
         let lengths = std::iter::successors(Some(length), |length| Some(length * 1.25));
-        let counts = lengths.map(counts_at).find(|counts| counts.product() <= MOST_CELLS_PER_BODY * bodies as f64).unwrap_or(Vec3::repeat(1.0));
+        let counts = lengths
+            .map(counts_at)
+            .find(|counts| counts.product() <= MOST_CELLS_PER_BODY * bodies as f64)
+            .unwrap_or(Vec3::repeat(1.0));
         Self {
             origin: region.low,
             per_length: counts.component_div(&region.size()),
@@ -42,7 +45,9 @@ impl BroadPhase {
 
     pub fn remove(&mut self, body: usize) {
         let bounds = std::mem::replace(&mut self.boxes[body], Aabb::EMPTY);
-        self.each_cell(&bounds, |grid, cell| grid.cells[cell].retain(|&other| other as usize != body));
+        self.each_cell(&bounds, |grid, cell| {
+            grid.cells[cell].retain(|&other| other as usize != body)
+        });
     }
 
     /// Replaces `found` with the bodies whose boxes meet `region`.
@@ -51,7 +56,9 @@ impl BroadPhase {
         self.query += 1;
         self.each_cell(region, |grid, cell| {
             for body in grid.cells[cell].iter().map(|&body| body as usize) {
-                if std::mem::replace(&mut grid.seen[body], grid.query) != grid.query && grid.boxes[body].meets(region) {
+                if std::mem::replace(&mut grid.seen[body], grid.query) != grid.query
+                    && grid.boxes[body].meets(region)
+                {
                     found.push(body);
                 }
             }
@@ -60,7 +67,10 @@ impl BroadPhase {
 
     fn each_cell(&mut self, region: &Aabb, mut visit: impl FnMut(&mut Self, usize)) {
         let [low, high] = [region.low, region.high].map(|corner| {
-            [0, 1, 2].map(|axis| (((corner[axis] - self.origin[axis]) * self.per_length[axis]) as usize).min(self.counts[axis] - 1))
+            [0, 1, 2].map(|axis| {
+                (((corner[axis] - self.origin[axis]) * self.per_length[axis]) as usize)
+                    .min(self.counts[axis] - 1)
+            })
         });
         for x in low[0]..high[0] + 1 {
             for y in low[1]..high[1] + 1 {

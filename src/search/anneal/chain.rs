@@ -1,24 +1,28 @@
 //! One annealing run, on one thread.
 //!
-//! A sweep gives each colliding part a move, separates all parts at once, and updates the weights.
+//! A sweep gives each colliding part a few moves, separates all parts at once, and updates the weights.
 //! The temperature is a share of the mean weighted cost of a part, so it has no unit.
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::aim::{Aim, first_room};
+use super::aim::Aim;
 use super::hustin::Hustin;
 use super::moves::{MOVES, Mover};
 use super::schedule::{Cooling, Observed};
 use super::state::{Hit, State};
-use super::{Record, Rng, World};
-use crate::geometry::model::FINEST;
+use super::{Record, Rng, World, room};
+use crate::geometry::model::{FINEST, RESOLUTIONS};
 use crate::problem::{Arrangement, Goal};
 use crate::search::Schedule;
-use crate::search::tuning::*;
+use crate::search::tuning::{
+    COLD, CORRIDOR, CYCLE_GROWTH, FINER_FROM, FIRST_CYCLE, FIRST_RESOLUTION, HOT, IDLE_SHARE,
+    LEAST_MOVE_PROBABILITY, MOVES_PER_STEP, MOVES_PER_SWEEP, NEARLY_CLEAR, REFINING_SWEEPS,
+    SEPARATE_EVALUATIONS, WORK_POWER,
+};
 
-/// Moves between updates of the temperature and of the move probabilities.
-const MOVES_PER_STEP: u32 = 200;
+/// What any move costs besides its look-ups, in kernel packets.
+const MOVE_WORK: u64 = 20;
 
 pub(in crate::search) struct Chain<'a> {
     mover: Mover<'a>,
@@ -38,8 +42,7 @@ pub(in crate::search) struct Chain<'a> {
     nearly_clear: Option<(Record, f64)>,
     pub moves: u64,
     pub acceptance: f64,
-    pub sweeps: u64,
-    pub stats: [[f64; 4]; 14],
+    sweeps: u64,
 }
 
 #[derive(Default)]
@@ -53,20 +56,22 @@ struct Tally {
 impl<'a> Chain<'a> {
     pub fn new(world: &'a World<'a>, schedule: Schedule, seed: u64) -> Self {
         Self {
-            mover: Mover::new(State::empty(world, first_room(world), 1), Rng::seed_from_u64(seed)),
+            mover: Mover::new(
+                State::empty(world, room::first(world), FIRST_RESOLUTION),
+                Rng::seed_from_u64(seed),
+            ),
             aim: Aim::new(world),
-            hustin: Hustin::new(MOVES.len(), *PROB_FLOOR),
-            cooling: Cooling::new(schedule, *HOT, *COLD, *CORRIDOR),
+            hustin: Hustin::new(MOVES.len(), LEAST_MOVE_PROBABILITY),
+            cooling: Cooling::new(schedule, HOT, COLD, CORRIDOR),
             queue: Vec::new(),
             mean_cost: 0.0,
             tally: Tally::default(),
-            cycle: (0, *CYCLE * world.bodies.len() as f64, 0.0),
+            cycle: (0, FIRST_CYCLE * world.bodies.len() as f64, 0.0),
             closest: None,
             nearly_clear: None,
             moves: 0,
             acceptance: 1.0,
             sweeps: 0,
-            stats: Default::default(),
         }
     }
 
@@ -86,11 +91,6 @@ impl<'a> Chain<'a> {
         self.aim.best.as_ref()
     }
 
-    pub fn debug(&self) -> String {
-        let s = &self.mover.state;
-        format!("sweeps {} T {:.3} acc {:.2} res {} room {:.2} best {:.2} coll {} p {:.2?}", self.sweeps, self.temperature(), self.acceptance, s.resolution(), s.room().size().z * s.world.cell, self.best().map_or(0.0, |b| b.score * s.world.cell), s.all_hits().filter(|h| h.1.is_collision()).count(), self.hustin.probabilities())
-    }
-
     /// The layout with the least overlap, and that overlap.
     pub fn closest(&self) -> Option<&(Arrangement, f64)> {
         self.closest.as_ref()
@@ -106,6 +106,28 @@ impl<'a> Chain<'a> {
         self.queue.clear();
     }
 
+    /// A record from a coarse resolution hides overlaps too deep for the exact finish. This runs
+    /// a cold chain from it, at the finest resolution, to its first layout that is
+    /// clear by `margin`. It also returns
+    /// the work that took.
+    pub fn refine(
+        &self,
+        record: &Record,
+        margin: f64,
+        must_stop: impl Fn() -> bool,
+    ) -> (Option<Record>, u64) {
+        let world = self.mover.state.world;
+        let mut chain = Self::new(world, Schedule::default(), self.moves);
+        chain.cooling.step(1.0, Observed { acceptance: 0.0, deviation: 0.0 });
+        chain.aim = Aim::placed();
+        chain.mover.state.margin = margin;
+        chain.mover.state.reset(&record.poses, record.room, FINEST);
+        while chain.best().is_none() && chain.sweeps < REFINING_SWEEPS && !must_stop() {
+            chain.advance(1.0);
+        }
+        (chain.best().cloned(), chain.work())
+    }
+
     /// Forgets the best layout, which the exact finish could not make legal.
     pub fn disown_best(&mut self) {
         self.aim.best = None;
@@ -116,7 +138,11 @@ impl<'a> Chain<'a> {
         let state = &self.mover.state;
         self.best().is_some_and(|best| match state.world.goal {
             Goal::Fit => true,
-            Goal::Fill => best.poses.iter().zip(&state.world.bodies).all(|(pose, body)| pose.is_some() || !body.turns.may_fit),
+            Goal::Fill => best
+                .poses
+                .iter()
+                .zip(&state.world.bodies)
+                .all(|(pose, body)| pose.is_some() || !body.turns.may_fit),
             _ => false,
         })
     }
@@ -143,14 +169,16 @@ impl<'a> Chain<'a> {
     fn attempt(&mut self, body: usize) {
         let chosen = self.hustin.choose(&mut self.mover.rng);
         // Metropolis: a rise passes with probability exp(-rise / temperature).
-        let allowance = -self.cooling.temperature() * self.mean_cost * (1.0 - self.mover.rng.random::<f64>()).ln();
+        let allowance = -self.cooling.temperature()
+            * self.mean_cost
+            * (1.0 - self.mover.rng.random::<f64>()).ln();
         let work = self.work();
-        let before = self.mover.state.cost(body).value;
-        let change = self.mover.attempt(MOVES[chosen], body, allowance).map(|change| change / self.mean_cost);
-        let _ = before;
-        let work = (self.work() - work) as f64 + 20.0;
-        self.hustin.record(chosen, change.unwrap_or(0.0), work.powf(*HUSTIN_POWER));
-        let s = &mut self.stats[chosen]; s[0] += 1.0; s[1] += change.is_some() as u8 as f64; s[2] += work; s[3] += change.unwrap_or(0.0);
+        let change = self
+            .mover
+            .attempt(MOVES[chosen], body, allowance)
+            .map(|change| change / self.mean_cost);
+        let work = (self.work() - work + MOVE_WORK) as f64;
+        self.hustin.record(chosen, change.unwrap_or(0.0), work.powf(WORK_POWER));
         self.tally.moves += 1;
         self.tally.accepted += u32::from(change.is_some());
         self.tally.squares += change.unwrap_or(0.0).powi(2);
@@ -165,17 +193,26 @@ impl<'a> Chain<'a> {
         let mut least_resolution = state.resolution();
         if state.world.goal == Goal::Fit {
             let (first_move, length, began) = self.cycle;
-            phase = ((self.moves - first_move) as f64 / length).max((fraction - began) / (1.0 - began));
+            phase =
+                ((self.moves - first_move) as f64 / length).max((fraction - began) / (1.0 - began));
             if phase >= 1.0 {
-                self.cycle = (self.moves, 1.5 * length, fraction.min(0.99));
+                self.cycle = (self.moves, CYCLE_GROWTH * length, fraction.min(0.99));
                 self.cooling.reheat();
                 state.weights.clear();
-                (phase, least_resolution) = (0.0, 1);
+                (phase, least_resolution) = (0.0, FIRST_RESOLUTION);
             }
         }
-        self.cooling.step(phase, Observed { acceptance: self.acceptance, deviation: (tally.squares / f64::from(tally.moves)).sqrt() });
+        self.cooling.step(
+            phase,
+            Observed {
+                acceptance: self.acceptance,
+                deviation: (tally.squares / f64::from(tally.moves)).sqrt(),
+            },
+        );
         let coldness = self.cooling.coldness();
-        let resolution = (1 + [*RES1, *RES2, *RES3].iter().filter(|&&from| coldness >= from).count()).max(least_resolution);
+        let resolution = (FIRST_RESOLUTION
+            + FINER_FROM.iter().filter(|&&from| coldness >= from).count())
+        .max(least_resolution);
         if resolution != state.resolution() {
             match self.aim.best.clone() {
                 Some(best) => state.reset(&best.poses, best.room, resolution),
@@ -196,17 +233,22 @@ impl<'a> Chain<'a> {
     fn end_sweep(&mut self) {
         self.sweeps += 1;
         if !self.is_clear() {
-            let work = self.work();
-            self.mover.separate(*SEPARATE_EVALS as usize);
-            self.stats[13][0] += 1.0; self.stats[13][2] += (self.work() - work) as f64;
+            self.mover.separate(SEPARATE_EVALUATIONS);
         }
         // A fit ends at its first clear layout, so that one is looked at closely at once.
-        while self.mover.state.world.goal == Goal::Fit && self.resolution() < FINEST && self.is_clear() {
+        while self.mover.state.world.goal == Goal::Fit
+            && self.resolution() < FINEST
+            && self.is_clear()
+        {
             self.set_resolution(self.resolution() + 1);
         }
         let coldness = self.cooling.coldness();
         let state = &mut self.mover.state;
-        let collisions: Vec<_> = state.all_hits().filter(|(_, hit)| hit.is_collision()).map(|(body, hit)| (body, hit.other, hit.cost.value)).collect();
+        let collisions: Vec<_> = state
+            .all_hits()
+            .filter(|(_, hit)| hit.is_collision())
+            .map(|(body, hit)| (body, hit.other, hit.cost.value))
+            .collect();
         state.weights.update(&collisions);
         if collisions.is_empty() {
             self.aim.on_clear(&mut self.mover, coldness);
@@ -217,7 +259,9 @@ impl<'a> Chain<'a> {
             if self.closest.as_ref().is_none_or(|(_, least)| overlap < *least) {
                 self.closest = Some((state.poses().clone(), overlap));
             }
-            let is_shallow = state.all_hits().all(|(_, hit)| hit.depth < *NEARLY);
+            let is_shallow = state
+                .all_hits()
+                .all(|(_, hit)| hit.depth < NEARLY_CLEAR * RESOLUTIONS[state.resolution()].pitch);
             if is_shallow && self.nearly_clear.as_ref().is_none_or(|(_, least)| overlap < *least) {
                 self.nearly_clear = Some((Record::of(state), overlap));
             }
@@ -227,9 +271,12 @@ impl<'a> Chain<'a> {
 
     fn begin_sweep(&mut self) {
         let (state, rng) = (&self.mover.state, &mut self.mover.rng);
-        let is_due = |&body: &usize| state.hits(body).iter().any(Hit::is_collision) || rng.random_bool(*IDLE_SHARE);
-        self.queue.extend(state.placed().map(|(body, _)| body).filter(is_due));
-        for _ in 1..*D as usize { self.queue.extend(state.placed().map(|(body, _)| body).filter(|&body| state.hits(body).iter().any(Hit::is_collision))); }
+        for (body, _) in state.placed() {
+            let collides = state.hits(body).iter().any(Hit::is_collision);
+            let moves =
+                if collides { MOVES_PER_SWEEP } else { usize::from(rng.random_bool(IDLE_SHARE)) };
+            self.queue.extend(std::iter::repeat_n(body, moves));
+        }
         self.queue.shuffle(&mut self.mover.rng);
         self.mean_cost = (state.total_cost() / state.placed().count().max(1) as f64).max(1e-9);
     }

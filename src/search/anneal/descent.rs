@@ -9,7 +9,10 @@ use crate::search::lbfgs::{Descent, Landscape, Lbfgs};
 const LEVER: f64 = 0.6;
 
 fn stepped(body: &Body, pose: &Pose, step: &[f64]) -> Pose {
-    pose.nudged(&Vec3::from_column_slice(&step[..3]), &(Vec3::from_column_slice(&step[3..]) / (LEVER * body.model.radius)))
+    pose.nudged(
+        &Vec3::from_column_slice(&step[..3]),
+        &(Vec3::from_column_slice(&step[3..]) / (LEVER * body.model.radius)),
+    )
 }
 
 fn write_gradient(body: &Body, cost: &Cost, gradient: &mut [f64]) {
@@ -42,10 +45,21 @@ impl Landscape for OnePart<'_, '_> {
 
 /// Where a part comes to rest from `pose` while the others stay, and its cost there. The state
 /// does not change.
-pub(super) fn settle(state: &mut State, solver: &mut Lbfgs, body: usize, pose: Pose, resolution: usize, evaluations: usize) -> (Pose, f64) {
+pub(super) fn settle(
+    state: &mut State,
+    solver: &mut Lbfgs,
+    body: usize,
+    pose: Pose,
+    resolution: usize,
+    evaluations: usize,
+) -> (Pose, f64) {
     let longest_step = 0.3 * state.world.bodies[body].model.radius;
     let mut landscape = OnePart { state, body, resolution, pose, tried: pose };
-    let cost = solver.minimise(&mut landscape, 6, Descent { evaluations, longest_step, good_enough: 0.0, least_gain: 0.01 });
+    let cost = solver.minimise(
+        &mut landscape,
+        6,
+        Descent { evaluations, longest_step, good_enough: 0.0, least_gain: 0.01 },
+    );
     (landscape.pose, cost)
 }
 
@@ -61,8 +75,11 @@ impl AllParts<'_, '_> {
     fn move_to(&mut self, step: Option<&[f64]>) {
         self.moving.clear();
         for (index, (body, pose)) in self.accepted.iter().enumerate() {
-            let step = step.map(|step| &step[6 * index..6 * index + 6]).filter(|step| step.iter().any(|entry| *entry != 0.0));
-            let pose = step.map_or(*pose, |step| stepped(&self.state.world.bodies[*body], pose, step));
+            let step = step
+                .map(|step| &step[6 * index..6 * index + 6])
+                .filter(|step| step.iter().any(|entry| *entry != 0.0));
+            let pose =
+                step.map_or(*pose, |step| stepped(&self.state.world.bodies[*body], pose, step));
             if self.state.poses()[*body] != Some(pose) {
                 self.state.lift(*body);
                 self.moving.push((*body, pose));
@@ -92,6 +109,10 @@ pub(super) fn separate(state: &mut State, solver: &mut Lbfgs, evaluations: usize
     let accepted: Vec<_> = state.placed().collect();
     let size = 6 * accepted.len();
     let mut landscape = AllParts { state, accepted, moving: Vec::new() };
-    solver.minimise(&mut landscape, size, Descent { evaluations, longest_step: 5.0, good_enough: 0.0, least_gain: 0.001 });
+    solver.minimise(
+        &mut landscape,
+        size,
+        Descent { evaluations, longest_step: 5.0, good_enough: 0.0, least_gain: 0.001 },
+    );
     landscape.move_to(None);
 }

@@ -24,7 +24,11 @@ struct Tally {
 
 impl Hustin {
     pub fn new(moves: usize, floor: f64) -> Self {
-        Self { floor, tallies: vec![Tally::default(); moves], probabilities: vec![1.0 / moves as f64; moves] }
+        Self {
+            floor,
+            tallies: vec![Tally::default(); moves],
+            probabilities: vec![1.0 / moves as f64; moves],
+        }
     }
 
     pub fn probabilities(&self) -> &[f64] {
@@ -47,7 +51,8 @@ impl Hustin {
     }
 
     pub fn update(&mut self) {
-        let quality = |tally: &Tally| if tally.work > 0.0 { tally.change / tally.work } else { 0.0 };
+        let quality =
+            |tally: &Tally| if tally.work > 0.0 { tally.change / tally.work } else { 0.0 };
         let total: f64 = self.tallies.iter().map(quality).sum();
         let shared = 1.0 - self.floor * self.tallies.len() as f64;
         for (tally, probability) in self.tallies.iter_mut().zip(&mut self.probabilities) {
@@ -72,7 +77,9 @@ mod tests {
     /// Qualities of 6/2, 4/4 and 0, so shares of 3/4, 1/4 and 0 of what the floors leave.
     fn trained() -> Hustin {
         let mut hustin = Hustin::new(3, 0.1);
-        for (chosen, change, work) in [(0, -4.0, 1.0), (0, 2.0, 1.0), (1, -4.0, 3.0), (1, 0.0, 1.0), (2, 0.0, 5.0)] {
+        for (chosen, change, work) in
+            [(0, -4.0, 1.0), (0, 2.0, 1.0), (1, -4.0, 3.0), (1, 0.0, 1.0), (2, 0.0, 5.0)]
+        {
             hustin.record(chosen, change, work);
         }
         hustin.update();

@@ -7,7 +7,10 @@ use super::state::State;
 use super::{Rng, sampling};
 use crate::geometry::{Pose, Vec3};
 use crate::search::lbfgs::Lbfgs;
-use crate::search::tuning::*;
+use crate::search::tuning::{
+    COARSE_EVALUATIONS, COARSER_BY, FIRST_RESOLUTION, HOPELESS, JUMP_SAMPLES, SAMPLING_RESOLUTION,
+    SETTLE_EVALUATIONS, SHIFT_SAMPLES, TURN_SAMPLES,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Move {
@@ -64,17 +67,27 @@ impl<'a> Mover<'a> {
         let room = *self.state.room();
         let (moved, cost) = match chosen {
             Move::Translate(share) => {
-                let shift = sampling::axis(&Vec3::repeat(1.0), &mut self.rng) * share * own.model.radius;
-                let moved = Pose::new(pose.rotation, pose.translation + shift * self.rng.random_range(0.3..1.0));
+                let shift =
+                    sampling::axis(&Vec3::repeat(1.0), &mut self.rng) * share * own.model.radius;
+                let moved = Pose::new(
+                    pose.rotation,
+                    pose.translation + shift * self.rng.random_range(0.3..1.0),
+                );
                 self.measured(body, moved, limit)
             }
-            Move::Rotate(_) | Move::TurnAndSettle if own.turns.free_axes == Vec3::zeros() && own.turns.favoured.len() == 1 => return None,
+            Move::Rotate(_) | Move::TurnAndSettle
+                if own.turns.free_axes == Vec3::zeros() && own.turns.favoured.len() == 1 =>
+            {
+                return None;
+            }
             Move::Rotate(_) if own.turns.free_axes == Vec3::zeros() => {
                 let moved = sampling::near(own, &pose.translation, 0.0, &room, &mut self.rng);
                 self.measured(body, moved, limit)
             }
             Move::Rotate(angle) => {
-                let spin = sampling::axis(&own.turns.free_axes, &mut self.rng) * angle * self.rng.random_range(0.3..1.0);
+                let spin = sampling::axis(&own.turns.free_axes, &mut self.rng)
+                    * angle
+                    * self.rng.random_range(0.3..1.0);
                 self.measured(body, pose.nudged(&Vec3::zeros(), &spin), limit)
             }
             Move::Swap(draws) => return self.swap(body, draws, false, allowance),
@@ -82,8 +95,15 @@ impl<'a> Mover<'a> {
             Move::Settle => self.settled(body, pose, f64::INFINITY),
             Move::ShiftAndSettle => {
                 let bounds = own.model.bounds_turned(&pose.rotation);
-                let start = self.best_of(body, *SAMPLES as usize / 6, |rng| {
-                    Pose::new(pose.rotation, sampling::within(&bounds, &room, &(pose.translation + sampling::offset(0.5 * own.model.radius, rng))))
+                let start = self.best_of(body, SHIFT_SAMPLES, |rng| {
+                    Pose::new(
+                        pose.rotation,
+                        sampling::within(
+                            &bounds,
+                            &room,
+                            &(pose.translation + sampling::offset(0.5 * own.model.radius, rng)),
+                        ),
+                    )
                 });
                 self.settled(body, start, limit)
             }
@@ -121,22 +141,28 @@ impl<'a> Mover<'a> {
     fn settled(&mut self, body: usize, mut pose: Pose, limit: f64) -> (Pose, f64) {
         let resolution = self.state.resolution();
         if limit.is_finite() {
-            let coarse = resolution.saturating_sub(*COARSE_DROP as usize).max(1);
+            let coarse = resolution.saturating_sub(COARSER_BY).max(FIRST_RESOLUTION);
             let cost;
-            (pose, cost) = settle(&mut self.state, &mut self.solver, body, pose, coarse, *COARSE_EVALS as usize);
-            if *A > 0.0 && cost > *A * limit + *B {
+            (pose, cost) =
+                settle(&mut self.state, &mut self.solver, body, pose, coarse, COARSE_EVALUATIONS);
+            if cost > HOPELESS * limit + 1.0 {
                 return (pose, f64::INFINITY);
             }
         }
-        settle(&mut self.state, &mut self.solver, body, pose, resolution, *SETTLE_EVALS as usize)
+        settle(&mut self.state, &mut self.solver, body, pose, resolution, SETTLE_EVALUATIONS)
     }
 
     /// The sample that costs least at the coarsest resolution.
-    fn best_of(&mut self, body: usize, samples: usize, mut sample: impl FnMut(&mut Rng) -> Pose) -> Pose {
+    fn best_of(
+        &mut self,
+        body: usize,
+        samples: usize,
+        mut sample: impl FnMut(&mut Rng) -> Pose,
+    ) -> Pose {
         let mut best = (Pose::at(Vec3::zeros()), f64::INFINITY);
         for _ in 0..samples {
             let pose = sample(&mut self.rng);
-            let cost = self.state.measure(body, &pose, *SAMPLE_RES as usize, best.1).value;
+            let cost = self.state.measure(body, &pose, SAMPLING_RESOLUTION, best.1).value;
             if cost < best.1 {
                 best = (pose, cost);
             }
@@ -149,13 +175,13 @@ impl<'a> Mover<'a> {
 
     fn turned_at(&mut self, body: usize, position: &Vec3) -> Pose {
         let (own, room) = (&self.state.world.bodies[body], *self.state.room());
-        self.best_of(body, *SAMPLES as usize / 3, |rng| sampling::near(own, position, 0.15, &room, rng))
+        self.best_of(body, TURN_SAMPLES, |rng| sampling::near(own, position, 0.15, &room, rng))
     }
 
     fn anywhere(&mut self, body: usize) -> Pose {
         let (own, room) = (&self.state.world.bodies[body], *self.state.room());
         let (mut turned, mut drawn) = (sampling::orientation(own, &room, &mut self.rng), 0usize);
-        self.best_of(body, *SAMPLES as usize, |rng| {
+        self.best_of(body, JUMP_SAMPLES, |rng| {
             // An orientation's box is dear to find, so each serves a few positions.
             drawn += 1;
             if drawn.is_multiple_of(3) {
@@ -167,10 +193,13 @@ impl<'a> Mover<'a> {
 
     fn swap(&mut self, body: usize, draws: usize, settles: bool, allowance: f64) -> Option<f64> {
         let bodies = &self.state.world.bodies;
-        let mismatch = |other: &usize| (bodies[*other].model.radius / bodies[body].model.radius).ln().abs();
+        let mismatch =
+            |other: &usize| (bodies[*other].model.radius / bodies[body].model.radius).ln().abs();
         let other = (0..draws)
             .map(|_| self.rng.random_range(0..bodies.len()))
-            .filter(|&other| bodies[other].part != bodies[body].part && self.state.poses()[other].is_some())
+            .filter(|&other| {
+                bodies[other].part != bodies[body].part && self.state.poses()[other].is_some()
+            })
             .min_by(|a, b| mismatch(a).total_cmp(&mismatch(b)))?;
         let saved = [self.state.save(body)?, self.state.save(other)?];
         let mut change = 0.0;
@@ -184,7 +213,11 @@ impl<'a> Mover<'a> {
                 let start = self.turned_at(own.body, &target.pose.translation);
                 self.settled(own.body, start, allowance - change)
             } else {
-                self.measured(own.body, Pose::new(own.pose.rotation, target.pose.translation), allowance - change)
+                self.measured(
+                    own.body,
+                    Pose::new(own.pose.rotation, target.pose.translation),
+                    allowance - change,
+                )
             };
             change += cost;
             if change > allowance {

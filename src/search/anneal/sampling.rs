@@ -17,7 +17,11 @@ pub(super) fn orientation(body: &Body, room: &Aabb, rng: &mut Rng) -> (Mat3, Aab
     let mut best = (Mat3::identity(), Aabb::EMPTY, f64::INFINITY);
     for _ in 0..FIT_TRIES {
         let favoured = body.turns.favoured.choose(rng).copied().unwrap_or_else(Mat3::identity);
-        let turn = if rng.random_bool(SQUARE_SHARE) { favoured } else { any_turn(&body.turns.free_axes, rng) * favoured };
+        let turn = if rng.random_bool(SQUARE_SHARE) {
+            favoured
+        } else {
+            any_turn(&body.turns.free_axes, rng) * favoured
+        };
         let bounds = body.model.bounds_turned(&turn);
         let excess = (bounds.size() - room.size()).max();
         if excess < best.2 {
@@ -36,9 +40,13 @@ fn any_turn(free_axes: &Vec3, rng: &mut Rng) -> Mat3 {
         return turn_about(&(free_axes * rng.random_range(0.0..std::f64::consts::TAU)));
     }
     loop {
-        let quaternion = nalgebra::Quaternion::from(nalgebra::Vector4::from_fn(|_, _| rng.random_range(-1.0..1.0)));
+        let quaternion = nalgebra::Quaternion::from(nalgebra::Vector4::from_fn(|_, _| {
+            rng.random_range(-1.0..1.0)
+        }));
         if (0.01..=1.0).contains(&quaternion.norm_squared()) {
-            return nalgebra::UnitQuaternion::from_quaternion(quaternion).to_rotation_matrix().into_inner();
+            return nalgebra::UnitQuaternion::from_quaternion(quaternion)
+                .to_rotation_matrix()
+                .into_inner();
         }
     }
 }
@@ -48,16 +56,26 @@ fn any_turn(free_axes: &Vec3, rng: &mut Rng) -> Mat3 {
 pub(super) fn position(bounds: &Aabb, room: &Aabb, rng: &mut Rng) -> Vec3 {
     let (low, high) = (room.low - bounds.low, room.high - bounds.high);
     let beyond = bounds.size() * 0.1;
-    within(bounds, room, &Vec3::from_fn(|axis, _| {
-        let span = (high[axis] - low[axis]).max(0.0) + 2.0 * beyond[axis];
-        low[axis] - beyond[axis] + span * rng.random::<f64>()
-    }))
+    within(
+        bounds,
+        room,
+        &Vec3::from_fn(|axis, _| {
+            let span = (high[axis] - low[axis]).max(0.0) + 2.0 * beyond[axis];
+            low[axis] - beyond[axis] + span * rng.random::<f64>()
+        }),
+    )
 }
 
 /// The nearest position that keeps a part in the room; the middle along an axis where none does.
 pub(super) fn within(bounds: &Aabb, room: &Aabb, position: &Vec3) -> Vec3 {
     let (low, high) = (room.low - bounds.low, room.high - bounds.high);
-    Vec3::from_fn(|axis, _| if low[axis] < high[axis] { position[axis].clamp(low[axis], high[axis]) } else { 0.5 * (low[axis] + high[axis]) })
+    Vec3::from_fn(|axis, _| {
+        if low[axis] < high[axis] {
+            position[axis].clamp(low[axis], high[axis])
+        } else {
+            0.5 * (low[axis] + high[axis])
+        }
+    })
 }
 
 /// A vector with each component within `length` of zero.

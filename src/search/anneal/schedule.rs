@@ -108,7 +108,14 @@ mod tests {
     #[test]
     fn lams_target_has_three_stretches() {
         // 0.44 + 0.56 / sqrt(560), and 0.44 / sqrt(440).
-        for (phase, rate) in [(0.0, 1.0), (0.075, 0.463_664), (0.15, 0.44), (0.65, 0.44), (0.825, 0.020_976_2), (1.0, 0.001)] {
+        for (phase, rate) in [
+            (0.0, 1.0),
+            (0.075, 0.463_664),
+            (0.15, 0.44),
+            (0.65, 0.44),
+            (0.825, 0.020_976_2),
+            (1.0, 0.001),
+        ] {
             assert_close(target_acceptance(phase), rate);
         }
     }
@@ -138,7 +145,9 @@ mod tests {
 
     #[test]
     fn both_end_cold_whatever_they_see() {
-        for (schedule, acceptance) in [(Schedule::Lam, 0.0), (Schedule::Lam, 1.0), (Schedule::Huang, 0.5)] {
+        for (schedule, acceptance) in
+            [(Schedule::Lam, 0.0), (Schedule::Lam, 1.0), (Schedule::Huang, 0.5)]
+        {
             let mut cooling = Cooling::new(schedule, 1.0, 0.01, 2.0);
             for step in 1..=50 {
                 cooling.step(f64::from(step) / 50.0, seen(acceptance, f64::from(step % 7)));

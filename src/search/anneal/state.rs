@@ -7,7 +7,7 @@ use crate::geometry::model::RESOLUTIONS;
 use crate::geometry::model::kernel::{Kernel, Overlap, Posed};
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::Arrangement;
-use crate::search::tuning::*;
+use crate::search::tuning::{FATTENING, SMOOTHING, TOLERATED_DEPTH};
 
 /// The work of finding a part's neighbours, in kernel packets.
 const LOOKUP_WORK: u64 = 15;
@@ -43,6 +43,8 @@ pub(super) struct State<'a> {
     pub world: &'a World<'a>,
     pub weights: Weights,
     pub kernel: Kernel,
+    /// Kept between parts on top of their clearance. Set it before they are placed.
+    pub margin: f64,
     poses: Arrangement,
     hits: Vec<Vec<Hit>>,
     /// The box that parts must stay in: the enclosure's, or less while a goal squeezes it.
@@ -55,11 +57,14 @@ pub(super) struct State<'a> {
 impl<'a> State<'a> {
     pub fn empty(world: &'a World<'a>, room: Aabb, resolution: usize) -> Self {
         let count = world.bodies.len();
-        let length = world.bodies.iter().map(|body| 1.5 * body.model.radius + world.gap).sum::<f64>() / count as f64;
+        let length =
+            world.bodies.iter().map(|body| 1.5 * body.model.radius + world.gap).sum::<f64>()
+                / count as f64;
         Self {
             world,
             weights: Weights::default(),
             kernel: Kernel::new(),
+            margin: 0.0,
             poses: vec![None; count],
             hits: vec![Vec::new(); count],
             room,
@@ -83,7 +88,9 @@ impl<'a> State<'a> {
 
     /// Every hit once.
     pub fn all_hits(&self) -> impl Iterator<Item = (usize, &Hit)> {
-        self.hits.iter().enumerate().flat_map(|(body, hits)| hits.iter().filter(move |hit| hit.other > body).map(move |hit| (body, hit)))
+        self.hits.iter().enumerate().flat_map(|(body, hits)| {
+            hits.iter().filter(move |hit| hit.other > body).map(move |hit| (body, hit))
+        })
     }
 
     pub fn room(&self) -> &Aabb {
@@ -96,13 +103,20 @@ impl<'a> State<'a> {
 
     /// The box around the placed parts.
     pub fn extent(&self) -> Aabb {
-        Aabb::enclosing(self.placed().map(|(body, pose)| self.world.bodies[body].model.bounds_turned(&pose.rotation).moved(&Pose::at(pose.translation))))
+        Aabb::enclosing(self.placed().map(|(body, pose)| {
+            self.world.bodies[body]
+                .model
+                .bounds_turned(&pose.rotation)
+                .moved(&Pose::at(pose.translation))
+        }))
     }
 
     /// A placed part's weighted cost, from the cache.
     pub fn cost(&self, body: usize) -> Cost {
         let mut sum = Cost::default();
-        self.hits[body].iter().for_each(|hit| sum.add(&hit.cost, self.weights.get(body, hit.other)));
+        self.hits[body]
+            .iter()
+            .for_each(|hit| sum.add(&hit.cost, self.weights.get(body, hit.other)));
         sum
     }
 
@@ -159,7 +173,8 @@ impl<'a> State<'a> {
         for hit in &hits {
             if let Some(Some(other_pose)) = self.poses.get(hit.other) {
                 // What pushes one part pushes the other back, about another centre.
-                let by_spin = -hit.cost.by_spin - (pose.translation - other_pose.translation).cross(&hit.cost.by_shift);
+                let by_spin = -hit.cost.by_spin
+                    - (pose.translation - other_pose.translation).cross(&hit.cost.by_shift);
                 let cost = Cost { value: hit.cost.value, by_shift: -hit.cost.by_shift, by_spin };
                 self.hits[hit.other].push(Hit { other: body, cost, depth: hit.depth });
             }
@@ -172,46 +187,73 @@ impl<'a> State<'a> {
     /// Replaces the layout, the room and the resolution. The weights stay.
     pub fn reset(&mut self, poses: &[Option<Pose>], room: Aabb, resolution: usize) {
         let (weights, work) = (std::mem::take(&mut self.weights), self.kernel.work);
-        *self = Self { weights, ..Self::empty(self.world, room, resolution) };
+        *self = Self { weights, margin: self.margin, ..Self::empty(self.world, room, resolution) };
         self.kernel.work = work;
-        poses.iter().enumerate().filter_map(|(body, pose)| Some((body, (*pose)?))).for_each(|(body, pose)| self.put(body, pose));
+        poses
+            .iter()
+            .enumerate()
+            .filter_map(|(body, pose)| Some((body, (*pose)?)))
+            .for_each(|(body, pose)| self.put(body, pose));
     }
 
     fn rough_bounds(&self, body: usize, pose: &Pose) -> Aabb {
         let model = &self.world.bodies[body].model;
-        model.bounds.moved(pose).clipped(&Aabb::centred(pose.translation, Vec3::repeat(model.radius)))
+        model
+            .bounds
+            .moved(pose)
+            .clipped(&Aabb::centred(pose.translation, Vec3::repeat(model.radius)))
     }
 
     /// Goes on for as long as `found` returns true.
-    fn find_hits(&mut self, body: usize, pose: &Pose, resolution: usize, mut found: impl FnMut(&Weights, Hit) -> bool) {
+    fn find_hits(
+        &mut self,
+        body: usize,
+        pose: &Pose,
+        resolution: usize,
+        mut found: impl FnMut(&Weights, Hit) -> bool,
+    ) {
         let world = self.world;
         let own = Posed { model: &world.bodies[body].model, pose };
-        let fattening = *FATTENING * RESOLUTIONS[resolution].pitch;
+        let fattening = FATTENING * RESOLUTIONS[resolution].pitch;
         let mut report = |other: usize, overlap: Overlap, fattening: f64| {
-            overlap.sum == 0.0 || found(&self.weights, Hit { other, cost: Cost::of(&overlap), depth: overlap.depth - fattening })
+            overlap.sum == 0.0
+                || found(
+                    &self.weights,
+                    Hit { other, cost: Cost::of(&overlap), depth: overlap.depth - fattening },
+                )
         };
         let bounds = self.rough_bounds(body, pose);
         self.kernel.work += LOOKUP_WORK;
         for side in 0..6 {
             let wall = self.room.side(side) - 0.5 * fattening;
             if bounds.side(side) > wall {
-                let mut overlap = self.kernel.wall(own, &Aabb::side_normal(side), wall);
-                overlap.sum *= *WALL_FACTOR; overlap.by_shift *= *WALL_FACTOR; overlap.by_spin *= *WALL_FACTOR;
+                let overlap = self.kernel.wall(own, &Aabb::side_normal(side), wall);
                 if !report(world.bodies.len() + side, overlap, 0.5 * fattening) {
                     return;
                 }
             }
         }
-        self.broad_phase.find(&bounds.grown(world.gap + fattening), &mut self.neighbours);
+        self.broad_phase
+            .find(&bounds.grown(world.gap + self.margin + fattening), &mut self.neighbours);
         for &other in self.neighbours.iter().filter(|&&other| other != body) {
             let Some(pose) = &self.poses[other] else { continue };
-            let overlap = self.kernel.pair(own, Posed { model: &world.bodies[other].model, pose }, resolution, world.gap + fattening);
+            let overlap = self.kernel.pair(
+                own,
+                Posed { model: &world.bodies[other].model, pose },
+                resolution,
+                world.gap + self.margin + fattening,
+            );
             if !report(other, overlap, fattening) {
                 return;
             }
         }
         for (index, (model, pose)) in world.barriers.iter().enumerate() {
-            let overlap = self.kernel.pair(own, Posed { model, pose }, resolution, world.wall_gap + 0.5 * fattening);
+            let overlap = self.kernel.pair(
+                own,
+                Posed { model, pose },
+                resolution,
+                world.wall_gap + self.margin + 0.5 * fattening,
+            );
             if !report(world.bodies.len() + 6 + index, overlap, 0.5 * fattening) {
                 return;
             }
@@ -221,7 +263,7 @@ impl<'a> State<'a> {
 
 impl Hit {
     pub fn is_collision(&self) -> bool {
-        self.depth > *TOLERATED
+        self.depth > TOLERATED_DEPTH
     }
 }
 
@@ -230,7 +272,11 @@ impl Cost {
     /// which one move can end, over many shallow ones.
     fn of(overlap: &Overlap) -> Self {
         let root = (overlap.sum + SMOOTHING.powi(2)).sqrt();
-        Self { value: overlap.sum / (root + *SMOOTHING), by_shift: overlap.by_shift * (0.5 / root), by_spin: overlap.by_spin * (0.5 / root) }
+        Self {
+            value: overlap.sum / (root + SMOOTHING),
+            by_shift: overlap.by_shift * (0.5 / root),
+            by_spin: overlap.by_spin * (0.5 / root),
+        }
     }
 
     fn add(&mut self, other: &Self, weight: f64) {

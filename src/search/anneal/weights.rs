@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::search::tuning::*;
+use crate::search::tuning::{GREATEST_RAISE, LEAST_RAISE, WEIGHT_DECAY};
 
 /// Beyond this, the other pairs' costs would be lost in rounding.
 const GREATEST: f64 = 1e9;
@@ -21,12 +21,12 @@ impl Weights {
     pub fn update(&mut self, collisions: &[(usize, usize, f64)]) {
         let worst = collisions.iter().map(|&(_, _, cost)| cost).fold(f64::MIN_POSITIVE, f64::max);
         for &(a, b, cost) in collisions {
-            let raise = *RAISE_LEAST + (*RAISE_MOST - *RAISE_LEAST) * cost / worst;
+            let raise = LEAST_RAISE + (GREATEST_RAISE - LEAST_RAISE) * cost / worst;
             // Every weight decays below, which these must not.
-            *self.0.entry(key(a, b)).or_insert(1.0) *= raise / *DECAY;
+            *self.0.entry(key(a, b)).or_insert(1.0) *= raise / WEIGHT_DECAY;
         }
         let heaviest = self.0.values().copied().fold(1.0, f64::max);
-        let factor = DECAY.min(GREATEST / heaviest);
+        let factor = WEIGHT_DECAY.min(GREATEST / heaviest);
         self.0.retain(|_, weight| {
             *weight *= factor;
             *weight > 1.0

@@ -9,10 +9,10 @@ use crate::geometry::model::Model;
 use crate::geometry::{Aabb, Pose, Solid};
 use crate::problem::{Goal, Problem, Turns};
 use crate::search::budget::Clock;
-use crate::search::tuning::*;
+use crate::search::tuning::CELLS_ACROSS;
 
 /// Surface, in faces of finest cells, that one thread turns into models in a second.
-const AREA_PER_SECOND: f64 = 1.5e5;
+const AREA_PER_SECOND: f64 = 1.2e5;
 /// The share of a time budget that building models may take.
 const MODEL_TIME_SHARE: f64 = 0.15;
 /// The most cells in all octrees together, which bounds their memory.
@@ -42,17 +42,31 @@ pub(in crate::search) struct Body<'a> {
 impl<'a> World<'a> {
     /// None if time runs out first.
     pub fn build(problem: &Problem, turns: &'a [Turns], clock: &Clock) -> Option<Self> {
-        let seconds = clock.time.map(|time| time.as_secs_f64() * rayon::current_num_threads() as f64);
+        let seconds =
+            clock.time.map(|time| time.as_secs_f64() * rayon::current_num_threads() as f64);
         let cell = finest_cell(problem, seconds);
-        let model = |solid: &Solid, gap: f64| (!clock.is_up()).then(|| Model::new(solid, cell, gap));
+        let model =
+            |solid: &Solid, gap: f64| (!clock.is_up()).then(|| Model::new(solid, cell, gap));
         let (models, barriers): (Option<FxHashMap<_, _>>, Option<Vec<_>>) = rayon::join(
             || {
-                let build = |solid: &Solid| Some((std::ptr::from_ref(solid).addr(), Arc::new(model(solid, problem.clearance)?)));
+                let build = |solid: &Solid| {
+                    Some((
+                        std::ptr::from_ref(solid).addr(),
+                        Arc::new(model(solid, problem.clearance)?),
+                    ))
+                };
                 distinct_solids(problem).into_par_iter().with_max_len(1).map(build).collect()
             },
             || {
                 let barriers = problem.enclosure.barriers.par_iter();
-                barriers.map(|barrier| Some((model(&barrier.solid, problem.wall_clearance)?, barrier.pose.scaled(1.0 / cell)))).collect()
+                barriers
+                    .map(|barrier| {
+                        Some((
+                            model(&barrier.solid, problem.wall_clearance)?,
+                            barrier.pose.scaled(1.0 / cell),
+                        ))
+                    })
+                    .collect()
             },
         );
         let models = models?;
@@ -78,17 +92,25 @@ impl<'a> World<'a> {
 
 fn distinct_solids(problem: &Problem) -> Vec<&Solid> {
     let mut seen = rustc_hash::FxHashSet::default();
-    problem.parts.iter().map(|part| part.solid()).filter(|solid| seen.insert(Arc::as_ptr(solid))).map(|solid| &**solid).collect()
+    problem
+        .parts
+        .iter()
+        .map(|part| part.solid())
+        .filter(|solid| seen.insert(Arc::as_ptr(solid)))
+        .map(|solid| &**solid)
+        .collect()
 }
 
 /// The cell length that suits the parts' size, or a longer one if building its models would take
 /// too much memory, or too much of `thread_seconds`.
 pub(crate) fn finest_cell(problem: &Problem, thread_seconds: Option<f64>) -> f64 {
-    let area: f64 = problem.parts.iter().map(|part| part.solid().surface.area() * part.count as f64).sum();
-    let suited = (area / problem.copies() as f64).sqrt() / *CELLS_ACROSS;
+    let area: f64 =
+        problem.parts.iter().map(|part| part.solid().surface.area() * part.count as f64).sum();
+    let suited = (area / problem.copies() as f64).sqrt() / CELLS_ACROSS;
     let mut solids = distinct_solids(problem);
     solids.extend(problem.enclosure.barriers.iter().map(|barrier| &*barrier.solid));
-    let most_area = thread_seconds.map_or(f64::INFINITY, |seconds| seconds * MODEL_TIME_SHARE * AREA_PER_SECOND);
+    let most_area = thread_seconds
+        .map_or(f64::INFINITY, |seconds| seconds * MODEL_TIME_SHARE * AREA_PER_SECOND);
     let is_affordable = |cell: &f64| {
         let sizes = solids.iter().map(|solid| Model::size(solid, *cell, problem.clearance));
         let (cells, area) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));

@@ -23,6 +23,8 @@ const PATIENCE: usize = 5;
 const PRESSING_ROUNDS: usize = 4;
 /// How far the first round presses, in cells.
 const FIRST_PRESS: f64 = 0.5;
+/// An overlap deeper than this, in cells, is parts through each other, which pushing cannot undo.
+const DEEPEST: f64 = 4.0;
 /// Gaps narrower than this, in cells, are contacts.
 const REACH: f64 = 0.4;
 /// The distance between the contacts that are kept, in cells.
@@ -61,55 +63,102 @@ impl<'a> Finisher<'a> {
     pub fn finish(&mut self, arrangement: &[Option<Pose>]) -> Option<Arrangement> {
         let (problem, turns) = (self.problem, self.turns);
         let member = |(body, ((part, _), pose)): (usize, ((usize, usize), &Option<Pose>))| {
-            Some(Member { body, placed: Placed { solid: problem.parts[part].solid(), pose: (*pose)? }, turns: &turns[part], is_held: false })
+            Some(Member {
+                body,
+                placed: Placed { solid: problem.parts[part].solid(), pose: (*pose)? },
+                turns: &turns[part],
+                is_held: false,
+            })
         };
-        let members: Vec<Member> = problem.bodies().zip(arrangement).enumerate().filter_map(member).collect();
-        let finished = snap::squared(&members).and_then(|snapped| self.relax(snapped)).or_else(|| self.relax(members))?;
+        let members: Vec<Member> =
+            problem.bodies().zip(arrangement).enumerate().filter_map(member).collect();
+        let finished = snap::squared(&members)
+            .and_then(|snapped| self.relax(snapped))
+            .or_else(|| self.relax(members))?;
         let mut arrangement = vec![None; arrangement.len()];
         finished.iter().for_each(|member| arrangement[member.body] = Some(member.placed.pose));
         Some(arrangement)
     }
 
     fn relax(&mut self, mut members: Vec<Member<'a>>) -> Option<Vec<Member<'a>>> {
-        let pressing_rounds = if matches!(self.problem.goal, Goal::Height | Goal::Volume) { PRESSING_ROUNDS } else { 0 };
+        let pressing_rounds = if matches!(self.problem.goal, Goal::Height | Goal::Volume) {
+            PRESSING_ROUNDS
+        } else {
+            0
+        };
         let mut solver = Lbfgs::default();
         let (mut least_worst, mut idle_rounds) = (f64::INFINITY, 0);
         for round in 0..MOST_ROUNDS {
-            let boxes: Vec<Aabb> = members.par_iter().map(|member| member.placed.solid.surface.bounds_at(&member.placed.pose)).collect();
+            let boxes: Vec<Aabb> = members
+                .par_iter()
+                .map(|member| member.placed.solid.surface.bounds_at(&member.placed.pose))
+                .collect();
             let extent = Aabb::enclosing(boxes.iter().copied());
             let allowed = SLACK_USED * SLACK_SHARE * extent.size().norm();
             let is_pressing = round < pressing_rounds && !self.clock.is_up();
-            let press = if is_pressing { FIRST_PRESS * self.cell / f64::from(1 << round) } else { 0.0 };
+            let press =
+                if is_pressing { FIRST_PRESS * self.cell / f64::from(1 << round) } else { 0.0 };
             let mut system = System::new(self.problem, &members, &extent, press);
-            let query = ContactQuery { reach: REACH * self.cell, spacing: SPACING * self.cell, inset: 0.01 * allowed };
+            let query = ContactQuery {
+                reach: REACH * self.cell,
+                spacing: SPACING * self.cell,
+                inset: 0.01 * allowed,
+            };
             let contacts = self.contacts(&members, &boxes, &system.room(), query)?;
-            let worst = contacts.iter().map(|(_, _, contact)| -contact.gap).fold(system.overreach(), f64::max);
+            let worst = contacts
+                .iter()
+                .map(|(_, _, contact)| -contact.gap)
+                .fold(system.overreach(), f64::max);
             self.work += WORK_PER_CONTACT * (contacts.len() + members.len()) as u64;
-            if *super::tuning::DEBUG > 1.0 { eprintln!("  round {round} contacts {} worst {:.5} allowed {:.5} top {:.4} at {:?}", contacts.len(), worst, allowed, extent.high.z, self.clock.elapsed()); }
+            if worst > DEEPEST * self.cell {
+                return None;
+            }
             if !is_pressing {
                 if worst <= allowed {
                     return Some(members);
                 }
-                (least_worst, idle_rounds) = if worst < 0.9 * least_worst { (worst, 0) } else { (least_worst, idle_rounds + 1) };
+                (least_worst, idle_rounds) = if worst < 0.9 * least_worst {
+                    (worst, 0)
+                } else {
+                    (least_worst, idle_rounds + 1)
+                };
                 if idle_rounds >= PATIENCE {
                     return None;
                 }
             }
             let margin = if is_pressing { 0.0 } else { MARGIN_SHARE * worst.min(query.reach) };
-            contacts.iter().for_each(|(member, against, contact)| system.add(&members, *member, *against, contact, margin));
+            contacts.iter().for_each(|(member, against, contact)| {
+                system.add(&members, *member, *against, contact, margin)
+            });
             system.solve(&mut solver, &mut members, query.reach.max(worst), 0.1 * allowed);
         }
         None
     }
 
     /// Every contact, with its gap less the clearance it needs. None if time runs out.
-    fn contacts(&self, members: &[Member], boxes: &[Aabb], room: &Aabb, query: ContactQuery) -> Option<Vec<(usize, Against, Contact)>> {
+    fn contacts(
+        &self,
+        members: &[Member],
+        boxes: &[Aabb],
+        room: &Aabb,
+        query: ContactQuery,
+    ) -> Option<Vec<(usize, Against, Contact)>> {
         let problem = self.problem;
         let mut tasks: Vec<(usize, Against)> =
-            Aabb::near_pairs(boxes, problem.clearance + query.reach).into_iter().map(|(a, b)| (a, Against::Member(b))).collect();
+            Aabb::near_pairs(boxes, problem.clearance + query.reach)
+                .into_iter()
+                .map(|(a, b)| (a, Against::Member(b)))
+                .collect();
         for (member, bounds) in boxes.iter().enumerate() {
-            tasks.extend((0..6).filter(|&side| bounds.side(side) + query.reach > room.side(side)).map(|side| (member, Against::Side(side))));
-            tasks.extend((0..problem.enclosure.barriers.len()).map(|barrier| (member, Against::Barrier(barrier))));
+            tasks.extend(
+                (0..6)
+                    .filter(|&side| bounds.side(side) + query.reach > room.side(side))
+                    .map(|side| (member, Against::Side(side))),
+            );
+            tasks.extend(
+                (0..problem.enclosure.barriers.len())
+                    .map(|barrier| (member, Against::Barrier(barrier))),
+            );
         }
         let find = |&(member, against): &(usize, Against)| {
             if self.clock.is_overdue() {
@@ -118,11 +167,27 @@ impl<'a> Finisher<'a> {
             let own = members[member].placed;
             let beyond = |clearance: f64| ContactQuery { reach: query.reach + clearance, ..query };
             let (contacts, clearance) = match against {
-                Against::Member(other) => (beyond(problem.clearance).between(own, members[other].placed), problem.clearance),
-                Against::Barrier(index) => (beyond(problem.wall_clearance).between(own, problem.enclosure.barriers[index].placed()), problem.wall_clearance),
-                Against::Side(side) => (query.with_wall(own, &Aabb::side_normal(side), room.side(side)), 0.0),
+                Against::Member(other) => (
+                    beyond(problem.clearance).between(own, members[other].placed),
+                    problem.clearance,
+                ),
+                Against::Barrier(index) => (
+                    beyond(problem.wall_clearance)
+                        .between(own, problem.enclosure.barriers[index].placed()),
+                    problem.wall_clearance,
+                ),
+                Against::Side(side) => {
+                    (query.with_wall(own, &Aabb::side_normal(side), room.side(side)), 0.0)
+                }
             };
-            Some(contacts.into_iter().map(|contact| (member, against, Contact { gap: contact.gap - clearance, ..contact })).collect())
+            Some(
+                contacts
+                    .into_iter()
+                    .map(|contact| {
+                        (member, against, Contact { gap: contact.gap - clearance, ..contact })
+                    })
+                    .collect(),
+            )
         };
         let found: Option<Vec<Vec<_>>> = tasks.par_iter().map(find).collect();
         Some(found?.concat())

@@ -12,7 +12,13 @@ pub(super) fn squared<'a>(members: &[Member<'a>]) -> Option<Vec<Member<'a>>> {
     let snap = |member: &Member<'a>| {
         let mut snapped = *member;
         let is_near = |turn: &&_| turn_between(turn, &member.placed.pose.rotation) < SNAP_ANGLE;
-        if let Some(turn) = member.turns.favoured.iter().find(is_near).filter(|_| member.turns.free_axes.sum() > 0.0) {
+        if let Some(turn) = member
+            .turns
+            .favoured
+            .iter()
+            .find(is_near)
+            .filter(|_| member.turns.free_axes.sum() > 0.0)
+        {
             (snapped.placed.pose.rotation, snapped.is_held) = (*turn, true);
         }
         snapped

@@ -12,10 +12,10 @@ use crate::search::lbfgs::{Descent, Landscape, Lbfgs};
 
 const EVALUATIONS: usize = 400;
 /// The cost of moving, against that of a violated contact. It keeps the motions small.
-const INERTIA: f64 = 2e-4;
+const INERTIA: f64 = 2e-3;
 /// The stiffness of a goal's wall while it presses, and while it gives way.
 const PRESSING_STIFFNESS: f64 = 0.3;
-const YIELDING_STIFFNESS: f64 = 0.01;
+const YIELDING_STIFFNESS: f64 = 0.1;
 /// The stiffness with which the enclosure stops a goal's wall.
 const STOP_STIFFNESS: f64 = 10.0;
 
@@ -80,33 +80,60 @@ impl System {
     }
 
     /// Asks for the contact to be open by `margin`.
-    pub fn add(&mut self, members: &[Member], member: usize, against: Against, contact: &Contact, margin: f64) {
+    pub fn add(
+        &mut self,
+        members: &[Member],
+        member: usize,
+        against: Against,
+        contact: &Contact,
+        margin: f64,
+    ) {
         let term = |index: usize, normal: Vec3| {
             let Member { placed, turns, is_held, .. } = &members[index];
-            let turning = (contact.point - placed.pose.translation).cross(&normal).component_mul(&turns.free_axes);
+            let turning = (contact.point - placed.pose.translation)
+                .cross(&normal)
+                .component_mul(&turns.free_axes);
             let turning = if *is_held { Vec3::zeros() } else { turning / placed.solid.radius };
             (6 * index, Vector6::new(normal.x, normal.y, normal.z, turning.x, turning.y, turning.z))
         };
         let first_side = 6 * members.len();
         let (other, margin) = match against {
             Against::Member(other) => (term(other, -contact.normal), margin),
-            Against::Side(side) if self.sides[side].stiffness > 0.0 => ((first_side, Vector6::ith(side, 1.0)), 0.5 * margin),
-            Against::Side(_) | Against::Barrier(_) => ((first_side, Vector6::zeros()), 0.5 * margin),
+            Against::Side(side) if self.sides[side].stiffness > 0.0 => {
+                ((first_side, Vector6::ith(side, 1.0)), 0.5 * margin)
+            }
+            Against::Side(_) | Against::Barrier(_) => {
+                ((first_side, Vector6::zeros()), 0.5 * margin)
+            }
         };
-        self.rows.push(Row { gap: contact.gap - margin, terms: [term(member, contact.normal), other] });
+        self.rows
+            .push(Row { gap: contact.gap - margin, terms: [term(member, contact.normal), other] });
     }
 
     /// Moves the parts, none by much more than `trusted`. Violations under `precision` are left.
-    pub fn solve(mut self, solver: &mut Lbfgs, members: &mut [Member], trusted: f64, precision: f64) {
+    pub fn solve(
+        mut self,
+        solver: &mut Lbfgs,
+        members: &mut [Member],
+        trusted: f64,
+        precision: f64,
+    ) {
         let size = self.unknowns.len();
-        let descent = Descent { evaluations: EVALUATIONS, longest_step: trusted, good_enough: precision * precision, least_gain: 1e-6 };
+        let descent = Descent {
+            evaluations: EVALUATIONS,
+            longest_step: trusted,
+            good_enough: precision * precision,
+            least_gain: 1e-6,
+        };
         solver.minimise(&mut self, size, descent);
         // Contacts beyond the reach are unknown. Scaling all alike keeps every known one in order.
         let longest = self.unknowns.iter().fold(0.0f64, |most, unknown| most.max(unknown.abs()));
         let scale = (2.0 * trusted / longest).min(1.0);
         for (member, motion) in members.iter_mut().zip(self.unknowns.chunks(6)) {
-            let [shift, turn] = [&motion[..3], &motion[3..]].map(|part| Vec3::from_column_slice(part) * scale);
-            member.placed.pose = member.placed.pose.nudged(&shift, &(turn / member.placed.solid.radius));
+            let [shift, turn] =
+                [&motion[..3], &motion[3..]].map(|part| Vec3::from_column_slice(part) * scale);
+            member.placed.pose =
+                member.placed.pose.nudged(&shift, &(turn / member.placed.solid.radius));
         }
     }
 }
@@ -120,17 +147,25 @@ impl Landscape for System {
             gradient[index] = 2.0 * INERTIA * *tried;
         }
         for row in &self.rows {
-            let moved = row.terms.iter().map(|(first, slopes)| slopes.dot(&Vector6::from_column_slice(&self.tried[*first..first + 6])));
+            let moved = row.terms.iter().map(|(first, slopes)| {
+                slopes.dot(&Vector6::from_column_slice(&self.tried[*first..first + 6]))
+            });
             let gap = row.gap + moved.sum::<f64>();
             if gap < 0.0 {
                 cost += gap * gap;
                 for (first, slopes) in &row.terms {
-                    gradient[*first..first + 6].iter_mut().zip(slopes).for_each(|(entry, slope)| *entry += 2.0 * gap * slope);
+                    gradient[*first..first + 6]
+                        .iter_mut()
+                        .zip(slopes)
+                        .for_each(|(entry, slope)| *entry += 2.0 * gap * slope);
                 }
             }
         }
-        for (side, index) in self.sides.iter().zip(step.len() - 6..).filter(|(side, _)| side.stiffness > 0.0) {
-            let (stretch, overreach) = (self.tried[index] + self.press, (self.tried[index] - side.headroom).max(0.0));
+        for (side, index) in
+            self.sides.iter().zip(step.len() - 6..).filter(|(side, _)| side.stiffness > 0.0)
+        {
+            let (stretch, overreach) =
+                (self.tried[index] + self.press, (self.tried[index] - side.headroom).max(0.0));
             cost += side.stiffness * stretch * stretch + STOP_STIFFNESS * overreach * overreach;
             gradient[index] += 2.0 * (side.stiffness * stretch + STOP_STIFFNESS * overreach);
         }

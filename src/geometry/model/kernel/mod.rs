@@ -59,10 +59,22 @@ impl Kernel {
         Self { level: Level::new(), queue: Vec::new(), work: 0 }
     }
 
+    /// With only the instructions that every CPU of this kind has.
+    #[cfg(test)]
+    pub fn baseline() -> Self {
+        Self { level: Level::baseline(), ..Self::new() }
+    }
+
     /// The overlap of two models that must keep `gap` apart.
     pub fn pair(&mut self, a: Posed, b: Posed, resolution: usize, gap: f64) -> Overlap {
         self.work += PAIR_WORK;
-        both_ways(a, b, resolution, gap, |pass| dispatch!(self.level, simd => simd::run(simd, pass, &mut self.queue, &mut self.work)))
+        both_ways(
+            a,
+            b,
+            resolution,
+            gap,
+            |pass| dispatch!(self.level, simd => simd::run(simd, pass, &mut self.queue, &mut self.work)),
+        )
     }
 
     /// How far a model reaches past the plane `outward · point = offset`.
@@ -93,9 +105,20 @@ impl Kernel {
 }
 
 /// `run` gives a pass's gradients in the field's frame, for a turn about the probes' origin.
-fn both_ways(a: Posed, b: Posed, resolution: usize, gap: f64, mut run: impl FnMut(&Pass) -> Overlap) -> Overlap {
+fn both_ways(
+    a: Posed,
+    b: Posed,
+    resolution: usize,
+    gap: f64,
+    mut run: impl FnMut(&Pass) -> Overlap,
+) -> Overlap {
     let mut pass = |from: Posed, onto: Posed, to_field: Pose| {
-        run(&Pass { probes: &from.model.probes[resolution], field: onto.model.field(resolution), to_field, gap: gap as f32 })
+        run(&Pass {
+            probes: &from.model.probes[resolution],
+            field: onto.model.field(resolution),
+            to_field,
+            gap: gap as f32,
+        })
     };
     let to_b = a.pose.relative_to(b.pose);
     let (there, back) = (pass(a, b, to_b), pass(b, a, to_b.inverse()));
@@ -108,6 +131,8 @@ fn both_ways(a: Posed, b: Posed, resolution: usize, gap: f64, mut run: impl FnMu
         sum: there.sum + back.sum,
         depth: there.depth.max(back.depth),
         by_shift: b.pose.rotation * there.by_shift - back_shift,
-        by_spin: b.pose.rotation * there.by_spin - a.pose.rotation * back.by_spin - arm.cross(&back_shift),
+        by_spin: b.pose.rotation * there.by_spin
+            - a.pose.rotation * back.by_spin
+            - arm.cross(&back_shift),
     }
 }

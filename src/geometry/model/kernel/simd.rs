@@ -19,7 +19,20 @@ type Triple<S> = [f32x8<S>; 3];
 /// Evaluates an expression for the axes 0, 1 and 2.
 macro_rules! each_axis {
     (|$axis:ident| $value:expr) => {
-        [{ let $axis = 0; $value }, { let $axis = 1; $value }, { let $axis = 2; $value }]
+        [
+            {
+                let $axis = 0;
+                $value
+            },
+            {
+                let $axis = 1;
+                $value
+            },
+            {
+                let $axis = 2;
+                $value
+            },
+        ]
     };
 }
 
@@ -91,7 +104,9 @@ impl<'a, S: Simd> ToGrid<'a, S> {
         let sample = self.sample(packet);
         let squared = dot(&sample.outside, &sample.outside);
         let least = if self.field.beyond > 0.0 {
-            squared.simd_gt(0.0).select(sample.distance.mul_add(sample.distance, squared).sqrt(), sample.distance)
+            squared
+                .simd_gt(0.0)
+                .select(sample.distance.mul_add(sample.distance, squared).sqrt(), sample.distance)
         } else {
             sample.distance - squared.sqrt()
         };
@@ -109,7 +124,8 @@ impl<'a, S: Simd> ToGrid<'a, S> {
             let packet = &pass.probes.leaves[index as usize];
             let sample = self.sample(packet);
             let beyond = dot(&sample.outside, &sample.outside).sqrt();
-            let depth = self.load(&packet.radius) + pass.gap - beyond.mul_add(field.beyond, sample.distance);
+            let depth = self.load(&packet.radius) + pass.gap
+                - beyond.mul_add(field.beyond, sample.distance);
             if !depth.simd_gt(0.0).any_true() {
                 continue;
             }
@@ -121,7 +137,8 @@ impl<'a, S: Simd> ToGrid<'a, S> {
             let outward = f32x8::splat(self.simd, field.beyond) / beyond.max(f32::MIN_POSITIVE);
             let push = each_axis!(|axis| {
                 let within = sample.outside[axis].simd_eq(0.0);
-                load * within.select(slope[axis] * slope_scale[axis], sample.outside[axis] * outward)
+                load * within
+                    .select(slope[axis] * slope_scale[axis], sample.outside[axis] * outward)
             });
             let arm = each_axis!(|axis| sample.point[axis].mul_add(field.cell[axis], origin[axis]));
             force = each_axis!(|axis| force[axis] + push[axis]);
@@ -158,9 +175,18 @@ impl<'a, S: Simd> ToGrid<'a, S> {
         let clamped = each_axis!(|axis| point[axis].max(0.0).min(field.cells[axis] - RIM));
         let cell: [i32x8<S>; 3] = each_axis!(|axis| clamped[axis].to_int());
         let share = each_axis!(|axis| clamped[axis] - cell[axis].to_float::<f32x8<S>>());
-        let words = self.gather(cell[0] * field.strides[0] + cell[1] * field.strides[1] + cell[2] + cell[2]);
-        let on_edges = [along(words[0], share[0]), along(words[1], share[0]), along(words[2], share[0]), along(words[3], share[0])];
-        let on_faces = [lerp(on_edges[0].0, on_edges[1].0, share[1]), lerp(on_edges[2].0, on_edges[3].0, share[1])];
+        let words = self
+            .gather(cell[0] * field.strides[0] + cell[1] * field.strides[1] + cell[2] + cell[2]);
+        let on_edges = [
+            along(words[0], share[0]),
+            along(words[1], share[0]),
+            along(words[2], share[0]),
+            along(words[3], share[0]),
+        ];
+        let on_faces = [
+            lerp(on_edges[0].0, on_edges[1].0, share[1]),
+            lerp(on_edges[2].0, on_edges[3].0, share[1]),
+        ];
         Sample {
             point,
             outside: each_axis!(|axis| (point[axis] - clamped[axis]) * field.cell[axis]),
@@ -176,14 +202,21 @@ impl<'a, S: Simd> ToGrid<'a, S> {
     fn gather(&self, starts: i32x8<S>) -> [i32x8<S>; 4] {
         let starts = starts.to_array();
         let (low, high) = (self.gather_four(&starts[..4]), self.gather_four(&starts[4..]));
-        [low[0].combine(high[0]), low[1].combine(high[1]), low[2].combine(high[2]), low[3].combine(high[3])]
+        [
+            low[0].combine(high[0]),
+            low[1].combine(high[1]),
+            low[2].combine(high[2]),
+            low[3].combine(high[3]),
+        ]
     }
 
     #[inline(always)]
     fn gather_four(&self, starts: &[i32]) -> [i32x4<S>; 4] {
-        let (even_low, even_high) = self.cell_words(starts[0]).interleave(self.cell_words(starts[2]));
+        let (even_low, even_high) =
+            self.cell_words(starts[0]).interleave(self.cell_words(starts[2]));
         let (odd_low, odd_high) = self.cell_words(starts[1]).interleave(self.cell_words(starts[3]));
-        let ((first, second), (third, fourth)) = (even_low.interleave(odd_low), even_high.interleave(odd_high));
+        let ((first, second), (third, fourth)) =
+            (even_low.interleave(odd_low), even_high.interleave(odd_high));
         [first, second, third, fourth]
     }
 
@@ -210,7 +243,8 @@ impl<S: Simd> Sample<S> {
 /// The value part way between the two halves of a word, and their difference.
 #[inline(always)]
 fn along<S: Simd>(word: i32x8<S>, share: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
-    let (from, to): (f32x8<S>, f32x8<S>) = (((word << 16) >> 16).to_float(), (word >> 16).to_float());
+    let (from, to): (f32x8<S>, f32x8<S>) =
+        (((word << 16) >> 16).to_float(), (word >> 16).to_float());
     ((to - from).mul_add(share, from), to - from)
 }
 

@@ -1,0 +1,5 @@
+//! Drives the real binary.
+
+mod check;
+mod harness;
+mod pack;

@@ -1,0 +1,180 @@
+use crate::harness::{Folder, TWO_BLOCKS, shipped};
+
+#[test]
+fn the_shipped_scenes_pack_and_pass_check() {
+    for (scene, parts) in [("engine-bay", 11), ("cubes-8", 8), ("cubes-64", 64), ("cogs-16", 16)] {
+        let (folder, legal) =
+            (Folder::with(&[]), format!("legal: {parts} of {parts} parts placed"));
+        folder
+            .run(&[
+                "pack",
+                &shipped(&format!("scenes/{scene}.toml")),
+                "--moves",
+                "400000",
+                "--threads",
+                "2",
+            ])
+            .expect(0, &legal);
+        assert!(
+            folder.json("out/layout.json")["run"]["moves"].as_u64().unwrap() < 400_000,
+            "{scene}"
+        );
+        folder.run(&["check", "out/layout.json"]).expect(0, &legal);
+    }
+}
+
+#[test]
+fn the_results_say_what_made_them_and_agree_with_each_other() {
+    let folder = Folder::with(&[("scene.toml", TWO_BLOCKS)]);
+    folder
+        .run(&[
+            "pack",
+            "scene.toml",
+            "--out",
+            "a/b",
+            "--seed",
+            "7",
+            "--moves",
+            "900",
+            "--threads",
+            "1",
+            "--schedule",
+            "huang",
+        ])
+        .expect(0, "least gap");
+    let layout = folder.json("a/b/layout.json");
+    assert_eq!(
+        (&layout["format"], &layout["legal"], &layout["seed"]),
+        (&1.into(), &true.into(), &7.into())
+    );
+    assert_eq!(
+        (&layout["version"], &layout["scene"]),
+        (&env!("CARGO_PKG_VERSION").into(), &"../../scene.toml".into())
+    );
+    assert_eq!(
+        layout["settings"],
+        serde_json::json!({"method": "anneal", "schedule": "huang", "time": null, "moves": 900, "threads": 1})
+    );
+    let assembly =
+        stl_io::read_stl(&mut std::io::Cursor::new(folder.read("a/b/assembly.stl"))).unwrap();
+    assert_eq!(assembly.faces.len(), 24);
+    for placement in layout["placements"].as_array().unwrap() {
+        let origin = |axis: usize| placement["transform"][axis][3].as_f64().unwrap() as f32;
+        assert!(
+            assembly
+                .vertices
+                .iter()
+                .any(|vertex| (0..3).all(|axis| (vertex[axis] - origin(axis)).abs() < 1e-4))
+        );
+    }
+    assert_eq!(std::fs::read_dir(folder.path("a/b")).unwrap().count(), 2, "no drafts are left");
+}
+
+#[test]
+fn mesh_files_need_no_scene_and_the_saved_one_packs_again() {
+    let folder = Folder::with(&[]);
+    let names = ["a/cube.stl", "b/cube.stl", "it's [größer] $x.STL"];
+    names
+        .iter()
+        .for_each(|name| folder.write(name, std::fs::read(shipped("meshes/cube.stl")).unwrap()));
+    let flags = ["--box", "40x12x12", "--clearance", "2", "--moves", "5000"];
+    folder.run(&[&["pack"], &names[..], &flags].concat()).expect(0, "3 of 3");
+    let layout = folder.json("out/layout.json");
+    assert_eq!(
+        [0, 1, 2].map(|index| layout["placements"][index]["part"].as_str().unwrap()),
+        ["cube", "cube-2", "it's [größer] $x"]
+    );
+    assert!(layout["measures"]["least_gap"].as_f64().unwrap() > 1.999);
+    folder.run(&["check", "out"]).expect(0, "legal");
+    folder
+        .run(&["pack", "out/scene.toml", "--out", "again", "--moves", "5000"])
+        .expect(0, "3 of 3");
+
+    folder.write("scene.toml", TWO_BLOCKS);
+    folder
+        .run(&["pack", names[0], "--box", "20x20x20", "--out", "."])
+        .expect(2, "would be replaced");
+    assert_eq!(folder.read("scene.toml"), TWO_BLOCKS.as_bytes());
+}
+
+#[test]
+fn failed_runs_leave_the_earlier_result_whole() {
+    let folder = Folder::with(&[
+        ("good.toml", TWO_BLOCKS),
+        ("typo.toml", "clearnace = 1"),
+        ("long.toml", &TWO_BLOCKS.replace("[10,", "[90,")),
+    ]);
+    folder.run(&["pack", "good.toml", "--moves", "900"]).expect(0, "legal");
+    let earlier = [folder.read("out/layout.json"), folder.read("out/assembly.stl")];
+    folder.run(&["pack", "typo.toml"]).expect(2, "typo.toml:1: unknown key `clearnace`");
+    assert_eq!([folder.read("out/layout.json"), folder.read("out/assembly.stl")], earlier);
+
+    folder.run(&["pack", "long.toml"]).expect(1, "block (90 x 10 x 10 mm) cannot fit");
+    let attempt = folder.json("out/layout.json");
+    assert_eq!(
+        (&attempt["legal"], &attempt["run"]["moves"], &attempt["violations"][0]["kind"]),
+        (&false.into(), &0.into(), &"outside".into())
+    );
+    assert_eq!(
+        [folder.read("out/last-legal/layout.json"), folder.read("out/last-legal/assembly.stl")],
+        earlier
+    );
+    folder.run(&["check", "out/last-legal"]).expect(0, "legal");
+}
+
+#[test]
+fn a_search_that_fails_writes_its_best_attempt() {
+    let folder = Folder::with(&[("scene.toml", &TWO_BLOCKS.replace("[40,", "[18,"))]);
+    folder.run(&["pack", "scene.toml", "--moves", "500"]).expect(1, "NOT LEGAL");
+    assert_eq!(folder.json("out/layout.json")["placements"].as_array().unwrap().len(), 2);
+    folder.run(&["check", "out"]).expect(1, "NOT LEGAL");
+}
+
+#[test]
+fn bad_usage_exits_2_and_names_the_cause() {
+    let folder = Folder::with(&[
+        ("scene.toml", TWO_BLOCKS),
+        ("nan.obj", "v 0 0 0\nv nan 0 0"),
+        ("file", ""),
+    ]);
+    let cases: [(&[&str], &str); 9] = [
+        (&["gone.toml"], "gone.toml: cannot be read"),
+        (&["gone.stl", "--box", "1x1x1"], "gone.stl: cannot be read"),
+        (&["nan.obj", "--box", "1x1x1"], "nan.obj:2: a coordinate is NaN"),
+        (&["nan.obj"], "--box"),
+        (&["nan.obj", "--box", "1x-1x1"], "above zero"),
+        (&["scene.toml", "--clearance", "1"], "a scene file sets them"),
+        (&["scene.toml", "--time", "1,5"], "decimal point"),
+        (&["scene.toml", "--time", "1", "--moves", "1"], "cannot be used with"),
+        (&["scene.toml", "--out", "file/out"], "cannot be written"),
+    ];
+    for (arguments, phrase) in cases {
+        folder.run(&[&["pack"], arguments].concat()).expect(2, phrase);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_writes_the_best_layout_so_far() {
+    use std::io::BufRead;
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::with(&[("scene.toml", &format!("goal = \"volume\"\n{TWO_BLOCKS}"))]);
+    let mut child = folder
+        .command(&["pack", "scene.toml", "--time", "600"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut progress = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(progress.next().unwrap().unwrap().starts_with("packing 2 parts"));
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    crate::harness::Run::from(child.wait_with_output().unwrap()).expect(0, "legal: 2 of 2");
+    assert_eq!(folder.json("out/layout.json")["run"]["interrupted"], true);
+}
