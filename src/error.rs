@@ -51,6 +51,14 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+    /// OpenCASCADE, which reads and writes STEP, is missing, failed or was stopped.
+    #[error("{}: {cause}", path.display())]
+    OpenCascade {
+        /// The STEP file.
+        path: PathBuf,
+        /// What happened, and what to do about it.
+        cause: String,
+    },
     /// The worker threads could not be started.
     #[error("cannot start the worker threads: {0}")]
     Threads(String),

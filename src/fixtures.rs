@@ -123,3 +123,69 @@ pub(crate) fn assert_near(found: f64, expected: f64, tolerance: f64) {
         "{found} is not within {tolerance} of {expected}"
     );
 }
+
+/// The union of some boxes less the union of others, each given by its low and high corner.
+pub(crate) fn carved(solid: &[[f64; 6]], cuts: &[[f64; 6]]) -> Mesh {
+    use manifold_rust::{linalg, manifold::Manifold};
+    let block = |&[x, y, z, a, b, c]: &[f64; 6]| {
+        Manifold::cube(linalg::Vec3::new(a - x, b - y, c - z), false)
+            .translate(linalg::Vec3::new(x, y, z))
+    };
+    let whole = solid.iter().map(block).fold(Manifold::empty(), |all, next| all.union(&next));
+    let mesh =
+        cuts.iter().map(block).fold(whole, |rest, cut| rest.difference(&cut)).get_mesh_gl64(-1);
+    let corner = |vertex: u64| {
+        Vec3::from_column_slice(
+            &mesh.vert_properties[vertex as usize * mesh.num_prop as usize..][..3],
+        )
+    };
+    Mesh::welded(mesh.tri_verts.as_chunks::<3>().0.iter().map(|face| Triangle(face.map(corner))))
+}
+
+/// Seeded damage to a sample, for fuzzing. `PACKBAY_FUZZ` multiplies the number of trials.
+pub(crate) fn mangled(sample: &[u8], trials: usize) -> impl Iterator<Item = Vec<u8>> {
+    const WORDS: [&str; 12] = [
+        "-",
+        "0",
+        "1e12",
+        "1e-300",
+        "nan",
+        "4294967295",
+        "18446744073709551616",
+        "\n",
+        "\"",
+        "é",
+        "[",
+        "/>",
+    ];
+    let factor = std::env::var("PACKBAY_FUZZ").map_or(1, |factor| factor.parse().unwrap());
+    let mut rng = rng(11);
+    (0..trials * factor).map(move |_| {
+        let mut bytes = sample.to_vec();
+        for _ in 0..rng.random_range(1..5) {
+            let (at, from) = (rng.random_range(0..bytes.len()), rng.random_range(0..bytes.len()));
+            let digit =
+                (at..bytes.len()).find(|&index| bytes[index].is_ascii_digit()).unwrap_or(at);
+            match rng.random_range(0..9) {
+                0 => bytes.truncate(at + 1),
+                1 => bytes[at] = rng.random(),
+                2 => bytes[at] = bytes[from],
+                3 => _ = bytes.splice(at..at, bytes[from..bytes.len().min(from + 60)].to_vec()),
+                4 | 5 => _ = bytes.splice(digit..=digit, WORDS[from % WORDS.len()].bytes()),
+                _ => bytes[digit] = rng.random_range(b'0'..=b'9'),
+            }
+        }
+        bytes
+    })
+}
+
+/// Takes a parser's result as far as a solid and a survey. Returns whether it got that far.
+pub(crate) fn survives(parsed: Result<crate::formats::CadFile, crate::error::Flaw>) -> bool {
+    let Ok(Ok(shape)) = parsed.map(|mut file| Shape::from_mesh(file.mended_mesh(None))) else {
+        return false;
+    };
+    assert!(
+        shape.solid().volume.is_finite() && crate::geometry::Survey::of(shape.mesh()).shells > 0
+    );
+    true
+}

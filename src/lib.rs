@@ -45,6 +45,8 @@ mod search;
 
 mod scene;
 
+mod report;
+
 #[cfg(test)]
 mod fixtures;
 

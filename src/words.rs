@@ -52,3 +52,26 @@ pub(crate) fn excerpt(text: &str) -> String {
 pub(crate) fn name_of<T: PartialEq>(value: T, names: &[(&'static str, T)]) -> &'static str {
     names.iter().find(|(_, named)| *named == value).map_or("", |(name, _)| name)
 }
+
+/// `[10, 20, 30]`, as a scene file would have it.
+pub(crate) fn point(point: impl Into<[f64; 3]>) -> String {
+    format!("[{}]", point.into().map(figure).join(", "))
+}
+
+/// Gives out names that differ from all before them, even where letter case is ignored.
+#[derive(Default)]
+pub(crate) struct UniqueNames(rustc_hash::FxHashMap<String, usize>);
+
+impl UniqueNames {
+    /// `name` the first time, then `name-2` and so on.
+    pub fn claim(&mut self, name: &str) -> String {
+        let mut candidate = name.to_owned();
+        while self.0.contains_key(&candidate.to_lowercase()) {
+            let times = self.0.entry(name.to_lowercase()).or_insert(1);
+            *times += 1;
+            candidate = format!("{name}-{times}");
+        }
+        self.0.insert(candidate.to_lowercase(), 1);
+        candidate
+    }
+}

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::problem::{Goal, Rotation, Units};
+use crate::report::export;
 use crate::scene::METHODS;
 use crate::search::Schedule;
 
@@ -28,10 +29,20 @@ pub(super) enum Command {
     #[command(after_help = "Examples:
   packbay pack scenes/engine-bay.toml
   packbay pack parts/*.stl --box 250x210x200 --clearance 2 --goal height --time 30")]
-    Pack(Pack),
+    Pack(Box<Pack>),
     /// Give the exact verdict on a layout file, also an edited one
     #[command(after_help = "Example:\n  packbay check out/layout.json")]
     Check(Check),
+    /// Say what was read from a CAD file or a scene, what was mended and what is doubtful
+    #[command(after_help = "Examples:
+  packbay inspect bracket.step --json
+  packbay inspect scene.toml --cavity cavity.stl")]
+    Inspect(Inspect),
+    /// Write a result as STL, 3MF, GLB, CSV or STEP
+    #[command(after_help = "Examples:
+  packbay export out --to assembly.3mf --enclosure
+  packbay export out --to placed/")]
+    Export(Export),
 }
 
 #[derive(Args)]
@@ -60,6 +71,12 @@ pub(super) struct Pack {
     /// The annealing schedule [default: the scene's, else lam]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = named(&Schedule::NAMES))]
     pub schedule: Option<Schedule>,
+    /// Also write the assembly in these formats; `parts` is a folder with one STL a part
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', ignore_case = true, value_parser = named(&export::Export::NAMES))]
+    pub export: Vec<export::Export>,
+    /// Put the enclosure into those exports too
+    #[arg(long, requires = "export")]
+    pub enclosure: bool,
     #[command(flatten)]
     pub loose: LooseParts,
 }
@@ -74,6 +91,12 @@ pub(super) struct LooseParts {
     /// A solid that is the usable space, in place of a box
     #[arg(long, value_name = "MESH", conflicts_with = "size")]
     pub space: Option<PathBuf>,
+    /// A housing as drawn, in place of a box; give it once for each of its files
+    #[arg(long, value_name = "MESH", conflicts_with_all = ["size", "space"])]
+    pub walls: Vec<PathBuf>,
+    /// Make each named body of a file a part of its own
+    #[arg(long)]
+    pub split: bool,
     /// The least gap between parts [default: 0]
     #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
     pub clearance: Option<f64>,
@@ -98,9 +121,33 @@ pub(super) struct LooseParts {
 pub(super) struct Check {
     /// A layout file, or the folder that holds layout.json
     pub layout: PathBuf,
-    /// Judge it against this scene, not the one that it names
+    /// Use this scene, not the one that it names
     #[arg(long)]
     pub scene: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Inspect {
+    /// An STL, OBJ, 3MF or STEP file, or a scene
+    pub file: PathBuf,
+    /// Answer in JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write the cavity found in a scene's `walls` to this STL file
+    #[arg(long, value_name = "FILE")]
+    pub cavity: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    #[command(flatten)]
+    pub result: Check,
+    /// The file to write; its extension picks the format. A folder gets one STL a part
+    #[arg(long, value_name = "FILE")]
+    pub to: PathBuf,
+    /// Include the enclosure and its obstacles
+    #[arg(long)]
+    pub enclosure: bool,
 }
 
 fn names<T>(table: &[(&'static str, T)]) -> PossibleValuesParser {

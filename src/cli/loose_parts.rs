@@ -3,11 +3,10 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
 use super::Failure;
 use super::arguments::LooseParts;
 use crate::error::Error;
+use crate::words::UniqueNames;
 
 /// The first line of such a scene. A file without it is the user's own, and is never replaced.
 pub(super) const MARK: &str =
@@ -26,6 +25,11 @@ pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<Strin
     match (flags.size, &flags.space) {
         (Some(size), _) => line("\n[enclosure]\nbox", Some(size.to_vec().into())),
         (None, Some(space)) => line("\n[enclosure]\nspace", Some(absolute(space)?.into())),
+        (None, None) if !flags.walls.is_empty() => {
+            let walls =
+                flags.walls.iter().map(|wall| absolute(wall)).collect::<Result<Vec<_>, _>>()?;
+            line("\n[enclosure]\nwalls", Some(walls.into()));
+        }
         (None, None) => {
             return Err(Failure::Usage(
                 "mesh files need an enclosure: add --box, such as --box 250x210x200".to_owned(),
@@ -41,14 +45,12 @@ pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<Strin
             None => files.push((mesh, path, 1)),
         }
     }
-    let mut names = FxHashSet::default();
+    let mut names = UniqueNames::default();
     for (mesh, path, times) in files {
-        let stem = mesh.file_stem().unwrap_or_default().to_string_lossy();
-        let mut candidates =
-            [stem.to_string()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
+        let name = names.claim(&mesh.file_stem().unwrap_or_default().to_string_lossy());
         line(
-            "\n[[part]]\nname",
-            candidates.find(|name| names.insert(name.clone())).map(Into::into),
+            if flags.split { "\n[[part]]\nsplit" } else { "\n[[part]]\nname" },
+            Some(if flags.split { true.into() } else { name.into() }),
         );
         line("mesh", Some(path.into()));
         line(

@@ -2,6 +2,8 @@
 
 mod arguments;
 mod check;
+mod export;
+mod inspect;
 mod loose_parts;
 mod output;
 mod pack;
@@ -26,7 +28,7 @@ enum Failure {
     Usage(String),
 }
 
-/// Whether the command's layout is legal.
+/// False if the command's layout is not legal.
 type Outcome = Result<bool, Failure>;
 
 /// Runs the command line of this process.
@@ -35,6 +37,8 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Pack(arguments) => pack::run(&arguments, started),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
     };
     match outcome {
         Ok(true) => ExitCode::SUCCESS,

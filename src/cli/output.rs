@@ -1,18 +1,21 @@
 //! The folder that `pack` writes to.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::{Failure, loose_parts};
+use super::arguments::Pack;
+use super::{Failure, loose_parts, warn};
 use crate::error::Error;
 use crate::formats::files::Staged;
 use crate::formats::stl;
-use crate::geometry::Triangle;
+use crate::problem::Problem;
+use crate::report::export::{Export, assemble};
 use crate::scene::layout_file::{LayoutFile, Report};
 
 pub(super) const LAYOUT: &str = "layout.json";
 pub(super) const SCENE: &str = "scene.toml";
 const ASSEMBLY: &str = "assembly.stl";
+const CAVITY: &str = "cavity.stl";
 /// Where a legal result goes when an illegal one takes its place.
 const LAST_LEGAL: &str = "last-legal";
 
@@ -20,11 +23,28 @@ pub(super) struct Output {
     /// As the user named it.
     folder: PathBuf,
     pub absolute: PathBuf,
+    /// What is written besides the assembly's STL.
+    exports: Vec<(Export, PathBuf)>,
+    with_enclosure: bool,
 }
 
 impl Output {
     /// Makes the folder and tries it, so that a search is never lost for want of it.
-    pub fn prepare(folder: &Path, writes_scene: bool) -> Result<Self, Failure> {
+    pub fn prepare(
+        arguments: &Pack,
+        problem: &Problem,
+        writes_scene: bool,
+    ) -> Result<Self, Failure> {
+        let folder = &arguments.out;
+        let file = |export: Export| match export {
+            Export::Parts => folder.join("parts"),
+            _ => folder
+                .join("assembly")
+                .with_extension(crate::words::name_of(export, &Export::NAMES)),
+        };
+        let exports: Vec<_> =
+            arguments.export.iter().map(|&export| (export, file(export))).collect();
+        exports.iter().try_for_each(|(export, path)| export.check(problem, path))?;
         let probe = || {
             fs::create_dir_all(folder)
                 .and_then(|()| tempfile::tempfile_in(folder))
@@ -41,7 +61,12 @@ impl Output {
                 scene.display()
             )));
         }
-        Ok(Self { folder: folder.to_owned(), absolute })
+        Ok(Self {
+            folder: folder.to_owned(),
+            absolute,
+            exports,
+            with_enclosure: arguments.enclosure,
+        })
     }
 
     /// Returns a line for each thing that was done.
@@ -68,19 +93,22 @@ impl Output {
         if let Some(text) = scene_text {
             staged.add(&path(SCENE), |out| out.write_all(text.as_bytes()))?;
         }
-        staged.add(&path(ASSEMBLY), |out| stl::write(out, assembly(report)))?;
+        let (problem, layout) = (report.problem, &report.solution.layout);
+        if let Some(cavity) = &problem.enclosure.cavity {
+            staged.add(&path(CAVITY), |out| stl::write(out, cavity.mesh.triangles()))?;
+        }
+        Export::Stl.stage(&assemble(problem, layout, false), &path(ASSEMBLY), &mut staged)?;
         staged.add(&path(LAYOUT), |out| report.write(out))?;
         staged.commit()?;
+        // The layout is safe by now, so an export that fails can be tried again from it.
+        let assembly = assemble(problem, layout, self.with_enclosure);
+        for (export, path) in &self.exports {
+            let mut staged = Staged::default();
+            warn(export.stage(&assembly, path, &mut staged)?.as_slice());
+            staged.commit()?;
+            written.push(path.display().to_string());
+        }
         lines.push(format!("wrote {}", written.join(", ")));
         Ok(lines)
     }
-}
-
-/// The original triangles of every placed part.
-fn assembly<'a>(report: &Report<'a>) -> impl Iterator<Item = Triangle> + Clone + 'a {
-    let placed = report.problem.placed_parts(&report.solution.layout);
-    placed.into_iter().flat_map(|(part, _, pose)| {
-        let mesh = part.shape.mesh();
-        (0..mesh.faces.len()).map(move |face| mesh.triangle(face).moved(&pose))
-    })
 }

@@ -30,7 +30,7 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
     let (scene, scene_text) = load(arguments)?;
     let problem = &scene.problem;
     warn(&scene.warnings);
-    let output = Output::prepare(&arguments.out, scene_text.is_some())?;
+    let output = Output::prepare(arguments, problem, scene_text.is_some())?;
     let scene_path = match scene_text {
         Some(_) => output.absolute.join(output::SCENE),
         None => absolute_scene(&arguments.inputs[0])?,
@@ -44,7 +44,9 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
         schedule: arguments.schedule.unwrap_or(scene.settings.schedule),
         cancel,
     };
-    let left = Budget::Time(time.saturating_sub(started.elapsed() + writing_time(problem)));
+    let left = Budget::Time(time.saturating_sub(
+        started.elapsed() + writing_time(problem) * (1 + 4 * arguments.export.len() as u32),
+    ));
     let mut reporter = Reporter::start(problem, &settings, started);
     let solution = solve(
         problem,

@@ -55,6 +55,12 @@ pub(super) fn of_verdict(
         }
         _ => {}
     }
+    if problem.enclosure.cavity.is_some() {
+        lines.push(row(
+            "cavity",
+            format!("{} {}³", crate::words::figure(problem.enclosure.volume), problem.units),
+        ));
+    }
     lines.push(row("density", format!("{:.1}%", 100.0 * verdict.density)));
     let gap = |gap: f64| problem.length(if gap <= verdict.slack { 0.0 } else { gap });
     let between = verdict.least_gap.map(|least| format!("{} between parts", gap(least)));
@@ -73,6 +79,6 @@ pub(super) fn measure(problem: &Problem, verdict: &Verdict) -> String {
     }
 }
 
-fn row(name: &str, value: String) -> String {
+pub(super) fn row(name: &str, value: String) -> String {
     format!("  {name:<10} {value}")
 }

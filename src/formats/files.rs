@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use crate::error::{Error, Flaw, Place};
 
@@ -36,7 +36,7 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 
 /// Files that replace their old versions only once every one of them is safely on disk.
 #[derive(Default)]
-pub(crate) struct Staged(Vec<(NamedTempFile, PathBuf)>);
+pub(crate) struct Staged(Vec<(TempPath, PathBuf)>);
 
 impl Staged {
     /// Creates the file's folder if need be.
@@ -57,7 +57,8 @@ impl Staged {
             let mut buffer = BufWriter::with_capacity(1 << 16, draft.as_file());
             write(&mut buffer)?;
             buffer.into_inner()?.sync_all()?;
-            Ok(draft)
+            // Closed, since thousands of parts would use up the open files.
+            Ok(draft.into_temp_path())
         };
         let draft = stage().map_err(|source| Error::Write { path: path.to_owned(), source })?;
         self.0.push((draft, path.to_owned()));
@@ -67,7 +68,7 @@ impl Staged {
     /// Renames the files into place, in the order they were added.
     pub fn commit(self) -> Result<(), Error> {
         self.0.into_iter().try_for_each(|(draft, path)| match draft.persist(&path) {
-            Ok(_) => Ok(()),
+            Ok(()) => Ok(()),
             Err(failure) => Err(Error::Write { path, source: failure.error }),
         })
     }

@@ -1,21 +1,56 @@
-//! Bytes to meshes and back, one file a format.
+//! Bytes to meshes and back, one file or folder a format.
 
+pub(crate) mod assembly;
+pub(crate) mod csv;
 pub(crate) mod files;
+pub(crate) mod glb;
 pub(crate) mod limits;
 mod obj;
+pub(crate) mod step;
 pub(crate) mod stl;
 pub(crate) mod text;
+pub(crate) mod threemf;
 
 use std::path::Path;
 
 use crate::error::{Error, Flaw, Place};
 use crate::geometry::{Mesh, Triangle};
+use crate::words::counted;
 
-/// What a CAD file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Stl,
+    Obj,
+    ThreeMf,
+    Step,
+}
+
+impl Format {
+    pub const EXTENSIONS: [(&str, Self); 5] = [
+        ("stl", Self::Stl),
+        ("obj", Self::Obj),
+        ("3mf", Self::ThreeMf),
+        ("step", Self::Step),
+        ("stp", Self::Step),
+    ];
+
+    /// By the extension, in any letter case.
+    pub fn of(path: &Path) -> Option<Self> {
+        let extension = files::extension(path);
+        Self::EXTENSIONS.iter().find(|(known, _)| *known == extension).map(|(_, format)| *format)
+    }
+
+    /// Such a file is read in millimetres; any other as written.
+    pub fn states_units(self) -> bool {
+        matches!(self, Self::ThreeMf | Self::Step)
+    }
+}
+
+/// What a CAD file holds, with its assemblies placed.
 #[derive(Debug, Default)]
 pub(crate) struct CadFile {
     pub bodies: Vec<Body>,
-    /// What was wrong with the file but could be read in only one way.
+    /// What was wrong with the file but could be read in only one way, and what was left out.
     pub mended: Vec<String>,
 }
 
@@ -27,31 +62,50 @@ pub(crate) struct Body {
 }
 
 impl CadFile {
-    /// The format follows the extension, in any letter case.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let parse = match files::extension(path).as_str() {
-            "stl" => stl::parse,
-            "obj" => obj::parse,
-            _ => {
-                return Err(Flaw::new(
-                    Place::File,
-                    "not a mesh file: the name must end in .stl or .obj",
-                )
-                .in_file(path));
-            }
-        };
-        let mut file = parse(&files::read(path, limits::MESH_FILE_BYTES)?)
-            .map_err(|flaw| flaw.in_file(path))?;
-        file.bodies.retain(|body| !body.triangles.is_empty());
-        if file.bodies.is_empty() {
-            return Err(Flaw::new(Place::File, "holds no triangles").in_file(path));
+        let whole = |cause: &str| Flaw::new(Place::File, cause).in_file(path);
+        let format = Format::of(path).ok_or_else(|| {
+            whole("not a CAD file: the name must end in .stl, .obj, .3mf, .step or .stp")
+        })?;
+        let bytes = files::read(path, limits::MESH_FILE_BYTES)?;
+        let mut file = match format {
+            Format::Stl => stl::parse(&bytes),
+            Format::Obj => obj::parse(&bytes),
+            Format::ThreeMf => threemf::parse(&bytes),
+            Format::Step => Ok(step::read(&bytes, path)?),
         }
+        .map_err(|flaw| flaw.in_file(path))?;
+        if file.bodies.iter().all(|body| body.triangles.is_empty()) {
+            return Err(whole("holds no triangles"));
+        }
+        file.bodies.iter_mut().for_each(|body| {
+            body.name = body.name.replace(char::is_control, " ").trim().to_owned()
+        });
         Ok(file)
     }
 
     /// All bodies as one mesh.
     pub fn mesh(&self) -> Mesh {
         Mesh::welded(self.bodies.iter().flat_map(|body| body.triangles.iter().copied()))
+    }
+
+    /// The same, or one body alone, with hairline cracks closed. Those are noted as mended.
+    pub fn mended_mesh(&mut self, body: Option<usize>) -> Mesh {
+        let mut mesh = body.map_or_else(
+            || self.mesh(),
+            |body| Mesh::welded(self.bodies[body].triangles.iter().copied()),
+        );
+        let joined = mesh.close_cracks();
+        self.mended.extend(
+            (joined > 0)
+                .then(|| format!("hairline cracks were closed at {}", counted(joined, "corner"))),
+        );
+        mesh
+    }
+
+    /// The bodies that hold triangles, each with its number in the file.
+    pub fn solid_bodies(&self) -> impl Iterator<Item = (usize, &Body)> {
+        self.bodies.iter().enumerate().filter(|(_, body)| !body.triangles.is_empty())
     }
 }
 

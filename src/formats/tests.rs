@@ -1,5 +1,3 @@
-use rand::RngExt;
-
 use super::{CadFile, obj, stl};
 use crate::error::{Flaw, Place};
 use crate::fixtures::*;
@@ -191,22 +189,22 @@ fn mangled_files_are_read_or_refused_and_never_panic() {
         (stl::parse, binary(&ell())),
         (obj::parse, format!("{ELL_FACE}f 1 2 3 4 5 6\nf 6 5 -3 1").into()),
     ];
-    let (mut rng, mut refused) = (rng(11), 0);
-    for trial in 0..6000 {
-        let (parse, mut bytes) = samples[trial % 3].clone();
-        for _ in 0..rng.random_range(1..4) {
-            let (at, from) = (rng.random_range(0..bytes.len()), rng.random_range(0..bytes.len()));
-            match rng.random_range(0..4) {
-                0 => bytes.truncate(at + 1),
-                1 => bytes[at] = rng.random(),
-                2 => bytes[at] = bytes[from],
-                _ => bytes.insert(at, bytes[from]),
-            }
-        }
-        match parse(&bytes).map(|file| crate::Shape::from_mesh(file.mesh())) {
-            Ok(Ok(shape)) => assert!(shape.solid().volume.is_finite()),
-            _ => refused += 1,
-        }
+    for (parse, sample) in samples {
+        let read: Vec<bool> = mangled(&sample, 2000).map(|bytes| survives(parse(&bytes))).collect();
+        assert!(read.contains(&true) && read.contains(&false));
     }
-    assert!((1000..5500).contains(&refused), "{refused}");
+}
+
+#[test]
+fn hairline_cracks_are_closed_and_real_gaps_are_not() {
+    let mut file = stl::parse(ascii(&cracked_cube()).as_bytes()).unwrap();
+    let mesh = file.mended_mesh(None);
+    assert!(mesh.is_closed() && mesh.vertices.len() == 8 && file.mended[0].contains("hairline"));
+    assert_eq!((open_cube().close_cracks(), cube(1.0).close_cracks()), (0, 0));
+}
+
+#[test]
+fn a_sliver_whose_corners_merge_when_it_is_centred_is_no_shape() {
+    let sliver = b"v 0 0 0\nv 1e-9 1e-9 0\nv 1e12 0 0\nf 1 2 3";
+    assert!(!survives(obj::parse(sliver)));
 }

@@ -46,7 +46,7 @@ impl Mesh {
         Triangle([self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]])
     }
 
-    pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> + '_ {
+    pub fn triangles(&self) -> impl ExactSizeIterator<Item = Triangle> + Clone + '_ {
         (0..self.faces.len()).map(|face| self.triangle(face))
     }
 

@@ -4,7 +4,11 @@
 //! in double precision on a solid's triangles, and [`model`] answers fast on its octree.
 
 mod aabb;
+mod band;
+pub(crate) mod cavity;
+mod cracks;
 pub(crate) mod exact;
+mod grid;
 mod mesh;
 pub(crate) mod model;
 mod polygon;
@@ -19,7 +23,7 @@ pub(crate) use aabb::Aabb;
 pub(crate) use mesh::Mesh;
 pub(crate) use polygon::triangulate;
 pub(crate) use pose::{Pose, right_angle_turns, turn_about, turn_between};
-pub(crate) use solid::{Material, Solid};
+pub(crate) use solid::{Material, Solid, Survey};
 pub(crate) use surface::Surface;
 pub(crate) use triangle::Triangle;
 

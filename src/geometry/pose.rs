@@ -45,6 +45,14 @@ impl Pose {
         Self::new(turn_about(spin) * self.rotation, self.translation + shift)
     }
 
+    /// With right angles made exact, so that they read as such.
+    pub fn tidied(&self) -> Self {
+        let tidy = |entry: f64| {
+            if (entry - entry.round()).abs() < 1e-13 { entry.round() + 0.0 } else { entry }
+        };
+        Self::new(self.rotation.map(tidy), self.translation)
+    }
+
     /// The same pose in another unit of length.
     pub fn scaled(&self, factor: f64) -> Self {
         Self::new(self.rotation, self.translation * factor)

@@ -30,8 +30,10 @@ impl Problem {
         }
         let needed: f64 =
             self.parts.iter().map(|part| part.solid().least_volume * part.count as f64).sum();
-        let held =
-            self.enclosure.volume.min(self.enclosure.bounds.grown(-self.wall_clearance).volume());
+        let held = self
+            .enclosure
+            .greatest_volume
+            .min(self.enclosure.bounds.grown(-self.wall_clearance).volume());
         (needed > held * (1.0 + VOLUME_SLACK)).then(|| {
             let (units, share) = (self.units, 100.0 * needed / held);
             let hint = if needed > 25.4f64.powi(2) * held { self.too_large_hint((needed / held).cbrt()) } else { String::new() };

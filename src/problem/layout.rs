@@ -39,7 +39,7 @@ impl Layout {
         let placement = |((index, _), pose): ((usize, usize), &Option<Pose>)| {
             let part = &problem.parts[index];
             let (pose, to_file) = ((*pose)?, &part.solid().to_file);
-            let rotation = (pose.rotation * to_file.rotation.transpose()).map(without_noise);
+            let rotation = pose.after(&to_file.inverse()).tidied().rotation;
             let translation = pose.translation - rotation * to_file.translation;
             placed[index] += 1;
             Some(Placement::at(&part.name, placed[index] - 1, &Pose::new(rotation, translation)))
@@ -91,9 +91,4 @@ impl Placement {
             && rotation.determinant() > 0.0;
         is_rigid.then(|| Pose::new(rotation, Vec3::from_fn(|row, _| self.transform[row][3])))
     }
-}
-
-/// Makes a right angle read as one.
-fn without_noise(entry: f64) -> f64 {
-    if (entry - entry.round()).abs() < 1e-13 { entry.round() + 0.0 } else { entry }
 }

@@ -16,6 +16,7 @@ pub use rotation::Rotation;
 pub use shape::Shape;
 pub use units::Units;
 
+pub(crate) use enclosure::Role;
 pub(crate) use layout::Arrangement;
 pub(crate) use turns::Turns;
 
@@ -166,6 +167,11 @@ impl ProblemBuilder {
             copies = copies.saturating_add(part.count);
             if part.name.trim().is_empty() {
                 return invalid("name", "must not be empty".to_owned());
+            } else if part.name.contains(char::is_control) {
+                return invalid(
+                    "name",
+                    "must not hold line breaks or other control characters".to_owned(),
+                );
             } else if !names.insert(&part.name) {
                 return invalid(
                     "name",

@@ -5,9 +5,10 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Flaw, Place};
+use crate::formats::assembly::Origin;
 use crate::formats::text::check_coordinate;
 use crate::formats::{CadFile, limits};
-use crate::geometry::{Material, Mesh, Solid, Triangle, Vec3, primitives};
+use crate::geometry::{Material, Mesh, Pose, Solid, Triangle, Vec3, primitives};
 
 /// Nothing smaller than this, in any unit, is a shape.
 const LEAST_SIZE: f64 = 1e-9;
@@ -22,6 +23,7 @@ pub struct Shape(Arc<Geometry>);
 
 struct Geometry {
     mesh: Mesh,
+    origin: Origin,
     solid: OnceLock<Arc<Solid>>,
 }
 
@@ -32,7 +34,7 @@ impl Shape {
     /// [`Error::Invalid`] unless every size is positive.
     pub fn cuboid(size: [f64; 3]) -> Result<Self, Error> {
         check_sizes("box", &size)?;
-        Self::from_mesh(primitives::cuboid(size.into()))
+        Self::new(primitives::cuboid(size.into()), Origin::Cuboid(size))
     }
 
     /// A cylinder standing on the origin, along z.
@@ -41,7 +43,7 @@ impl Shape {
     /// [`Error::Invalid`] unless both sizes are positive.
     pub fn cylinder(diameter: f64, height: f64) -> Result<Self, Error> {
         check_sizes("cylinder", &[diameter, height])?;
-        Self::from_mesh(primitives::cylinder(diameter, height))
+        Self::new(primitives::cylinder(diameter, height), Origin::Cylinder { diameter, height })
     }
 
     /// A shape from the corners of its triangles.
@@ -56,23 +58,45 @@ impl Shape {
         ))
     }
 
-    /// Reads a mesh file, with its lengths as written.
+    /// Reads an STL, OBJ, 3MF or STEP file as one rigid shape. Lengths are in millimetres where
+    /// the format states a unit, else as written.
     ///
     /// # Errors
-    /// [`Error::Read`] or [`Error::Malformed`].
+    /// [`Error::Read`], [`Error::Malformed`] or [`Error::OpenCascade`].
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_file(CadFile::read(path.as_ref())?.mesh(), path.as_ref())
+        Self::from_file(
+            CadFile::read(path.as_ref())?.mended_mesh(None),
+            Origin::Mesh,
+            path.as_ref(),
+        )
     }
 
-    pub(crate) fn from_file(mesh: Mesh, path: &Path) -> Result<Self, Error> {
-        check_mesh(&mesh).map_err(|cause| Flaw::new(Place::File, cause).in_file(path))?;
-        Self::from_mesh(mesh)
+    pub(crate) fn from_file(mesh: Mesh, origin: Origin, path: &Path) -> Result<Self, Error> {
+        Self::new(mesh, origin).map_err(|error| match error {
+            Error::Invalid { cause, .. } => Flaw::new(Place::File, cause).in_file(path),
+            other => other,
+        })
     }
 
     pub(crate) fn from_mesh(mesh: Mesh) -> Result<Self, Error> {
+        Self::new(mesh, Origin::Mesh)
+    }
+
+    fn new(mesh: Mesh, origin: Origin) -> Result<Self, Error> {
         check_mesh(&mesh)
             .map_err(|cause| Error::invalid("mesh", format!("cannot be used: {cause}")))?;
-        Ok(Self(Arc::new(Geometry { mesh, solid: OnceLock::new() })))
+        Ok(Self(Arc::new(Geometry { mesh, origin, solid: OnceLock::new() })))
+    }
+
+    pub(crate) fn moved(&self, pose: &Pose) -> Result<Self, Error> {
+        Self::new(
+            self.mesh().clone().moved(pose),
+            Origin::Moved(Box::new(self.origin().clone()), *pose),
+        )
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.0.origin
     }
 
     /// In the coordinates of its file.

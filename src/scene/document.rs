@@ -1,12 +1,11 @@
 //! Typed access to a TOML file, with errors that name the line and suggest the nearest key.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Flaw, Place};
-use crate::formats::files::folder_of;
 use crate::formats::text::line_at;
 use crate::words::{excerpt, suggestion};
 
@@ -25,6 +24,11 @@ pub(super) struct Table<'a> {
     entries: &'a DeTable<'a>,
     /// The offset of its header; none for the top of the file.
     start: Option<usize>,
+}
+
+pub(super) enum TextOrTable<'a> {
+    Text(&'a str),
+    Table(Table<'a>),
 }
 
 impl<'a> Document<'a> {
@@ -70,7 +74,7 @@ impl<'a> Table<'a> {
             .filter(|key| !keys.contains(&key.get_ref().as_ref()))
             .min_by_key(|key| key.span().start);
         let Some(key) = unknown.map(|key| key.get_ref().as_ref()) else { return Ok(self) };
-        let hint = if self.start.is_some() && super::KEYS.contains(&key) {
+        let hint = if self.start.is_some() && super::keys::ROOT.contains(&key) {
             "it belongs at the top of the file, before the first table".to_owned()
         } else {
             suggestion(key, keys)
@@ -186,24 +190,50 @@ impl<'a> Table<'a> {
             })
     }
 
-    /// Relative to the scene file, with either kind of slash.
-    pub fn path(&self, key: &str) -> Result<Option<PathBuf>, Error> {
-        let Some(written) = self.text(key)? else { return Ok(None) };
-        if written.contains(char::is_control) {
-            return Err(self.flaw(
-                key,
-                "a backslash between double quotes is an escape; write `/`, or use single quotes",
-            ));
-        }
-        let folder = folder_of(self.document.path);
-        let within = |written: &str| {
-            if folder == Path::new(".") { PathBuf::from(written) } else { folder.join(written) }
+    pub fn flag(&self, key: &str) -> Result<Option<bool>, Error> {
+        self.get(key, "true or false", |value| value.get_ref().as_bool())
+    }
+
+    /// One point, or a list of them.
+    pub fn points(&self, key: &str) -> Result<Vec<[f64; 3]>, Error> {
+        let point = |value: &Value| {
+            value
+                .get_ref()
+                .as_array()?
+                .iter()
+                .map(number)
+                .collect::<Option<Vec<f64>>>()?
+                .try_into()
+                .ok()
         };
-        Ok(Some(
-            Some(within(written))
-                .filter(|path| path.exists())
-                .unwrap_or_else(|| within(&written.replace('\\', "/"))),
-        ))
+        let points = |value: &Value| {
+            point(value)
+                .map(|only| vec![only])
+                .or_else(|| value.get_ref().as_array()?.iter().map(point).collect())
+        };
+        Ok(self.get(key, "a point, [x, y, z], or a list of points", points)?.unwrap_or_default())
+    }
+
+    /// A list of texts and tables, or one of either.
+    pub fn texts_or_tables(&self, key: &str, keys: &[&str]) -> Result<Vec<TextOrTable<'a>>, Error> {
+        let item = |value: &'a Value<'a>| {
+            value
+                .get_ref()
+                .as_str()
+                .map(TextOrTable::Text)
+                .or(self.inner(value).map(TextOrTable::Table))
+        };
+        let items: Option<Vec<_>> = self.get(key, "a list of file names or tables", |value| {
+            match value.get_ref().as_array() {
+                Some(items) => items.iter().map(item).collect(),
+                None => Some(vec![item(value)?]),
+            }
+        })?;
+        let checked = |item| match item {
+            TextOrTable::Table(table) => table.with_keys(keys).map(TextOrTable::Table),
+            text => Ok(text),
+        };
+        items.unwrap_or_default().into_iter().map(checked).collect()
     }
 
     pub fn table(&self, key: &str, keys: &[&str]) -> Result<Option<Self>, Error> {

@@ -1,15 +1,25 @@
-//! The `[enclosure]` table.
+//! The `[enclosure]` table and the `[[obstacle]]` tables.
 
-use super::document::Table;
-use super::meshes::{Loaded, Meshes, ShapeId};
+use super::document::{Table, TextOrTable};
+use super::keys;
+use super::meshes::{Loaded, Meshes, Named, Request};
 use crate::error::Error;
-use crate::problem::Enclosure;
-
-const KEYS: [&str; 3] = ["box", "space", "units"];
+use crate::geometry::{Pose, Vec3, turn_about};
+use crate::problem::{Enclosure, Shape, Units};
 
 pub(super) struct EnclosureEntry<'a> {
     table: Table<'a>,
-    shape: ShapeId,
+    kind: &'static str,
+    shapes: Vec<Fixed<'a>>,
+    inside: Vec<[f64; 3]>,
+    obstacles: Vec<Fixed<'a>>,
+}
+
+/// Shapes at a pose in the enclosure.
+struct Fixed<'a> {
+    table: Table<'a>,
+    requests: Vec<Request>,
+    pose: Option<Pose>,
 }
 
 pub(super) fn read<'a>(
@@ -17,18 +27,94 @@ pub(super) fn read<'a>(
     meshes: &mut Meshes<'a>,
 ) -> Result<EnclosureEntry<'a>, Error> {
     let table = root
-        .table("enclosure", &KEYS)?
+        .table("enclosure", &keys::ENCLOSURE)?
         .ok_or_else(|| root.flaw("", "the scene has no [enclosure]"))?;
-    let shape = meshes.request(&table, table.one_of("the enclosure", &["box", "space"])?)?;
-    Ok(EnclosureEntry { table, shape })
+    let kind = table.one_of("the enclosure", &["box", "space", "walls"])?;
+    if kind != "walls" && table.has("inside") {
+        return Err(table
+            .flaw("inside", "`inside` picks a chamber of `walls`, and this enclosure has none"));
+    }
+    let units = table.choice("units", &Units::NAMES)?;
+    let wall = |wall: TextOrTable<'a>| match wall {
+        TextOrTable::Text(path) => {
+            Fixed::new(table, meshes.request_files(&table, "walls", path, None)?)
+        }
+        TextOrTable::Table(wall) => {
+            let path = wall.text(wall.one_of("a wall", &["mesh"])?)?.unwrap_or_default();
+            Fixed::new(wall, meshes.request_files(&wall, "mesh", path, units)?)
+        }
+    };
+    let mut shapes = table
+        .texts_or_tables("walls", &keys::WALL)?
+        .into_iter()
+        .map(wall)
+        .collect::<Result<Vec<_>, _>>()?;
+    if kind != "walls" {
+        shapes.push(Fixed::new(table, meshes.request(&table, kind)?)?);
+    }
+    let obstacle = |table: Table<'a>| {
+        Fixed::new(table, meshes.request(&table, table.one_of("an obstacle", &keys::SHAPES)?)?)
+    };
+    let obstacles = root
+        .tables("obstacle", &keys::OBSTACLE)?
+        .into_iter()
+        .map(obstacle)
+        .collect::<Result<_, _>>()?;
+    Ok(EnclosureEntry { table, kind, shapes, inside: table.points("inside")?, obstacles })
 }
 
 impl EnclosureEntry<'_> {
     pub fn build(&self, loaded: &Loaded) -> Result<Enclosure, Error> {
-        match self.table.triple("box")? {
-            Some(size) => Enclosure::cuboid(size),
-            None => Enclosure::space(loaded.shape(self.shape)),
+        let mut shapes: Vec<Shape> = Vec::new();
+        for fixed in &self.shapes {
+            shapes.extend(fixed.placed(loaded)?.into_iter().map(|(_, shape)| shape));
         }
-        .map_err(|error| self.table.locate(error))
+        let enclosure = match (self.kind, &shapes[..]) {
+            ("box", _) => Enclosure::cuboid(self.table.triple("box")?.unwrap_or_default()),
+            ("space", [space]) => Enclosure::space(space),
+            ("space", _) => {
+                Err(Error::invalid("space", "must name one file, and this matches several"))
+            }
+            _ => Enclosure::walls(&shapes, &self.inside),
+        };
+        let mut enclosure = enclosure.map_err(|error| self.table.locate(error))?;
+        for (number, fixed) in (1..).zip(&self.obstacles) {
+            for (stem, shape) in fixed.placed(loaded)? {
+                let name = fixed
+                    .table
+                    .text("name")?
+                    .map(str::to_owned)
+                    .or(Some(stem))
+                    .filter(|name| !name.is_empty());
+                enclosure = enclosure
+                    .with_obstacle(name.unwrap_or_else(|| format!("obstacle-{number}")), &shape);
+            }
+        }
+        Ok(enclosure)
+    }
+}
+
+impl<'a> Fixed<'a> {
+    /// `rotate` is in degrees about x, then y, then z, all through the origin; `translate` follows.
+    fn new(table: Table<'a>, requests: Vec<Request>) -> Result<Self, Error> {
+        let (angles, shift) = (table.triple("rotate")?, table.triple("translate")?);
+        let about = |axis: usize| {
+            turn_about(&Vec3::ith(axis, (angles.unwrap_or_default()[axis] % 360.0).to_radians()))
+        };
+        let pose = angles.or(shift).map(|_| {
+            Pose::new(about(2) * about(1) * about(0), shift.unwrap_or_default().into()).tidied()
+        });
+        Ok(Self { table, requests, pose })
+    }
+
+    fn placed(&self, loaded: &Loaded) -> Result<Vec<Named>, Error> {
+        let place = |(name, shape): &Named| {
+            Ok((name.clone(), self.pose.map_or(Ok(shape.clone()), |pose| shape.moved(&pose))?))
+        };
+        loaded
+            .shapes(&self.requests)
+            .map(place)
+            .collect::<Result<_, Error>>()
+            .map_err(|error| self.table.locate(error))
     }
 }

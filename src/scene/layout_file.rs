@@ -132,6 +132,7 @@ impl Report<'_> {
                 json!({"moves": solution.moves, "seconds": (self.seconds * 1e3).round() / 1e3, "interrupted": settings.cancel.is_cancelled()}),
             ),
             ("measures", measures(&solution.verdict)),
+            ("enclosure_volume", json!(problem.enclosure.volume)),
             ("impossible", json!(solution.impossible)),
         ];
         writeln!(out, "{{")?;

@@ -1,22 +1,28 @@
 //! The shapes that a scene asks for, each made once, and the files read in parallel.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 use super::document::Table;
 use crate::error::Error;
-use crate::formats::CadFile;
+use crate::formats::assembly::Origin;
+use crate::formats::{CadFile, Format};
 use crate::problem::{Shape, Units};
 
-/// Which of the loaded shapes.
+/// Which of the scene's requests for shapes.
 #[derive(Clone, Copy)]
-pub(super) struct ShapeId(usize);
+pub(super) struct Request(usize);
 
 #[derive(PartialEq)]
 enum Source {
-    /// With the factor that takes its lengths to the scene's.
-    File(PathBuf, f64),
+    File {
+        path: PathBuf,
+        /// What the scene says that the file's unit is.
+        units: Option<Units>,
+        /// Whether each of its bodies is a shape.
+        split: bool,
+    },
     Cuboid([f64; 3]),
     Cylinder([f64; 2]),
 }
@@ -27,8 +33,14 @@ pub(super) struct Meshes<'a> {
     wanted: Vec<(Source, Table<'a>, &'static str)>,
 }
 
+/// A shape, and the name that its file gives it. A primitive's is empty.
+pub(super) type Named = (String, Shape);
+
+/// The shapes of one source, and warnings about it.
+type Made = (Vec<Named>, Vec<String>);
+
 pub(super) struct Loaded {
-    shapes: Vec<Shape>,
+    shapes: Vec<Vec<Named>>,
     pub warnings: Vec<String>,
 }
 
@@ -37,19 +49,18 @@ impl<'a> Meshes<'a> {
         Self { units, wanted: Vec::new() }
     }
 
-    /// The shape that `key` gives: `box`, `cylinder`, or any key that names a file.
-    pub fn request(&mut self, table: &Table<'a>, key: &'static str) -> Result<ShapeId, Error> {
-        let units = table.choice("units", &Units::NAMES)?;
-        if units.is_some() && matches!(key, "box" | "cylinder") {
-            return Err(table.flaw(
-                "units",
-                format!("`units` here is for a mesh file; a `{key}` is in the scene's units"),
-            ));
+    /// What `key` gives: a `box`, a `cylinder`, or else the files that it names or matches.
+    pub fn request(&mut self, table: &Table<'a>, key: &'static str) -> Result<Vec<Request>, Error> {
+        let misplaced = ["units", "split"]
+            .into_iter()
+            .find(|option| table.has(option) && matches!(key, "box" | "cylinder"));
+        if let Some(option) = misplaced {
+            return Err(table.flaw(option, format!("`{option}` here is for a mesh file, not a `{key}`, which is in the scene's units")));
         }
         let source = match key {
             "box" => Source::Cuboid(table.triple(key)?.unwrap_or_default()),
             "cylinder" => {
-                let sizes = table.table(key, &["diameter", "height"])?.unwrap_or(*table);
+                let sizes = table.table(key, &super::keys::CYLINDER)?.unwrap_or(*table);
                 let size = |name: &str| {
                     sizes
                         .number(name)?
@@ -57,57 +68,108 @@ impl<'a> Meshes<'a> {
                 };
                 Source::Cylinder([size("diameter")?, size("height")?])
             }
-            _ => Source::File(
-                table.path(key)?.unwrap_or_default(),
-                units.unwrap_or(self.units).millimetres() / self.units.millimetres(),
-            ),
+            _ => return self.request_files(table, key, table.text(key)?.unwrap_or_default(), None),
         };
-        Ok(ShapeId(self.wanted.iter().position(|(known, ..)| *known == source).unwrap_or_else(
-            || {
-                self.wanted.push((source, *table, key));
-                self.wanted.len() - 1
-            },
-        )))
+        Ok(vec![self.add(source, table, key)])
+    }
+
+    /// `units` holds if the table gives none.
+    pub fn request_files(
+        &mut self,
+        table: &Table<'a>,
+        key: &'static str,
+        written: &str,
+        units: Option<Units>,
+    ) -> Result<Vec<Request>, Error> {
+        let (units, split) = (
+            table.choice("units", &Units::NAMES)?.or(units),
+            table.flag("split")?.unwrap_or(false),
+        );
+        let paths = super::paths::resolve(table.scene_path(), written)
+            .map_err(|cause| table.flaw(key, cause))?;
+        Ok(paths
+            .into_iter()
+            .map(|path| self.add(Source::File { path, units, split }, table, key))
+            .collect())
+    }
+
+    fn add(&mut self, source: Source, table: &Table<'a>, key: &'static str) -> Request {
+        Request(self.wanted.iter().position(|(known, ..)| *known == source).unwrap_or_else(|| {
+            self.wanted.push((source, *table, key));
+            self.wanted.len() - 1
+        }))
     }
 
     pub fn load(self) -> Result<Loaded, Error> {
-        let make = |(source, table, key): &(Source, Table, &str)| match source {
-            Source::Cuboid(size) => {
-                Ok((Shape::cuboid(*size).map_err(|error| table.locate(error))?, Vec::new()))
-            }
-            Source::Cylinder([diameter, height]) => Ok((
-                Shape::cylinder(*diameter, *height).map_err(|error| table.locate(error))?,
-                Vec::new(),
-            )),
-            Source::File(path, scale) => {
-                let referenced = |source| Error::Referenced {
-                    path: table.scene_path().to_owned(),
-                    place: table.place(key),
-                    source: Box::new(source),
-                };
-                let file = CadFile::read(path).map_err(referenced)?;
-                let shape =
-                    Shape::from_file(file.mesh().scaled(*scale), path).map_err(referenced)?;
-                Ok((
-                    shape,
-                    file.mended
-                        .iter()
-                        .map(|mended| format!("{}: {mended}", path.display()))
-                        .collect(),
-                ))
+        let make = |(source, table, key): &(Source, Table, &str)| {
+            let primitive = |shape: Result<Shape, Error>| {
+                Ok((vec![(String::new(), shape.map_err(|error| table.locate(error))?)], Vec::new()))
+            };
+            match source {
+                Source::Cuboid(size) => primitive(Shape::cuboid(*size)),
+                Source::Cylinder([diameter, height]) => {
+                    primitive(Shape::cylinder(*diameter, *height))
+                }
+                Source::File { path, units, split } => {
+                    self.read(path, *units, *split).map_err(|source| Error::Referenced {
+                        path: table.scene_path().to_owned(),
+                        place: table.place(key),
+                        source: Box::new(source),
+                    })
+                }
             }
         };
         // Collected whole, so that the error shown is the first in the file and not the quickest.
-        let made: Vec<Result<(Shape, Vec<String>), Error>> =
+        let made: Vec<Result<Made, Error>> =
             self.wanted.par_iter().with_max_len(1).map(make).collect();
-        let (shapes, warnings): (Vec<Shape>, Vec<Vec<String>>) =
+        let (shapes, warnings): (_, Vec<Vec<String>>) =
             made.into_iter().collect::<Result<_, _>>()?;
         Ok(Loaded { shapes, warnings: warnings.concat() })
+    }
+
+    /// A file's shapes in the scene's units.
+    fn read(
+        &self,
+        path: &Path,
+        units: Option<Units>,
+        split: bool,
+    ) -> Result<Made, Error> {
+        let (mut file, format) = (CadFile::read(path)?, Format::of(path));
+        let states_units = format.is_some_and(Format::states_units);
+        if states_units && units.is_some() {
+            file.mended.push("the file states its own unit, so `units` is ignored".to_owned());
+        }
+        let scale = if states_units { 1.0 } else { units.unwrap_or(self.units).millimetres() }
+            / self.units.millimetres();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let bodies: Vec<Option<usize>> = if split {
+            file.solid_bodies().map(|(number, _)| Some(number)).collect()
+        } else {
+            vec![None]
+        };
+        let named = |body: Option<usize>| {
+            let name = body
+                .map(|body| file.bodies[body].name.as_str())
+                .filter(|name| !name.is_empty())
+                .unwrap_or(&stem)
+                .to_owned();
+            let origin = if format == Some(Format::Step) {
+                Origin::Step { path: path.to_owned(), body }
+            } else {
+                Origin::Mesh
+            };
+            Ok((name, Shape::from_file(file.mended_mesh(body).scaled(scale), origin, path)?))
+        };
+        let shapes = bodies.into_iter().map(named).collect::<Result<_, Error>>()?;
+        Ok((
+            shapes,
+            file.mended.iter().map(|mended| format!("{}: {mended}", path.display())).collect(),
+        ))
     }
 }
 
 impl Loaded {
-    pub fn shape(&self, id: ShapeId) -> &Shape {
-        &self.shapes[id.0]
+    pub fn shapes<'s>(&'s self, requests: &'s [Request]) -> impl Iterator<Item = &'s Named> {
+        requests.iter().flat_map(|request| &self.shapes[request.0])
     }
 }

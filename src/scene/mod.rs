@@ -2,29 +2,20 @@
 
 mod document;
 mod enclosure;
+mod keys;
 pub(crate) mod layout_file;
 mod meshes;
 mod parts;
+mod paths;
 
 use std::path::Path;
 
 use crate::error::Error;
 use crate::formats::{files, limits, text};
-use crate::problem::{Goal, Problem, Rotation, Units};
+use crate::problem::{Goal, Problem, ProblemBuilder, Rotation, Units};
 use crate::search::{Schedule, Settings};
 use document::{Document, Table};
 
-const KEYS: [&str; 9] = [
-    "units",
-    "goal",
-    "clearance",
-    "wall_clearance",
-    "rotation",
-    "method",
-    "schedule",
-    "enclosure",
-    "part",
-];
 /// The methods that `method` and `--method` can name.
 pub(crate) const METHODS: [(&str, ()); 1] = [("anneal", ())];
 
@@ -63,7 +54,7 @@ impl Scene {
     /// `path` names the text in errors, and mesh paths are relative to it.
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self, Error> {
         let document = Document::parse(text, path)?;
-        let root = document.root(&KEYS)?;
+        let root = document.root(&keys::ROOT)?;
         let units = root.choice("units", &Units::NAMES)?.unwrap_or_default();
         let goal = root.choice("goal", &Goal::NAMES)?.unwrap_or_default();
         root.choice("method", &METHODS)?;
@@ -81,16 +72,18 @@ impl Scene {
         let parts = parts::read(&root, &rotation(&root)?.unwrap_or_default(), &mut meshes)?;
         let mut loaded = meshes.load()?;
 
-        let mut builder = Problem::builder(enclosure.build(&loaded)?)
+        let builder = Problem::builder(enclosure.build(&loaded)?)
             .units(units)
             .goal(goal)
             .clearance(clearance)
             .wall_clearance(wall_clearance);
-        for part in &parts {
-            builder = builder.part(part.build(&loaded));
-        }
-        let problem = builder.build().map_err(|error| parts::locate(error, &root, &parts))?;
-        loaded.warnings.extend(problem.unit_doubts());
+        let (parts, tables) = parts::build(&parts, &loaded);
+        let problem = parts
+            .into_iter()
+            .fold(builder, ProblemBuilder::part)
+            .build()
+            .map_err(|error| parts::locate(error, &root, &tables))?;
+        loaded.warnings.extend(problem.enclosure.doubts().into_iter().chain(problem.unit_doubts()));
         Ok(Self { problem, settings, warnings: loaded.warnings })
     }
 }

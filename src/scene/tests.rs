@@ -83,3 +83,65 @@ fn each_mistake_is_named_with_its_line() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn mangled_scenes_never_panic() {
+    let texts = crate::fixtures::mangled(SCENE.as_bytes(), 1000);
+    let read: Vec<bool> =
+        texts.map(|bytes| parse(&crate::formats::text::decode(&bytes).content).is_ok()).collect();
+    assert!(read.contains(&true) && read.contains(&false));
+}
+
+#[test]
+fn a_pattern_stands_for_each_file_that_it_matches() {
+    let names = |entry: &str| {
+        let scene = parse(&format!("[enclosure]\nbox = [99, 99, 99]\n[[part]]\n{entry}"))?;
+        Ok::<_, String>(
+            scene.problem.parts.iter().map(|part| part.name.clone()).collect::<Vec<_>>(),
+        )
+    };
+    assert_eq!(names("mesh = 'meshes/c*.STL'").unwrap(), ["cog", "cube"]);
+    assert_eq!(names("mesh = 'meshes/cube.Stl'").unwrap(), ["cube"]);
+    assert_eq!(names("name = 'bay'\nmesh = 'meshes\\*\\b?ttery.stl'").unwrap(), ["bay/battery"]);
+    assert!(names("mesh = 'meshes/*.3mf'").unwrap_err().contains(":4: no CAD file matches"));
+}
+
+#[test]
+fn the_schema_has_exactly_the_keys_and_values_that_are_read() {
+    use super::keys;
+    let schema: serde_json::Value =
+        serde_json::from_str(include_str!("../../scene.schema.json")).unwrap();
+    let tables: [(&str, &[&str]); 6] = [
+        ("", &keys::ROOT),
+        ("/definitions/enclosure", &keys::ENCLOSURE),
+        ("/definitions/wall", &keys::WALL),
+        ("/definitions/obstacle", &keys::OBSTACLE),
+        ("/definitions/part", &keys::PART),
+        ("/definitions/cylinder", &keys::CYLINDER),
+    ];
+    for (table, keys) in tables {
+        let listed = schema.pointer(&format!("{table}/properties")).unwrap().as_object().unwrap();
+        assert!(
+            listed.len() == keys.len() && keys.iter().all(|key| listed.contains_key(*key)),
+            "{table}"
+        );
+    }
+    let values = |key: &str| schema.pointer(&format!("{key}/enum")).unwrap().clone();
+    assert_eq!(values("/properties/goal"), serde_json::json!(Goal::NAMES.map(|(name, _)| name)));
+    assert_eq!(
+        values("/properties/method"),
+        serde_json::json!(super::METHODS.map(|(name, _)| name))
+    );
+    assert_eq!(
+        values("/properties/schedule"),
+        serde_json::json!(crate::Schedule::NAMES.map(|(name, _)| name))
+    );
+    assert_eq!(
+        values("/definitions/units"),
+        serde_json::json!(crate::Units::NAMES.map(|(name, _)| name))
+    );
+    assert_eq!(
+        values("/definitions/rotation/anyOf/0"),
+        serde_json::json!(Rotation::NAMES.map(|(name, _)| name))
+    );
+}

@@ -212,3 +212,17 @@ fn a_cancelled_search_returns_its_best_legal_layout() {
         "cancelled before it began"
     );
 }
+
+#[test]
+fn parts_go_into_a_housing_and_around_an_obstacle() {
+    let tub = carved(
+        &[[0.0, 0.0, 0.0, 34.5, 24.5, 12.3]],
+        &[[2.0, 2.0, 2.0, 32.5, 22.5, 13.0], [-1.0, 8.0, 5.0, 3.0, 14.0, 9.0]],
+    );
+    for walls in [tub, block(30.5, 20.5, 10.3).moved(&at(2.0, 2.0, 2.0))] {
+        let enclosure = crate::Enclosure::walls(&[shape(walls)], &[])
+            .unwrap()
+            .with_obstacle("post", &shape(cube(10.0).moved(&at(12.25, 2.0, 2.0))));
+        assert_fits(crate::Problem::builder(enclosure).part(copies(5, cube(10.0))));
+    }
+}

@@ -32,7 +32,7 @@ pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
     let enclosure = &problem.enclosure;
     let used = match problem.goal {
         Goal::Volume => bounds.volume(),
-        Goal::Height if enclosure.barriers.is_empty() => {
+        Goal::Height if enclosure.is_box() => {
             enclosure.volume * bounds.high.z / enclosure.bounds.high.z
         }
         _ => enclosure.volume,

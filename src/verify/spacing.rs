@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::roster::Body;
 use super::{Violation, ViolationKind};
 use crate::geometry::Aabb;
+use crate::geometry::cavity::Cavity;
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
-use crate::problem::Problem;
+use crate::problem::{Problem, Role};
 
 /// The narrowest gap seen so far, shared between threads so that each can skip wider ones.
 /// The bits of a float that is not negative sort as it does.
@@ -95,33 +96,81 @@ pub(super) fn to_enclosure(
     let (least, clearance, enclosure) =
         (LeastGap::new(), problem.wall_clearance, &problem.enclosure);
     let check = |body: &Body| {
-        let to_box = (0..6)
-            .map(|side| enclosure.bounds.side(side) - body.bounds.side(side))
-            .fold(f64::INFINITY, f64::min);
-        least.note(to_box);
-        let to_barriers = enclosure
-            .barriers
-            .iter()
-            .filter_map(|barrier| least.shortfall(body.placed, barrier.placed(), clearance, slack));
-        let gap = to_barriers.fold(to_box, f64::min);
-        let (kind, amount, message) = if gap < -slack {
-            (
-                ViolationKind::Outside,
-                -gap,
-                format!("{} reaches {} out of the enclosure", body.label, problem.length(-gap)),
-            )
-        } else if gap < clearance - slack {
-            let message = format!(
-                "{} is {} from the enclosure, and needs {}",
-                body.label,
-                problem.length(gap.max(0.0)),
-                problem.length(clearance)
-            );
-            (ViolationKind::WallClearance, clearance - gap, message)
-        } else {
-            return None;
-        };
-        Some(Violation { kind, placements: vec![body.placement], amount, message })
+        let to_box = (0..6).map(|side| enclosure.bounds.side(side) - body.bounds.side(side));
+        let mut to_walls = to_box.fold(f64::INFINITY, f64::min);
+        least.note(to_walls);
+        let mut gaps = Vec::new();
+        for barrier in &enclosure.barriers {
+            let shortfall = || least.shortfall(body.placed, barrier.placed(), clearance, slack);
+            match &barrier.role {
+                Role::Wall => to_walls = shortfall().into_iter().fold(to_walls, f64::min),
+                Role::Opening => {
+                    to_walls = overlap_depth(body.placed, barrier.placed(), slack)
+                        .map_or(to_walls, |depth| to_walls.min(-depth))
+                }
+                Role::Obstacle(name) => {
+                    gaps.extend(shortfall().map(|gap| (Some(name.as_str()), gap)))
+                }
+            }
+        }
+        gaps.push((None, to_walls));
+        let mut found: Vec<_> = gaps
+            .into_iter()
+            .filter_map(|(obstacle, gap)| too_close(problem, body, obstacle, gap, slack))
+            .collect();
+        if found.is_empty()
+            && enclosure.cavity.as_ref().is_some_and(|cavity| is_beyond_walls(cavity, body.placed))
+        {
+            let message = format!("{} is on the outer side of the housing's walls", body.label);
+            found.push(Violation {
+                kind: ViolationKind::Outside,
+                placements: vec![body.placement],
+                amount: 0.0,
+                message,
+            });
+        }
+        found
     };
-    (bodies.par_iter().filter_map(check).collect(), least.found())
+    (bodies.par_iter().flat_map_iter(check).collect(), least.found())
+}
+
+/// `gap` is to the named obstacle, or else to the enclosure; a negative one is a depth.
+fn too_close(
+    problem: &Problem,
+    body: &Body,
+    obstacle: Option<&str>,
+    gap: f64,
+    slack: f64,
+) -> Option<Violation> {
+    let (label, needed) = (&body.label, problem.wall_clearance);
+    let (kind, amount, message) = match obstacle {
+        Some(name) if gap < -slack => (
+            ViolationKind::Overlap,
+            -gap,
+            format!("{label} overlaps {name} by {}", problem.length(-gap)),
+        ),
+        None if gap < -slack => (
+            ViolationKind::Outside,
+            -gap,
+            format!("{label} reaches {} out of the enclosure", problem.length(-gap)),
+        ),
+        _ if gap < needed - slack => {
+            let (found, other) =
+                (problem.length(gap.max(0.0)), obstacle.unwrap_or("the enclosure"));
+            (
+                ViolationKind::WallClearance,
+                needed - gap,
+                format!("{label} is {found} from {other}, and needs {}", problem.length(needed)),
+            )
+        }
+        _ => return None,
+    };
+    Some(Violation { kind, placements: vec![body.placement], amount, message })
+}
+
+/// A part that crosses no wall is on one side of them, so one point of each of its shells tells.
+fn is_beyond_walls(cavity: &Cavity, Placed { solid, pose }: Placed) -> bool {
+    let cores = solid.cores.iter().map(|(core, _)| core);
+    let mut points = cores.chain(solid.anchors.iter().filter(|_| solid.cores.is_empty()));
+    points.any(|point| !cavity.holds(&pose.apply(point)))
 }

@@ -245,3 +245,24 @@ fn counts_are_exact_except_as_the_bound_of_a_filling() {
         assert!(!judge(&problem, &[placed[0], placed[1], ("b", at(50.0, 0.0, 0.0))]).is_legal());
     }
 }
+
+#[test]
+fn a_housing_holds_parts_on_the_inner_side_of_its_walls() {
+    let housing = |walls: Mesh, clearance: f64, own: Mesh| {
+        let enclosure = crate::Enclosure::walls(&[shape(walls)], &[]).unwrap();
+        Problem::builder(enclosure).wall_clearance(clearance).part(part("a", own)).build().unwrap()
+    };
+    let tub = housing(
+        carved(&[[0.0, 0.0, 0.0, 40.0, 30.0, 20.0]], &[[2.0, 2.0, 2.0, 38.0, 28.0, 21.0]]),
+        1.0,
+        cube(10.0),
+    );
+    assert!(judge(&tub, &[("a", at(3.0, 3.0, 3.0))]).is_legal());
+    assert_only(&judge(&tub, &[("a", at(2.99, 3.0, 3.0))]), ViolationKind::WallClearance, 0.01);
+    assert_only(&judge(&tub, &[("a", at(9.0, 9.0, 12.0))]), ViolationKind::Outside, 2.0);
+    // A foil that hugs the outer side of a wall with no thickness is within a voxel of the cavity.
+    let skin = housing(ell(), 0.0, block(0.01, 4.0, 4.0));
+    assert!(judge(&skin, &[("a", at(9.99, 13.0, 3.0))]).is_legal());
+    assert!(!judge(&skin, &[("a", at(10.001, 13.0, 3.0))]).is_legal());
+    assert!(!judge(&skin, &[("a", at(9.995, 13.0, 3.0))]).is_legal());
+}

@@ -58,9 +58,9 @@ pub enum ViolationKind {
     Rotation,
     /// A part reaches out of the enclosure.
     Outside,
-    /// A part is too close to the enclosure.
+    /// A part is too close to the enclosure or an obstacle.
     WallClearance,
-    /// Two parts share material, or one lies in the other's sealed void.
+    /// A part shares material with another or with an obstacle, or lies in its sealed void.
     Overlap,
     /// Two parts are too close.
     Clearance,

@@ -1,5 +1,8 @@
 //! Drives the real binary.
 
 mod check;
+mod docs;
+mod files;
 mod harness;
 mod pack;
+mod step;

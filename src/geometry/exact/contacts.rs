@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Placed, near_faces};
 use crate::geometry::triangle::closest_on_segments;
-use crate::geometry::{Pose, Solid, Triangle, Vec3};
+use crate::geometry::{Material, Pose, Solid, Triangle, Vec3};
 
 /// In the frame that the two solids are placed in.
 #[derive(Clone, Copy, Debug)]
@@ -278,6 +278,14 @@ impl ContactQuery {
             |_| true,
         )?;
         let away = (point - nearest.point).try_normalize(0.0).or(host.face_normal(nearest.face))?;
+        // A sheet has no inside; a witness that it lies behind has gone through it.
+        if host.material == Material::Sheet
+            && crossed
+            && has_sides
+            && away.dot(&witness.normal) > 0.3
+        {
+            return (nearest.distance < self.reach).then_some((-away, -nearest.distance));
+        }
         let plainly_outside =
             host.face_normal(nearest.face).is_some_and(|normal| normal.dot(&away) > 0.9);
         if plainly_outside || !host.is_material(point) {

@@ -1,7 +1,7 @@
 //! One level of an octree, laid out for the kernel.
 
-use super::octree::Grid;
 use crate::geometry::Material;
+use crate::geometry::grid::Grid;
 
 /// Signed distances in 16 bits. Each node holds its own and those of its neighbours in x, y and
 /// both, and z runs fastest, so the eight corners of a cell are 16 bytes in a row.

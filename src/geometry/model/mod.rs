@@ -4,7 +4,6 @@
 //! A model measures lengths in cells of the scene's finest level, so that no setting of the search
 //! depends on the scene's units.
 
-mod band;
 mod field;
 pub(crate) mod kernel;
 mod octree;
@@ -72,7 +71,7 @@ impl Model {
         );
         let spheres = match solid.material {
             Material::Inside => spheres::on_medial_axis(solid, &grids[1]),
-            Material::Outside => Vec::new(),
+            _ => Vec::new(),
         };
         let in_cells =
             |probes: &[Probe]| probes.iter().map(|probe| probe.scaled(1.0 / cell)).collect();

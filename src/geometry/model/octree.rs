@@ -5,8 +5,8 @@
 
 use rayon::prelude::*;
 
-use super::band;
-use crate::geometry::{Solid, Vec3};
+use crate::geometry::grid::Grid;
+use crate::geometry::{Solid, Vec3, band};
 
 /// The levels that are kept. Coarser ones would never be read.
 const LEVELS: usize = 3;
@@ -26,14 +26,6 @@ const FAR_PRECISION: f64 = 0.93;
 const SLICES_PER_TASK: usize = 16;
 /// The depth, in cells, given to a wall that is thinner than a cell.
 const THIN_WALL_DEPTH: f32 = 0.3;
-
-/// Signed distances at the corners of a level's cells, z running fastest.
-pub(super) struct Grid {
-    pub origin: Vec3,
-    pub cell: Vec3,
-    pub nodes: [usize; 3],
-    pub distances: Vec<f32>,
-}
 
 /// The levels, finest first.
 pub(super) fn build(solid: &Solid, cell: f64, gap: f64) -> Vec<Grid> {
@@ -64,27 +56,6 @@ pub(super) fn build(solid: &Solid, cell: f64, gap: f64) -> Vec<Grid> {
 }
 
 impl Grid {
-    pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
-        (x * self.nodes[1] + y) * self.nodes[2] + z
-    }
-
-    pub fn node(&self, index: usize) -> [usize; 3] {
-        [
-            index / (self.nodes[1] * self.nodes[2]),
-            index / self.nodes[2] % self.nodes[1],
-            index % self.nodes[2],
-        ]
-    }
-
-    pub fn strides(&self) -> [usize; 3] {
-        [self.nodes[1] * self.nodes[2], self.nodes[2], 1]
-    }
-
-    pub fn position(&self, node: [usize; 3]) -> Vec3 {
-        self.origin
-            + Vec3::new(node[0] as f64, node[1] as f64, node[2] as f64).component_mul(&self.cell)
-    }
-
     /// A wall that passes between two outside nodes would vanish, so the nearer node goes inside.
     fn keep_thin_walls(&mut self, solid: &Solid) {
         let half_cell = 0.5 * self.cell.max() as f32;

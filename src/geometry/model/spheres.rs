@@ -1,8 +1,8 @@
 //! A part as a few large inscribed spheres on its medial axis.
 
-use super::octree::Grid;
 use super::probe_tree::Probe;
 use crate::geometry::Solid;
+use crate::geometry::grid::Grid;
 
 const MOST_SPHERES: usize = 24;
 /// The distance field has slope 1 except on the medial axis, where its ridges are.

@@ -14,7 +14,7 @@ const NORMAL_GRAIN: f64 = 2e-3;
 const SAMPLE_VERTICES: usize = 1500;
 
 /// Takes the fitted frame, centred on the mesh's box, to the mesh's coordinates.
-pub(super) fn fit(mesh: &Mesh) -> Pose {
+pub(in crate::geometry) fn fit(mesh: &Mesh) -> Pose {
     let stride = mesh.vertices.len().div_ceil(SAMPLE_VERTICES);
     let bounds = |axes: &Mat3, stride: usize| {
         Aabb::around(mesh.vertices.iter().step_by(stride).map(|vertex| axes.tr_mul(vertex)))

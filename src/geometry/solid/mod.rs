@@ -1,12 +1,14 @@
 //! A mesh made fit for queries: wound outwards, its holes capped, its sealed voids filled, and
 //! moved into a frame that fits it.
 
-mod frame;
+pub(super) mod frame;
 mod holes;
 mod shells;
+mod survey;
 
 use super::{Aabb, Mesh, Pose, Surface, Vec3};
 use shells::Shell;
+pub(crate) use survey::Survey;
 
 /// Which side of a surface nothing else may enter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +17,10 @@ pub(crate) enum Material {
     Inside,
     /// A usable space. Its voids are obstacles.
     Outside,
+    /// A housing's wall. Its sealed voids are free.
+    Wall,
+    /// A surface that may not be crossed, with no material on either side.
+    Sheet,
 }
 
 pub(crate) struct Solid {
@@ -23,6 +29,7 @@ pub(crate) struct Solid {
     /// Takes the solid's own frame to the coordinates of its file.
     pub to_file: Pose,
     pub material: Material,
+    /// Whether the surface parts material from free space everywhere.
     pub closed: bool,
     /// The volume that the surface encloses. Bodies that overlap are counted twice.
     pub volume: f64,
@@ -48,7 +55,10 @@ impl Solid {
         let centre = mesh.bounds().centre();
         let mut mesh = mesh.clone().moved(&Pose::at(-centre));
         let mut shells = shells::find(&mut mesh);
-        if shells.iter().any(|shell| !shell.closed) && holes::cap(&mut mesh) {
+        if material != Material::Sheet
+            && shells.iter().any(|shell| !shell.closed)
+            && holes::cap(&mut mesh)
+        {
             shells = shells::find(&mut mesh);
         }
         shells::wind_outwards(&mut mesh, &mut shells, material);
@@ -64,7 +74,7 @@ impl Solid {
             })
             .collect();
         let mesh = mesh.only(shells.iter().flat_map(|shell| &shell.faces).copied());
-        let closed = shells.iter().all(|shell| shell.closed);
+        let closed = material != Material::Sheet && shells.iter().all(|shell| shell.closed);
         let mut solid = Self {
             to_file: Pose::at(centre).after(&frame),
             material,
@@ -91,12 +101,13 @@ impl Solid {
 
     pub fn is_material(&self, point: &Vec3) -> bool {
         let surface = &self.surface;
-        let enclosed = surface.bounds().squared_distance(point) == 0.0
+        let enclosed = self.material != Material::Sheet
+            && surface.bounds().squared_distance(point) == 0.0
             && match self.closed.then(|| surface.crossings_above(point)).flatten() {
                 Some(crossings) => crossings != 0,
                 None => surface.winding_number(point).abs() > 0.5,
             };
-        enclosed == (self.material == Material::Inside)
+        enclosed != (self.material == Material::Outside)
     }
 
     /// The unit normal of a face that points away from the material.
@@ -119,7 +130,7 @@ impl Solid {
 impl Material {
     /// Turns an outward normal into one that points away from the material.
     pub fn sign(self) -> f64 {
-        if self == Self::Inside { 1.0 } else { -1.0 }
+        if self == Self::Outside { -1.0 } else { 1.0 }
     }
 }
 

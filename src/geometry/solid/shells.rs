@@ -1,7 +1,7 @@
 //! The connected pieces of a mesh, and which way each is wound.
 
 use super::Material;
-use crate::geometry::mesh::by_edge;
+use crate::geometry::mesh::{EdgeUse, by_edge};
 use crate::geometry::{Aabb, Mesh, Surface};
 
 pub(super) struct Shell {
@@ -17,7 +17,11 @@ pub(super) struct Shell {
 /// Faces join across edges that exactly two of them share. Patches that are open on their own
 /// join across any edge, since a non-manifold mesh is closed only as a whole.
 pub(super) fn find(mesh: &mut Mesh) -> Vec<Shell> {
-    let mut uses = mesh.edge_uses();
+    from_edges(mesh, mesh.edge_uses())
+}
+
+/// The same, for a caller that has the mesh's edges already.
+pub(super) fn from_edges(mesh: &mut Mesh, mut uses: Vec<EdgeUse>) -> Vec<Shell> {
     let mut groups = Groups::new(mesh.faces.len());
     for edge in by_edge(&uses) {
         if let [a, b] = edge {
@@ -74,7 +78,7 @@ pub(super) fn find(mesh: &mut Mesh) -> Vec<Shell> {
         .collect()
 }
 
-/// Winds every body outwards. A part loses the shells of its sealed voids; a space keeps them,
+/// Winds every body outwards. A part loses the shells of its sealed voids; anything else keeps them,
 /// wound inwards.
 pub(super) fn wind_outwards(mesh: &mut Mesh, shells: &mut Vec<Shell>, material: Material) {
     // An open shell may be one scrap of a cracked surface, so those turn together or not at all.
@@ -112,7 +116,7 @@ pub(super) fn wind_outwards(mesh: &mut Mesh, shells: &mut Vec<Shell>, material: 
     let mut is_void = is_void.into_iter();
     shells.retain_mut(|shell| match (is_void.next(), material) {
         (Some(true), Material::Inside) => false,
-        (Some(true), Material::Outside) => {
+        (Some(true), _) => {
             turn(mesh, shell);
             true
         }

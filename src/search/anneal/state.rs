@@ -247,12 +247,12 @@ impl<'a> State<'a> {
                 return;
             }
         }
-        for (index, (model, pose)) in world.barriers.iter().enumerate() {
+        for (index, (model, pose, gap)) in world.barriers.iter().enumerate() {
             let overlap = self.kernel.pair(
                 own,
                 Posed { model, pose },
                 resolution,
-                world.wall_gap + self.margin + 0.5 * fattening,
+                gap + self.margin + 0.5 * fattening,
             );
             if !report(world.bodies.len() + 6 + index, overlap, 0.5 * fattening) {
                 return;

@@ -23,12 +23,12 @@ pub(in crate::search) struct World<'a> {
     /// The length of a finest cell, in the problem's units.
     pub cell: f64,
     pub bodies: Vec<Body<'a>>,
-    pub barriers: Vec<(Model, Pose)>,
+    /// Each with the gap to keep from it.
+    pub barriers: Vec<(Model, Pose, f64)>,
     /// The enclosure's box, less the wall clearance.
     pub limits: Aabb,
     pub usable_volume: f64,
     pub gap: f64,
-    pub wall_gap: f64,
 }
 
 /// One copy of a part.
@@ -61,9 +61,11 @@ impl<'a> World<'a> {
                 let barriers = problem.enclosure.barriers.par_iter();
                 barriers
                     .map(|barrier| {
+                        let gap = barrier.clearance(problem.wall_clearance);
                         Some((
-                            model(&barrier.solid, problem.wall_clearance)?,
-                            barrier.pose.scaled(1.0 / cell),
+                            model(&barrier.solid, gap)?,
+                            barrier.pose().scaled(1.0 / cell),
+                            gap / cell,
                         ))
                     })
                     .collect()
@@ -83,9 +85,8 @@ impl<'a> World<'a> {
             bodies: problem.bodies().map(body).collect(),
             barriers: barriers?,
             limits: problem.enclosure.bounds.grown(-problem.wall_clearance).scaled(1.0 / cell),
-            usable_volume: problem.enclosure.volume / cell.powi(3),
+            usable_volume: problem.enclosure.greatest_volume / cell.powi(3),
             gap: problem.clearance / cell,
-            wall_gap: problem.wall_clearance / cell,
         })
     }
 }

@@ -171,11 +171,11 @@ impl<'a> Finisher<'a> {
                     beyond(problem.clearance).between(own, members[other].placed),
                     problem.clearance,
                 ),
-                Against::Barrier(index) => (
-                    beyond(problem.wall_clearance)
-                        .between(own, problem.enclosure.barriers[index].placed()),
-                    problem.wall_clearance,
-                ),
+                Against::Barrier(index) => {
+                    let barrier = &problem.enclosure.barriers[index];
+                    let clearance = barrier.clearance(problem.wall_clearance);
+                    (beyond(clearance).between(own, barrier.placed()), clearance)
+                }
                 Against::Side(side) => {
                     (query.with_wall(own, &Aabb::side_normal(side), room.side(side)), 0.0)
                 }

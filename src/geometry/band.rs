@@ -1,8 +1,8 @@
 //! Exact distances at the nodes close to a surface. Going from each triangle to the nodes around
 //! it is several times quicker than asking the surface's tree at each node.
 
-use super::octree::Grid;
-use crate::geometry::{Aabb, Surface, Triangle, Vec3};
+use super::grid::Grid;
+use super::{Aabb, Surface, Triangle, Vec3};
 
 /// Sets `squares`, the nodes of whole x slices from `first_x` on, to their squared distance from
 /// the surface, or to the square of `width` if that is less.

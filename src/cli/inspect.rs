@@ -1,0 +1,240 @@
+//! `packbay inspect`
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::arguments::Inspect;
+use super::summary::row;
+use super::{Failure, Outcome, say};
+use crate::error::{Flaw, Place};
+use crate::formats::files::{self, Staged};
+use crate::formats::{CadFile, Format, stl};
+use crate::geometry::{Aabb, Survey, Triangle};
+use crate::scene::Scene;
+use crate::words::{counted, dimensions, figure, name_of, point};
+
+/// Bodies or parts listed in words; the JSON has them all.
+const LISTED: usize = 20;
+/// A part smaller or larger than this, if it is in millimetres, is probably not.
+const USUAL_SIZES: std::ops::Range<f64> = 2.0..50_000.0;
+/// A mesh this many of its own sizes from the origin has lost digits in a binary STL.
+const FAR_SIZES: f64 = 100.0;
+
+#[derive(Serialize)]
+struct FileFacts {
+    format: &'static str,
+    /// Null where the file states none.
+    units: Option<&'static str>,
+    triangles: usize,
+    extents: [f64; 3],
+    low: [f64; 3],
+    volume: Option<f64>,
+    closed: bool,
+    shells: usize,
+    bodies: Vec<BodyFacts>,
+    mended: Vec<String>,
+    doubts: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct BodyFacts {
+    name: String,
+    triangles: usize,
+    extents: [f64; 3],
+}
+
+pub(super) fn run(arguments: &Inspect) -> Outcome {
+    let (lines, json) = if files::extension(&arguments.file) == "toml" {
+        scene(arguments)?
+    } else if arguments.cavity.is_some() {
+        return Err(Failure::Usage(
+            "--cavity needs a scene whose enclosure has `walls`".to_owned(),
+        ));
+    } else {
+        let facts = FileFacts::of(&arguments.file)?;
+        (facts.lines(), serde_json::json!(facts))
+    };
+    say(&if arguments.json {
+        format!("{json:#}")
+    } else {
+        format!("{}\n{}", arguments.file.display(), lines.join("\n"))
+    });
+    Ok(true)
+}
+
+impl FileFacts {
+    fn of(path: &Path) -> Result<Self, Failure> {
+        let (mut file, format) = (CadFile::read(path)?, Format::of(path));
+        let mesh = file.mended_mesh(None);
+        if mesh.faces.is_empty() {
+            return Err(Flaw::new(Place::File, "its triangles have no area").in_file(path).into());
+        }
+        let (survey, bounds) = (Survey::of(&mesh), mesh.bounds());
+        let body = |(_, body): (usize, &crate::formats::Body)| BodyFacts {
+            name: body.name.clone(),
+            triangles: body.triangles.len(),
+            extents: Aabb::enclosing(body.triangles.iter().map(Triangle::bounds)).size().into(),
+        };
+        let bodies: Vec<BodyFacts> = file.solid_bodies().map(body).collect();
+        let triangles = bodies.iter().map(|body| body.triangles).sum::<usize>();
+        let notes = [
+            (triangles - mesh.faces.len(), "of no area left out"),
+            (survey.reversed_faces, "wound the wrong way round"),
+        ];
+        file.mended.extend(
+            notes
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, what)| format!("{} {what}", counted(*count, "triangle"))),
+        );
+        let units = format.is_some_and(Format::states_units).then_some("mm");
+        Ok(Self {
+            format: format.map_or("", |format| name_of(format, &Format::EXTENSIONS)),
+            units,
+            triangles,
+            extents: bounds.size().into(),
+            low: bounds.low.into(),
+            volume: survey.volume,
+            closed: survey.open_edges == 0,
+            shells: survey.shells,
+            bodies,
+            mended: file.mended,
+            doubts: doubts(&survey, &bounds, units.is_some()),
+        })
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let unit = self.units.map_or("(the file states no unit)".to_owned(), str::to_owned);
+        let cubed = self.units.map_or(String::new(), |unit| format!(" {unit}³"));
+        let mut lines = vec![
+            row(
+                "triangles",
+                format!(
+                    "{}, in {}",
+                    self.triangles,
+                    counted(self.shells, if self.closed { "closed shell" } else { "shell" })
+                ),
+            ),
+            row(
+                "extents",
+                format!("{} {unit}, from {}", dimensions(self.extents), point(self.low)),
+            ),
+            row(
+                "volume",
+                self.volume.map_or("none: the surface is open".to_owned(), |volume| {
+                    figure(volume) + &cubed
+                }),
+            ),
+        ];
+        let body = |body: &BodyFacts| {
+            format!(
+                "{}: {}",
+                if body.name.is_empty() { "(no name)" } else { &body.name },
+                dimensions(body.extents)
+            )
+        };
+        lines.extend(listed(
+            "body",
+            self.bodies.iter().filter(|_| self.bodies.len() > 1).map(body).collect(),
+        ));
+        lines.extend(self.mended.iter().map(|note| row("mended", note.clone())));
+        lines.extend(self.doubts.iter().map(|note| row("doubtful", note.clone())));
+        lines
+    }
+}
+
+fn doubts(survey: &Survey, bounds: &Aabb, states_units: bool) -> Vec<String> {
+    let size = bounds.size().max();
+    let doubts = [
+        (
+            survey.open_edges > 0,
+            format!("{}: holes are packed as if capped", counted(survey.open_edges, "open edge")),
+        ),
+        (
+            survey.crowded_edges > 0,
+            format!("{} with more than two faces", counted(survey.crowded_edges, "edge")),
+        ),
+        (
+            survey.shells > 1,
+            format!("{} separate shells, which are packed as one rigid part", survey.shells),
+        ),
+        (
+            survey.voids > 0,
+            format!("{}, where nothing will be packed", counted(survey.voids, "sealed void")),
+        ),
+        (
+            !states_units && !USUAL_SIZES.contains(&size),
+            format!(
+                "it is {} long: if that is not millimetres, set `units` on the part",
+                figure(size)
+            ),
+        ),
+        (
+            bounds.centre().norm() > FAR_SIZES * size,
+            format!(
+                "it lies {} from its origin, which costs precision",
+                figure(bounds.centre().norm())
+            ),
+        ),
+    ];
+    doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, doubt)| doubt).collect()
+}
+
+fn listed(what: &str, entries: Vec<String>) -> Vec<String> {
+    let more =
+        (entries.len() > LISTED).then(|| row("", format!("and {} more", entries.len() - LISTED)));
+    entries.into_iter().take(LISTED).map(|entry| row(what, entry)).chain(more).collect()
+}
+
+/// What a scene was understood to be, without a search.
+fn scene(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
+    let Scene { problem, warnings, .. } = Scene::load(&arguments.file)?;
+    let (enclosure, units) = (&problem.enclosure, problem.units);
+    let mut lines = vec![row(
+        "enclosure",
+        format!(
+            "{} {units}³, within {} {units}",
+            figure(enclosure.volume),
+            dimensions(enclosure.bounds.size())
+        ),
+    )];
+    lines.extend(enclosure.cavity.iter().map(|cavity| {
+        row("cavity", format!("found on voxels of {}", problem.length(cavity.voxel)))
+    }));
+    if let Some(path) = &arguments.cavity {
+        let cavity = enclosure.cavity.as_ref().ok_or(Failure::Usage(
+            "--cavity needs a scene whose enclosure has `walls`".to_owned(),
+        ))?;
+        if files::extension(path) != "stl" {
+            return Err(Failure::Usage(format!(
+                "{}: the cavity is written as STL, so the name must end in .stl",
+                path.display()
+            )));
+        }
+        let mut staged = Staged::default();
+        staged.add(path, |out| stl::write(out, cavity.mesh.triangles()))?;
+        staged.commit()?;
+        lines.push(row("", format!("wrote {}", path.display())));
+    }
+    let size = |part: &crate::Part| part.shape.mesh().bounds().size();
+    lines.extend(listed(
+        "part",
+        problem
+            .parts
+            .iter()
+            .map(|part| {
+                format!("{} x {}: {} {units}", part.count, part.name, dimensions(size(part)))
+            })
+            .collect(),
+    ));
+    lines.extend(warnings.iter().map(|warning| row("doubtful", warning.clone())));
+    let part = |part: &crate::Part| serde_json::json!({"name": part.name, "count": part.count, "extents": size(part).as_slice(), "volume": part.solid().volume});
+    let json = serde_json::json!({
+        "units": units.to_string(),
+        "enclosure": {"volume": enclosure.volume, "extents": enclosure.bounds.size().as_slice(), "voxel": enclosure.cavity.as_ref().map(|cavity| cavity.voxel)},
+        "parts": problem.parts.iter().map(part).collect::<Vec<_>>(),
+        "doubts": warnings,
+    });
+    Ok((lines, json))
+}

@@ -1,0 +1,71 @@
+//! Placed shapes, as the writers take them.
+
+use std::path::PathBuf;
+
+use crate::geometry::{Mesh, Pose, Triangle};
+
+pub(crate) struct Assembly<'a> {
+    /// The millimetres in one unit of its lengths.
+    pub unit: f64,
+    pub pieces: Vec<Piece<'a>>,
+    pub instances: Vec<Instance>,
+}
+
+/// A shape that instances share.
+pub(crate) struct Piece<'a> {
+    pub name: String,
+    pub mesh: &'a Mesh,
+    pub origin: &'a Origin,
+    /// sRGB and opacity.
+    pub colour: [u8; 4],
+}
+
+pub(crate) struct Instance {
+    pub piece: usize,
+    /// Unique in the assembly.
+    pub label: String,
+    /// The part's name and the copy's number; none for the enclosure.
+    pub part: Option<(String, usize)>,
+    pub pose: Pose,
+}
+
+/// The exact solid that a mesh stands for, if one is known.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Origin {
+    Mesh,
+    Cuboid([f64; 3]),
+    Cylinder {
+        diameter: f64,
+        height: f64,
+    },
+    /// A STEP file, or one of its bodies.
+    Step {
+        path: PathBuf,
+        body: Option<usize>,
+    },
+    /// One of these, moved.
+    Moved(Box<Origin>, Pose),
+}
+
+impl Assembly<'_> {
+    /// The placed triangles of some of its instances.
+    pub fn triangles<'s>(
+        &'s self,
+        instances: &'s [Instance],
+    ) -> impl Iterator<Item = Triangle> + Clone + 's {
+        instances.iter().flat_map(|instance| {
+            let mesh = self.pieces[instance.piece].mesh;
+            (0..mesh.faces.len()).map(|face| mesh.triangle(face).moved(&instance.pose))
+        })
+    }
+}
+
+impl Piece<'_> {
+    /// Red, green and blue as linear light, from 0 to 1.
+    pub fn linear_colour(&self) -> [f64; 3] {
+        [0, 1, 2].map(|channel| match f64::from(self.colour[channel]) / 255.0 {
+            dark @ ..=0.04045 => dark / 12.92,
+            light => ((light + 0.055) / 1.055).powf(2.4),
+        })
+    }
+}

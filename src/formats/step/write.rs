@@ -1,0 +1,136 @@
+//! Writes the original solids of an assembly, in their new places, in millimetres.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use nalgebra::{Rotation3, UnitQuaternion};
+
+use super::draw::Draw;
+use crate::error::Error;
+use crate::formats::assembly::{Assembly, Origin};
+use crate::formats::{files, limits};
+use crate::geometry::Pose;
+
+/// Whether there is a solid to write, and not only triangles.
+pub(crate) fn is_exact(origin: &Origin) -> bool {
+    match origin {
+        Origin::Moved(inner, _) => is_exact(inner),
+        other => *other != Origin::Mesh,
+    }
+}
+
+/// The file's bytes, without the pieces that are not exact. `path` only names it in errors.
+pub(crate) fn write(assembly: &Assembly, path: &Path) -> Result<Vec<u8>, Error> {
+    let outside = |cause: String| Error::OpenCascade { path: path.to_owned(), cause };
+    let mut script = Script { text: String::new(), sources: Vec::new(), unit: assembly.unit };
+    script.line(format!(
+        "XNewDoc Out\nXAutoNaming Out 0\nset top [XNewShape Out]\nSetName Out $top {}",
+        text("assembly")
+    ));
+    for (index, piece) in
+        assembly.pieces.iter().enumerate().filter(|(_, piece)| is_exact(piece.origin))
+    {
+        let [red, green, blue] = piece.linear_colour();
+        script.make(&format!("piece{index}"), piece.origin);
+        script.line(format!(
+            "set label [XAddShape Out piece{index} 0]\nSetName Out $label {}",
+            text(&piece.name)
+        ));
+        script.line(format!(
+            "XSetColor Out $label {red} {green} {blue} {}",
+            f64::from(piece.colour[3]) / 255.0
+        ));
+    }
+    for instance in assembly
+        .instances
+        .iter()
+        .filter(|instance| is_exact(assembly.pieces[instance.piece].origin))
+    {
+        script.line(format!("copy piece{} placed", instance.piece));
+        script.place("placed", &instance.pose);
+        script
+            .line(format!("SetName Out [XAddComponent Out $top placed] {}", text(&instance.label)));
+    }
+    script.line("XUpdateAssemblies Out\nWriteStep Out out.step".to_owned());
+
+    let mut draw = Draw::new().map_err(outside)?;
+    for (index, source) in script.sources.iter().enumerate() {
+        let bytes = files::read(source, limits::MESH_FILE_BYTES)?;
+        draw.add(
+            &format!("in{index}.step"),
+            super::read::whole(&bytes).map_err(|flaw| flaw.in_file(source))?,
+        )
+        .map_err(outside)?;
+    }
+    draw.run(&script.text).map_err(outside)?;
+    std::fs::read(draw.path("out.step"))
+        .map_err(|_| outside(format!("OpenCASCADE wrote nothing: {}", draw.complaint())))
+}
+
+struct Script<'a> {
+    text: String,
+    sources: Vec<&'a Path>,
+    unit: f64,
+}
+
+impl<'a> Script<'a> {
+    fn line(&mut self, line: String) {
+        _ = writeln!(self.text, "{line}");
+    }
+
+    fn make(&mut self, shape: &str, origin: &'a Origin) {
+        match origin {
+            Origin::Mesh => {}
+            Origin::Cuboid(size) => {
+                let [x, y, z] = size.map(|length| length * self.unit);
+                self.line(format!("box {shape} {x} {y} {z}"));
+            }
+            Origin::Cylinder { diameter, height } => self.line(format!(
+                "pcylinder {shape} {} {}",
+                0.5 * diameter * self.unit,
+                height * self.unit
+            )),
+            Origin::Step { path, body } => {
+                let index = self
+                    .sources
+                    .iter()
+                    .position(|source| source == path)
+                    .unwrap_or(self.sources.len());
+                if index == self.sources.len() {
+                    self.sources.push(path);
+                    self.line(format!("set file{index} [lmap {{name shape}} [bodies In{index} in{index}.step] {{set shape}}]"));
+                }
+                let bodies = body.map_or(format!("$file{index}"), |body| {
+                    format!("[lrange $file{index} {body} {body}]")
+                });
+                self.line(format!("bake {shape} {bodies}"));
+            }
+            Origin::Moved(inner, pose) => {
+                self.make("unmoved", inner);
+                self.place("unmoved", pose);
+                self.line(format!("bake {shape} unmoved"));
+            }
+        }
+    }
+
+    fn place(&mut self, shape: &str, pose: &Pose) {
+        let turn =
+            UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(pose.rotation));
+        if let Some((axis, angle)) = turn.axis_angle() {
+            self.line(format!(
+                "trotate {shape} 0 0 0 {} {} {} {}",
+                axis.x,
+                axis.y,
+                axis.z,
+                angle.to_degrees()
+            ));
+        }
+        let shift = pose.translation * self.unit;
+        self.line(format!("ttranslate {shape} {} {} {}", shift.x, shift.y, shift.z));
+    }
+}
+
+/// A Tcl expression for any text.
+fn text(text: &str) -> String {
+    format!("[from_hex {{{}}}]", text.bytes().map(|byte| format!("{byte:02x}")).collect::<String>())
+}

@@ -1,0 +1,174 @@
+//! Writes a placed assembly.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::colours;
+use crate::error::{Error, Flaw, Place};
+use crate::formats::assembly::{Assembly, Instance, Piece};
+use crate::formats::files::Staged;
+use crate::formats::{csv, glb, step, stl, threemf};
+use crate::geometry::{Pose, Vec3};
+use crate::problem::{Layout, Problem, Shape};
+use crate::words::UniqueNames;
+
+/// The longest file name that is made from a part's, in bytes.
+const LONGEST_STEM: usize = 120;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Export {
+    #[default]
+    Stl,
+    /// A folder with one placed STL a part.
+    Parts,
+    ThreeMf,
+    Glb,
+    Csv,
+    Step,
+}
+
+impl Export {
+    /// All but `parts` are extensions.
+    pub const NAMES: [(&str, Self); 7] = [
+        ("stl", Self::Stl),
+        ("parts", Self::Parts),
+        ("3mf", Self::ThreeMf),
+        ("glb", Self::Glb),
+        ("csv", Self::Csv),
+        ("step", Self::Step),
+        ("stp", Self::Step),
+    ];
+
+    /// Finds, before a search, what would stop this export after it.
+    pub fn check(self, problem: &Problem, path: &Path) -> Result<(), Error> {
+        if self == Self::Step
+            && !problem.parts.iter().any(|part| step::is_exact(part.shape.origin()))
+        {
+            let cause = "no part came from STEP, so there are no solids to write; 3MF keeps the names and places of meshes";
+            return Err(Flaw::new(Place::File, cause).in_file(path));
+        }
+        Ok(())
+    }
+
+    /// Returns a warning if anything is left out.
+    pub fn stage(
+        self,
+        assembly: &Assembly,
+        path: &Path,
+        staged: &mut Staged,
+    ) -> Result<Option<String>, Error> {
+        if assembly.instances.is_empty() && self == Self::Glb {
+            return Ok(Some(format!("{} was not written: nothing is placed", path.display())));
+        }
+        match self {
+            Self::Stl => {
+                staged.add(path, |out| stl::write(out, assembly.triangles(&assembly.instances)))?
+            }
+            Self::ThreeMf => staged.add(path, |out| threemf::write(out, assembly))?,
+            Self::Glb => staged.add(path, |out| glb::write(out, assembly))?,
+            Self::Csv => staged.add(path, |out| csv::write(out, assembly))?,
+            Self::Parts => {
+                let mut stems = UniqueNames::default();
+                for instance in assembly.instances.chunks(1) {
+                    let file = path.join(stems.claim(&file_stem(&instance[0].label)) + ".stl");
+                    staged.add(&file, |out| stl::write(out, assembly.triangles(instance)))?;
+                }
+            }
+            Self::Step => {
+                let bytes = step::write(assembly, path)?;
+                staged.add(path, |out| out.write_all(&bytes))?;
+                let meshes = assembly
+                    .instances
+                    .iter()
+                    .filter(|instance| !step::is_exact(assembly.pieces[instance.piece].origin));
+                let labels: Vec<&str> = meshes.map(|instance| instance.label.as_str()).collect();
+                return Ok((!labels.is_empty()).then(|| {
+                    format!(
+                        "{} leaves out what is only a mesh: {}",
+                        path.display(),
+                        labels.join(", ")
+                    )
+                }));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Placements of unknown parts, and those that are not rigid, are left out.
+pub(crate) fn assemble<'a>(
+    problem: &'a Problem,
+    layout: &Layout,
+    with_enclosure: bool,
+) -> Assembly<'a> {
+    let mut assembly =
+        Assembly { unit: problem.units.millimetres(), pieces: Vec::new(), instances: Vec::new() };
+    let (mut pieces, mut labels) = (FxHashMap::default(), rustc_hash::FxHashSet::default());
+    let mut add = |name: &str,
+                   shape: &'a Shape,
+                   mut label: String,
+                   part: Option<(String, usize)>,
+                   pose: Pose| {
+        let piece = *pieces
+            .entry((std::ptr::from_ref(shape.mesh()), part.is_some()))
+            .or_insert_with(|| {
+                let colour = if part.is_some() {
+                    colours::of_part(assembly.pieces.len())
+                } else {
+                    colours::ENCLOSURE
+                };
+                assembly.pieces.push(Piece {
+                    name: name.to_owned(),
+                    mesh: shape.mesh(),
+                    origin: shape.origin(),
+                    colour,
+                });
+                assembly.pieces.len() - 1
+            });
+        while !labels.insert(label.clone()) {
+            label.push('+');
+        }
+        assembly.instances.push(Instance { piece, label, part, pose });
+    };
+    for (part, copy, pose) in problem.placed_parts(layout) {
+        add(&part.name, &part.shape, part.label(copy), Some((part.name.clone(), copy)), pose);
+    }
+    for (name, shape) in problem.enclosure.shapes.iter().filter(|_| with_enclosure) {
+        add(name, shape, name.clone(), None, Pose::at(Vec3::zeros()));
+    }
+    assembly
+}
+
+/// A name that is one plain file on every system: no folder, no device, no hidden file, no flag.
+fn file_stem(label: &str) -> String {
+    let plain =
+        label.replace(|letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter), "_");
+    let stem = plain[..plain.floor_char_boundary(LONGEST_STEM)].trim_end_matches([' ', '.']);
+    let first = stem.split('.').next().unwrap_or_default().trim_end().to_lowercase();
+    let is_port = first.len() == 4
+        && (first.starts_with("com") || first.starts_with("lpt"))
+        && first.ends_with(|last: char| last.is_ascii_digit());
+    let needs_guard = is_port
+        || ["", "con", "prn", "aux", "nul"].contains(&first.as_str())
+        || stem.starts_with(['-', ' ']);
+    format!("{}{stem}", if needs_guard { "_" } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn any_name_becomes_one_plain_file() {
+        let cases = [
+            ("../../etc/x", "_.._.._etc_x"),
+            ("a\\b:c*", "a_b_c_"),
+            ("NUL", "_NUL"),
+            ("com1.left", "_com1.left"),
+            ("-rf", "_-rf"),
+            ("...", "_"),
+            ("größe [1] $x#0", "größe [1] $x#0"),
+        ];
+        cases.iter().for_each(|(label, stem)| assert_eq!(super::file_stem(label), *stem));
+        assert_eq!(super::file_stem(&"€".repeat(200)), "€".repeat(40));
+    }
+}

@@ -1,0 +1,182 @@
+"""Reads every export back with readers that are not ours, and compares it with layout.json.
+
+usage: readback.py PACKBAY
+"""
+
+import csv
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import lib3mf
+import numpy as np
+import trimesh
+
+ROOT = Path(__file__).resolve().parent.parent
+MILLIMETRES = 10.0
+SCENE = """
+units = "cm"
+clearance = 0.5
+[enclosure]
+box = [30, 26, 24]
+[[part]]
+name = '=cog <"&> [exit] $x/größe'
+mesh = "cog.stl"
+units = "mm"
+count = 2
+[[part]]
+name = "wedge, turned"
+mesh = "wedge.step"
+count = 2
+[[part]]
+name = "bar"
+box = [31, 2, 3]
+"""
+# The wedge lies far from its origin, so that its centre shows any error of pose.
+MAKE_WEDGE = """
+pload MODELING XDE OCAF
+wedge w 60 40 20 0 0 1 1
+ttranslate w 500 -300 100
+incmesh w 0.1
+writestl w wedge.stl 1
+XNewDoc D
+XAddShape D w 0
+WriteStep D wedge.step
+"""
+LIST_COMPONENTS = """
+pload MODELING XDE OCAF
+ReadStep D out/assembly.step
+foreach label [Children D [string trim [XGetFreeShapes D]]] {
+  XGetShape placed D $label
+  vprops placed x y z 1e-9
+  binary scan [encoding convertto utf-8 [GetName D $label]] H* name
+  puts "component $name [dval x] [dval y] [dval z]"
+}
+"""
+
+
+def draw(folder: Path, script: str) -> str:
+    (folder / "script.tcl").write_text(script)
+    command = ["occt-draw", "-b", "-f", "script.tcl"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+def assert_same(
+    found: dict[str, np.ndarray], expected: dict[str, np.ndarray], slack: float
+) -> None:
+    assert found.keys() == expected.keys(), (list(found), list(expected))
+    for name, value in expected.items():
+        assert np.allclose(found[name], value, atol=slack, rtol=0), (name, found[name], value)
+
+
+def poses_in_3mf(path: Path) -> dict[str, np.ndarray]:
+    model = lib3mf.get_wrapper().CreateModel()
+    reader = model.QueryReader("3mf")
+    reader.SetStrictModeActive(True)
+    reader.ReadFromFile(str(path))
+    assert model.GetUnit() == lib3mf.ModelUnit.CentiMeter
+    assert model.GetMeshObjects().Count() == 4, "copies share a mesh"
+    poses, items = {}, model.GetBuildItems()
+    while items.MoveNext():
+        item, pose = items.GetCurrent(), np.eye(4)
+        pose[:3] = np.array([list(row) for row in item.GetObjectTransform().Fields]).T
+        poses[item.GetObjectResource().GetName()] = pose
+    return poses
+
+
+def poses_in_glb(path: Path) -> dict[str, np.ndarray]:
+    scene = trimesh.load_scene(path)
+    assert len(scene.geometry) == 4, "copies share a mesh"
+    to_gltf = np.array([[0.01, 0, 0, 0], [0, 0, 0.01, 0], [0, -0.01, 0, 0], [0, 0, 0, 1]])
+    return {
+        str(node): np.linalg.inv(to_gltf) @ scene.graph[node][0]
+        for node in scene.graph.nodes_geometry
+    }
+
+
+def poses_in_csv(path: Path) -> dict[str, np.ndarray]:
+    poses = {}
+    with path.open(encoding="utf-8", newline="") as table:
+        for row in csv.DictReader(table):
+            x, y, z, rx, ry, rz, *quaternion = (float(cell) for cell in list(row.values())[2:])
+            pose = trimesh.transformations.euler_matrix(*np.radians([rx, ry, rz]), "sxyz")
+            assert np.allclose(pose, trimesh.transformations.quaternion_matrix(quaternion))
+            assert not row["part"].startswith("="), "a spreadsheet would run it"
+            pose[:3, 3] = x, y, z
+            poses[label(row["part"].removeprefix("'"), int(row["copy"]))] = pose
+    return poses
+
+
+def label(part: str, copy: int) -> str:
+    return part if part == "bar" else f"{part}#{copy}"
+
+
+def check_exports(packbay: str, folder: Path) -> None:
+    (folder / "scene.toml").write_text(SCENE, encoding="utf-8")
+    (folder / "cog.stl").write_bytes((ROOT / "meshes/cog.stl").read_bytes())
+    draw(folder, MAKE_WEDGE)
+    flags = ["--moves", "20000", "--export", "csv,parts,step"]
+    subprocess.run([packbay, "pack", "scene.toml", *flags], cwd=folder, check=True)
+    for name in ["a.3mf", "a.glb"]:
+        subprocess.run(
+            [packbay, "export", "out", "--to", name, "--enclosure"], cwd=folder, check=True
+        )
+
+    placements = json.loads((folder / "out/layout.json").read_text(encoding="utf-8"))["placements"]
+    poses = {label(each["part"], each["copy"]): np.array(each["transform"]) for each in placements}
+    assert_same(poses_in_3mf(folder / "a.3mf"), poses | {"enclosure": np.eye(4)}, 1e-4)
+    assert_same(poses_in_glb(folder / "a.glb"), poses | {"enclosure": np.eye(4)}, 1e-9)
+    assert_same(poses_in_csv(folder / "out/assembly.csv"), poses, 1e-9)
+
+    own = {
+        name: trimesh.load_mesh(folder / f"{name}.stl").center_mass / MILLIMETRES
+        for name in ["cog", "wedge"]
+    }
+    own["bar"] = np.array([15.5, 1, 1.5])
+    centres = {
+        name: pose[:3] @ [*next(own[kind] for kind in own if kind in name), 1]
+        for name, pose in poses.items()
+    }
+    files = {name: folder / "out/parts" / (re.sub(r'[<>"/]', "_", name) + ".stl") for name in poses}
+    meshes = {name: trimesh.load_mesh(path) for name, path in files.items()}
+    assert_same({name: mesh.center_mass for name, mesh in meshes.items()}, centres, 1e-3)
+    together = trimesh.util.concatenate(list(meshes.values()))
+    assert np.allclose(
+        trimesh.load_mesh(folder / "out/assembly.stl").center_mass, together.center_mass
+    )
+    for name, unit in [("a.3mf", 1.0), ("a.glb", 0.01)]:
+        assert np.isclose(
+            trimesh.load_mesh(folder / name).area, (together.area + 4248) * unit**2
+        ), name
+
+    rows = [
+        line.split()[1:]
+        for line in draw(folder, LIST_COMPONENTS).splitlines()
+        if line.startswith("component")
+    ]
+    solids = {
+        bytes.fromhex(name).decode(): np.array(centre, dtype=float) / MILLIMETRES
+        for name, *centre in rows
+    }
+    assert_same(
+        solids, {name: centre for name, centre in centres.items() if "cog" not in name}, 1e-4
+    )
+
+
+def check_schema() -> None:
+    validator = jsonschema.Draft7Validator(json.loads((ROOT / "scene.schema.json").read_text()))
+    for text in [SCENE, *(path.read_text() for path in (ROOT / "scenes").glob("*.toml"))]:
+        validator.validate(tomllib.loads(text))
+    assert not validator.is_valid(tomllib.loads(SCENE.replace("count", "cuont")))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        check_exports(str(Path(sys.argv[1]).resolve()), Path(scratch))
+    check_schema()
+    print("every export reads back as layout.json has it")
