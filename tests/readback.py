@@ -53,7 +53,7 @@ pload MODELING XDE OCAF
 ReadStep D out/assembly.step
 foreach label [Children D [string trim [XGetFreeShapes D]]] {
   XGetShape placed D $label
-  vprops placed x y z 1e-9
+  vprops placed 1e-9 x y z
   binary scan [encoding convertto utf-8 [GetName D $label]] H* name
   puts "component $name [dval x] [dval y] [dval z]"
 }

@@ -79,7 +79,14 @@ impl FileFacts {
         let bodies: Vec<BodyFacts> = file.solid_bodies().map(body).collect();
         let triangles = bodies.iter().map(|body| body.triangles).sum::<usize>();
         let notes = [
-            (triangles - mesh.faces.len(), "of no area left out"),
+            (
+                file.bodies
+                    .iter()
+                    .flat_map(|body| &body.triangles)
+                    .filter(|triangle| triangle.is_collapsed())
+                    .count(),
+                "of no area left out",
+            ),
             (survey.reversed_faces, "wound the wrong way round"),
         ];
         file.mended.extend(

@@ -96,10 +96,9 @@ impl CadFile {
             |body| Mesh::welded(self.bodies[body].triangles.iter().copied()),
         );
         let joined = mesh.close_cracks();
-        self.mended.extend(
-            (joined > 0)
-                .then(|| format!("hairline cracks were closed at {}", counted(joined, "corner"))),
-        );
+        self.mended.extend((joined > 0).then(|| {
+            format!("hairline cracks or pinholes were closed at {}", counted(joined, "place"))
+        }));
         mesh
     }
 

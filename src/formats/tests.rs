@@ -208,3 +208,16 @@ fn a_sliver_whose_corners_merge_when_it_is_centred_is_no_shape() {
     let sliver = b"v 0 0 0\nv 1e-9 1e-9 0\nv 1e12 0 0\nf 1 2 3";
     assert!(!survives(obj::parse(sliver)));
 }
+
+#[test]
+fn a_pinhole_is_filled_and_an_inner_wall_adds_no_volume() {
+    use crate::geometry::{Survey, primitives::cylinder};
+    let mut pierced =
+        joined([cylinder(900.0, 900.0), open_cube().scaled(0.1).moved(&at(0.0, 0.0, 901.0))]);
+    assert!(pierced.close_cracks() == 1 && pierced.is_closed());
+    let upper = inside_out(open_cube()).moved(&crate::geometry::Pose::new(
+        crate::geometry::Mat3::from_diagonal(&[1.0, 1.0, -3.0].into()),
+        [0.0, 0.0, 40.0].into(),
+    ));
+    assert_near(Survey::of(&joined([cube(10.0), upper])).volume.unwrap(), 4000.0, 1e-9);
+}

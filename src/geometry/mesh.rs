@@ -25,10 +25,7 @@ impl Mesh {
     pub fn welded(triangles: impl IntoIterator<Item = Triangle>) -> Self {
         let mut mesh = Self::default();
         let mut known: FxHashMap<[u64; 3], u32> = FxHashMap::default();
-        for Triangle(corners) in triangles {
-            if corners[0] == corners[1] || corners[1] == corners[2] || corners[2] == corners[0] {
-                continue;
-            }
+        for Triangle(corners) in triangles.into_iter().filter(|triangle| !triangle.is_collapsed()) {
             mesh.faces.push(corners.map(|corner| {
                 // Adding zero turns -0.0 into 0.0.
                 let key = [0, 1, 2].map(|axis| (corner[axis] + 0.0).to_bits().swap_bytes());
@@ -79,9 +76,9 @@ impl Mesh {
         kept
     }
 
-    /// Whether every edge has an even number of faces, however they are wound.
+    /// Whether every edge has more than one face, however they are wound.
     pub fn is_closed(&self) -> bool {
-        by_edge(&self.edge_uses()).all(|edge| edge.len().is_multiple_of(2))
+        by_edge(&self.edge_uses()).all(|edge| edge.len() > 1)
     }
 
     /// Every use of every edge, sorted by edge.

@@ -31,6 +31,11 @@ impl Triangle {
         [[a, b], [b, c], [c, a]]
     }
 
+    /// Whether two of its corners are the same point.
+    pub fn is_collapsed(&self) -> bool {
+        self.edges().iter().any(|[from, to]| from == to)
+    }
+
     /// The angle at each corner.
     pub fn angles(&self) -> [f64; 3] {
         let [a, b, c] = self.0;

@@ -128,12 +128,7 @@ impl<'a> Meshes<'a> {
     }
 
     /// A file's shapes in the scene's units.
-    fn read(
-        &self,
-        path: &Path,
-        units: Option<Units>,
-        split: bool,
-    ) -> Result<Made, Error> {
+    fn read(&self, path: &Path, units: Option<Units>, split: bool) -> Result<Made, Error> {
         let (mut file, format) = (CadFile::read(path)?, Format::of(path));
         let states_units = format.is_some_and(Format::states_units);
         if states_units && units.is_some() {

@@ -41,15 +41,18 @@ pub(crate) fn write(assembly: &Assembly, path: &Path) -> Result<Vec<u8>, Error> 
             f64::from(piece.colour[3]) / 255.0
         ));
     }
-    for instance in assembly
+    let instances = assembly
         .instances
         .iter()
-        .filter(|instance| is_exact(assembly.pieces[instance.piece].origin))
-    {
+        .filter(|instance| is_exact(assembly.pieces[instance.piece].origin));
+    for (tag, instance) in (1..).zip(instances) {
         script.line(format!("copy piece{} placed", instance.piece));
         script.place("placed", &instance.pose);
-        script
-            .line(format!("SetName Out [XAddComponent Out $top placed] {}", text(&instance.label)));
+        // Some versions answer with the assembly's label, so the component's is counted.
+        script.line(format!(
+            "XAddComponent Out $top placed\nSetName Out $top:{tag} {}",
+            text(&instance.label)
+        ));
     }
     script.line("XUpdateAssemblies Out\nWriteStep Out out.step".to_owned());
 

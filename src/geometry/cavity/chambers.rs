@@ -1,11 +1,13 @@
 //! Splits the enclosed voxels into chambers, by a watershed of their depth.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::voxels::{Kind, SIDES, Voxels, offsets};
 
 /// Two spaces are one chamber if the way between them is this share of the smaller one's width.
 const NECK_SHARE: f64 = 0.5;
+/// Where both are closed, this share is enough: a cabin goes on past its seats.
+const DOORWAY_SHARE: f64 = 0.33;
 /// A chamber is open towards a side if this share of what faces that way is no wall.
 const OPEN_SHARE: f64 = 0.3;
 /// A chamber that is open towards two sides, such as a tube, counts for this share of its volume.
@@ -20,7 +22,9 @@ pub(super) struct Chamber {
     pub voxels: usize,
     /// Towards each side, its voxel faces that are open, and all that bound it.
     faces: [[usize; 2]; 6],
-    neighbours: BTreeSet<usize>,
+    depth: u32,
+    /// The chambers that it touches, and the depth of the widest way to each.
+    neighbours: BTreeMap<usize, u32>,
 }
 
 pub(super) struct Chambers {
@@ -46,7 +50,8 @@ impl Chamber {
 impl Chambers {
     pub fn new(voxels: &Voxels) -> Self {
         let grid = &voxels.grid;
-        let (mut labels, mut basins) = watershed(voxels, &depths(voxels));
+        let depths = depths(voxels);
+        let (mut labels, mut basins) = watershed(voxels, &depths);
         let mut all = Vec::new();
         let mut numbers = vec![NONE; basins.len()];
         for label in labels.iter_mut().filter(|label| **label != NONE) {
@@ -56,8 +61,9 @@ impl Chambers {
                 all.push(Chamber {
                     peak: basins[basin].peak,
                     voxels: 0,
+                    depth: depths[basins[basin].peak],
                     faces: [[0; 2]; 6],
-                    neighbours: BTreeSet::new(),
+                    neighbours: BTreeMap::new(),
                 });
             }
             *label = numbers[basin];
@@ -69,13 +75,16 @@ impl Chambers {
                 let next = grid.beside(node, side);
                 if next.is_none_or(|next| labels[next] != label) {
                     *bounding += 1;
-                    *open +=
-                        usize::from(!voxels.in_vent[index] && next.is_none_or(|next| voxels.kinds[next] == Kind::Outside));
-                    chamber.neighbours.extend(
-                        next.map(|next| labels[next])
-                            .filter(|&other| other != NONE)
-                            .map(|other| other as usize),
+                    *open += usize::from(
+                        !voxels.in_vent[index]
+                            && next.is_none_or(|next| voxels.kinds[next] == Kind::Outside),
                     );
+                    if let Some(other) =
+                        next.map(|next| labels[next]).filter(|&other| other != NONE)
+                    {
+                        let neck = chamber.neighbours.entry(other as usize).or_default();
+                        *neck = depths[index].max(*neck);
+                    }
                 }
             }
         }
@@ -86,20 +95,21 @@ impl Chambers {
         Some(self.labels[index]).filter(|&label| label != NONE).map(|label| label as usize)
     }
 
-    /// Marks the chosen chambers, and those beside them that open the same way: the compartments
-    /// between the ribs of one tub.
+    /// Marks the chosen chambers, and those that belong with them: the compartments between the
+    /// ribs of one tub, which open the same way, and closed rooms with a fair way between them.
     pub fn with_compartments(&self, mut chosen: Vec<usize>) -> Vec<bool> {
         let mut is_chosen = vec![false; self.all.len()];
         while let Some(index) = chosen.pop() {
             let (chamber, was_chosen) =
                 (&self.all[index], std::mem::replace(&mut is_chosen[index], true));
-            if !was_chosen && chamber.open_sides().contains(&true) {
-                chosen.extend(
-                    chamber
-                        .neighbours
-                        .iter()
-                        .filter(|&&other| self.all[other].open_sides() == chamber.open_sides()),
-                );
+            let belongs = |&(&other, &neck): &(&usize, &u32)| {
+                let (other, sides) = (&self.all[other], chamber.open_sides());
+                let is_doorway =
+                    f64::from(neck) >= DOORWAY_SHARE * f64::from(other.depth.min(chamber.depth));
+                other.open_sides() == sides && (sides.contains(&true) || is_doorway)
+            };
+            if !was_chosen {
+                chosen.extend(chamber.neighbours.iter().filter(belongs).map(|(other, _)| other));
             }
         }
         is_chosen

@@ -19,8 +19,11 @@ pub(super) fn mark(grid: &Grid, kinds: &mut [Kind]) -> Vec<bool> {
     let walls: Vec<bool> = kinds.iter().map(|kind| *kind != Kind::Outside).collect();
     let (vents, spans) = (bridges(grid, &walls, vent), bridges(grid, &walls, usize::MAX));
     // A hole of any size has wall on both sides along two axes.
-    let stops: Vec<bool> = (0..walls.len()).map(|index| walls[index] || vents[index] > 0 || spans[index] > 1).collect();
-    let planes: Vec<Vec<u8>> = (0..3).into_par_iter().map(|axis| hits_in_plane(grid, &stops, axis)).collect();
+    let stops: Vec<bool> = (0..walls.len())
+        .map(|index| walls[index] || vents[index] > 0 || spans[index] > 1)
+        .collect();
+    let planes: Vec<Vec<u8>> =
+        (0..3).into_par_iter().map(|axis| hits_in_plane(grid, &stops, axis)).collect();
     for (index, kind) in kinds.iter_mut().enumerate() {
         if *kind == Kind::Outside && planes.iter().any(|hits| hits[index] >= LEAST_HITS) {
             *kind = Kind::Enclosed;
@@ -33,7 +36,9 @@ pub(super) fn mark(grid: &Grid, kinds: &mut [Kind]) -> Vec<bool> {
 fn bridges(grid: &Grid, set: &[bool], longest: usize) -> Vec<u8> {
     let mut axes = vec![0; set.len()];
     for (axis, stride) in grid.strides().into_iter().enumerate() {
-        for start in (0..set.len()).filter(|&index| set[index] && set.get(index + stride) == Some(&false)) {
+        for start in
+            (0..set.len()).filter(|&index| set[index] && set.get(index + stride) == Some(&false))
+        {
             let left = grid.nodes[axis] - 1 - grid.node(start)[axis];
             if let Some(end) = (1..=left.min(longest)).find(|step| set[start + step * stride]) {
                 (1..end).for_each(|step| axes[start + step * stride] += 1);

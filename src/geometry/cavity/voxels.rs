@@ -103,10 +103,13 @@ impl Voxels {
 
     /// A wall's voxels stand up to one proud of its rim, and so does what they enclose.
     pub fn trim_openings(&self, inside: &mut [bool]) {
-        inside.par_iter_mut().enumerate().filter(|(_, inside)| **inside).for_each(|(index, inside)| {
-            let mut beside = SIDES.iter().filter_map(|&side| self.grid.beside(self.grid.node(index), side));
-            *inside = beside.all(|other| self.kinds[other] != Kind::Outside);
-        });
+        inside.par_iter_mut().enumerate().filter(|(_, inside)| **inside).for_each(
+            |(index, inside)| {
+                let mut beside =
+                    SIDES.iter().filter_map(|&side| self.grid.beside(self.grid.node(index), side));
+                *inside = beside.all(|other| self.kinds[other] != Kind::Outside);
+            },
+        );
     }
 
     /// Adds the wall voxels whose centres are on the inner side of their wall.

@@ -3,9 +3,7 @@
 //! A cap gives the inside a surface to measure depth from. Cracks and the rims of loose sheets are
 //! left alone: no inside ends there.
 
-use std::collections::BTreeMap;
-
-use crate::geometry::mesh::by_edge;
+use crate::geometry::cracks::rims;
 use crate::geometry::{Mesh, Surface, Triangle, Vec3, triangulate};
 
 /// Across a hole the winding number passes smoothly through one half.
@@ -31,32 +29,6 @@ pub(super) fn cap(mesh: &mut Mesh) -> bool {
         }
     }
     mesh.faces.len() > face_count
-}
-
-/// The loops of edges that lack a face, each in the order that the missing faces would run.
-fn rims(mesh: &Mesh) -> Vec<Vec<u32>> {
-    let mut onward: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
-    for edge in by_edge(&mesh.edge_uses()) {
-        let surplus: i32 = edge.iter().map(|used| if used.forward { 1 } else { -1 }).sum();
-        let [low, high] = edge[0].ends;
-        let (from, to) = if surplus > 0 { (high, low) } else { (low, high) };
-        (0..surplus.abs()).for_each(|_| onward.entry(from).or_default().push(to));
-    }
-    let mut rims = Vec::new();
-    for start in onward.keys().copied().collect::<Vec<_>>() {
-        let mut path = vec![start];
-        let mut place = BTreeMap::from([(start, 0)]);
-        while let Some(next) = path.last().and_then(|last| onward.get_mut(last)?.pop()) {
-            if let Some(&seen) = place.get(&next) {
-                rims.push(path[seen..].to_vec());
-                path.drain(seen + 1..).for_each(|vertex| _ = place.remove(&vertex));
-            } else {
-                place.insert(next, path.len());
-                path.push(next);
-            }
-        }
-    }
-    rims
 }
 
 fn closes_an_inside(surface: &Surface, cap: &Triangle) -> bool {
