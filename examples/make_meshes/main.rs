@@ -10,9 +10,12 @@
 mod bay;
 mod benchmarks;
 mod brakes;
+mod chassis;
 mod cooling;
 mod electrical;
 mod engine;
+mod equipment;
+mod heat_pump;
 mod intake;
 mod reservoirs;
 mod shapes;
@@ -24,7 +27,7 @@ use std::process::ExitCode;
 
 type Model = fn() -> Manifold;
 
-const MODELS: [(&str, Model); 14] = [
+const MODELS: [(&str, Model); 29] = [
     ("cube", benchmarks::cube),
     ("cog", benchmarks::cog),
     ("engine-bay/bay", bay::bay),
@@ -39,6 +42,21 @@ const MODELS: [(&str, Model); 14] = [
     ("engine-bay/coolant-reservoir", reservoirs::coolant),
     ("engine-bay/washer-reservoir", reservoirs::washer),
     ("engine-bay/steering-reservoir", reservoirs::steering),
+    ("heat-pump/compressor", heat_pump::compressor),
+    ("heat-pump/accumulator", heat_pump::accumulator),
+    ("heat-pump/reversing-valve", heat_pump::reversing_valve),
+    ("heat-pump/coil-valve", heat_pump::coil_valve),
+    ("heat-pump/service-valve", heat_pump::service_valve),
+    ("truck/rail-5500", chassis::short_rail),
+    ("truck/rail-7200", chassis::long_rail),
+    ("truck/cross-member", chassis::cross_member),
+    ("truck/drive-joint", chassis::drive_joint),
+    ("truck/transmission", chassis::transmission),
+    ("truck/rear-axle", chassis::rear_axle),
+    ("truck/fuel-tank", equipment::fuel_tank),
+    ("truck/battery-box", equipment::battery_box),
+    ("truck/air-tank", equipment::air_tank),
+    ("truck/muffler", equipment::muffler),
 ];
 
 fn main() -> ExitCode {
