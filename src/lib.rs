@@ -60,8 +60,11 @@ pub mod cli;
 
 pub use error::{Error, Place};
 pub use problem::{
-    Enclosure, Goal, Layout, Part, Placement, Problem, ProblemBuilder, Rotation, Shape, Units,
+    Enclosure, Goal, Layout, Objective, Part, Placed, Placement, Problem, ProblemBuilder, Rotation,
+    Route, Shape, Units,
 };
 pub use scene::Scene;
-pub use search::{Budget, Cancel, Progress, Schedule, Settings, Solution, solve};
-pub use verify::{Verdict, Violation, ViolationKind, verify};
+pub use search::{Alternative, Budget, Cancel, Progress, Schedule, Settings, Solution, solve};
+pub use verify::{
+    ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind, verify,
+};

@@ -71,6 +71,15 @@ pub(super) struct Pack {
     /// The annealing schedule [default: the scene's, else lam]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = named(&Schedule::NAMES))]
     pub schedule: Option<Schedule>,
+    /// Find this many layouts that really differ, and rank them
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub alternatives: u8,
+    /// Begin from this layout, legal or not
+    #[arg(long, value_name = "LAYOUT")]
+    pub from: Option<PathBuf>,
+    /// Move the parts of that layout as little as possible
+    #[arg(long, requires = "from")]
+    pub stay: bool,
     /// Also write the assembly in these formats; `parts` is a folder with one STL a part
     #[arg(long, value_name = "FORMATS", value_delimiter = ',', ignore_case = true, value_parser = named(&export::Export::NAMES))]
     pub export: Vec<export::Export>,

@@ -1,26 +1,32 @@
 //! `packbay check`
 
+use std::time::{Duration, Instant};
+
 use super::arguments::Check;
 use super::{Failure, Outcome, output, say, summary, warn};
 use crate::problem::Layout;
 use crate::scene::Scene;
 use crate::scene::layout_file::LayoutFile;
-use crate::verify::verify;
+use crate::verify::{removal, verify};
+
+const REMOVAL_TIME: Duration = Duration::from_secs(5);
 
 pub(super) fn run(arguments: &Check) -> Outcome {
     let (scene, layout) = open(arguments)?;
     let verdict = verify(&scene.problem, &layout);
     summary::of_verdict(&scene.problem, &verdict, usize::MAX).iter().for_each(|line| say(line));
+    let removal = verdict
+        .is_legal()
+        .then(|| removal::test(&scene.problem, &layout, Instant::now() + REMOVAL_TIME));
+    removal
+        .iter()
+        .for_each(|removal| say(&summary::of_removal(&scene.problem, &layout, removal.as_ref())));
     Ok(verdict.is_legal())
 }
 
 /// A layout with its scene.
 pub(super) fn open(arguments: &Check) -> Result<(Scene, Layout), Failure> {
-    let path = if arguments.layout.is_dir() {
-        arguments.layout.join(output::LAYOUT)
-    } else {
-        arguments.layout.clone()
-    };
+    let path = output::layout_path(&arguments.layout);
     let file = LayoutFile::read(&path)?;
     let named = file.scene(&path).unwrap_or_else(|| path.with_file_name(output::SCENE));
     if arguments.scene.is_none() && !named.is_file() {

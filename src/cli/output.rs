@@ -1,7 +1,7 @@
 //! The folder that `pack` writes to.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::arguments::Pack;
 use super::{Failure, loose_parts, warn};
@@ -11,6 +11,7 @@ use crate::formats::stl;
 use crate::problem::Problem;
 use crate::report::export::{Export, assemble};
 use crate::scene::layout_file::{LayoutFile, Report};
+use crate::search::{Alternative, Solution};
 
 pub(super) const LAYOUT: &str = "layout.json";
 pub(super) const SCENE: &str = "scene.toml";
@@ -18,6 +19,14 @@ const ASSEMBLY: &str = "assembly.stl";
 const CAVITY: &str = "cavity.stl";
 /// Where a legal result goes when an illegal one takes its place.
 const LAST_LEGAL: &str = "last-legal";
+
+/// The folder of each alternative has this name, and its rank.
+const ALTERNATIVE: &str = "alternative-";
+
+/// A layout file, or the one in a folder.
+pub(super) fn layout_path(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join(LAYOUT) } else { path.to_owned() }
+}
 
 pub(super) struct Output {
     /// As the user named it.
@@ -98,6 +107,31 @@ impl Output {
             staged.add(&path(CAVITY), |out| stl::write(out, cavity.mesh.triangles()))?;
         }
         Export::Stl.stage(&assemble(problem, layout, false), &path(ASSEMBLY), &mut staged)?;
+        for (rank, Alternative { layout, verdict }) in
+            (2..).zip(report.solution.alternatives.iter().cloned())
+        {
+            let (name, moves) = (format!("{ALTERNATIVE}{rank}"), report.solution.moves);
+            let (folder, solution) = (
+                path(&name),
+                Solution {
+                    layout,
+                    verdict,
+                    impossible: None,
+                    moves,
+                    removal: None,
+                    alternatives: Vec::new(),
+                },
+            );
+            Export::Stl.stage(
+                &assemble(problem, &solution.layout, false),
+                &folder.join(ASSEMBLY),
+                &mut staged,
+            )?;
+            staged.add(&folder.join(LAYOUT), |out| {
+                Report { solution: &solution, folder: &self.absolute.join(&name), ..*report }
+                    .write(out)
+            })?;
+        }
         staged.add(&path(LAYOUT), |out| report.write(out))?;
         staged.commit()?;
         // The layout is safe by now, so an export that fails can be tried again from it.

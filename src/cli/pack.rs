@@ -9,7 +9,7 @@ use super::progress::Reporter;
 use super::{Failure, Outcome, loose_parts, say, summary, tell, warn};
 use crate::error::Error;
 use crate::formats::files;
-use crate::problem::Problem;
+use crate::problem::{Layout, Placement, Problem};
 use crate::scene::Scene;
 use crate::scene::layout_file::Report;
 use crate::search::{Budget, Cancel, Settings, solve};
@@ -30,6 +30,7 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
     let (scene, scene_text) = load(arguments)?;
     let problem = &scene.problem;
     warn(&scene.warnings);
+    let start = arguments.from.as_deref().map(|path| load_start(path, problem)).transpose()?;
     let output = Output::prepare(arguments, problem, scene_text.is_some())?;
     let scene_path = match scene_text {
         Some(_) => output.absolute.join(output::SCENE),
@@ -42,6 +43,9 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
         budget: arguments.moves.map_or(Budget::Time(time), Budget::Moves),
         threads,
         schedule: arguments.schedule.unwrap_or(scene.settings.schedule),
+        start,
+        stay: arguments.stay,
+        alternatives: arguments.alternatives.into(),
         cancel,
     };
     let left = Budget::Time(time.saturating_sub(
@@ -91,6 +95,27 @@ fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
             Ok((scene, Some(text)))
         }
     }
+}
+
+/// The layout to begin from, without what the scene no longer has.
+fn load_start(path: &Path, problem: &Problem) -> Result<Layout, Error> {
+    let mut layout = Layout::load(output::layout_path(path))?;
+    let usable = |placement: &Placement| {
+        problem.parts.iter().any(|part| part.name == placement.part) && placement.pose().is_some()
+    };
+    let dropped: Vec<String> = layout
+        .placements
+        .extract_if(.., |placement| !usable(placement))
+        .map(|placement| placement.part)
+        .collect();
+    if !dropped.is_empty() {
+        warn(&[format!(
+            "{}: not taken over, being unknown to the scene or not rigid: {}",
+            path.display(),
+            dropped.join(", ")
+        )]);
+    }
+    Ok(layout)
 }
 
 /// A scene that is a link keeps its own name and folder, since its meshes are found from there.

@@ -1,8 +1,9 @@
 //! Placed shapes, as the writers take them.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
-use crate::geometry::{Mesh, Pose, Triangle};
+use crate::geometry::{Mesh, Pose, Triangle, Vec3};
 
 pub(crate) struct Assembly<'a> {
     /// The millimetres in one unit of its lengths.
@@ -14,8 +15,8 @@ pub(crate) struct Assembly<'a> {
 /// A shape that instances share.
 pub(crate) struct Piece<'a> {
     pub name: String,
-    pub mesh: &'a Mesh,
-    pub origin: &'a Origin,
+    pub mesh: Cow<'a, Mesh>,
+    pub origin: Origin,
     /// sRGB and opacity.
     pub colour: [u8; 4],
 }
@@ -24,7 +25,7 @@ pub(crate) struct Instance {
     pub piece: usize,
     /// Unique in the assembly.
     pub label: String,
-    /// The part's name and the copy's number; none for the enclosure.
+    /// The part's name and the copy's number; none for a route or the enclosure.
     pub part: Option<(String, usize)>,
     pub pose: Pose,
 }
@@ -43,6 +44,11 @@ pub(crate) enum Origin {
         path: PathBuf,
         body: Option<usize>,
     },
+    /// Straight and bent stretches of a round tube: each one's start, its direction there, and its end.
+    Tube {
+        radius: f64,
+        stretches: Vec<[Vec3; 3]>,
+    },
     /// One of these, moved.
     Moved(Box<Origin>, Pose),
 }
@@ -54,7 +60,7 @@ impl Assembly<'_> {
         instances: &'s [Instance],
     ) -> impl Iterator<Item = Triangle> + Clone + 's {
         instances.iter().flat_map(|instance| {
-            let mesh = self.pieces[instance.piece].mesh;
+            let mesh = &self.pieces[instance.piece].mesh;
             (0..mesh.faces.len()).map(|face| mesh.triangle(face).moved(&instance.pose))
         })
     }

@@ -22,10 +22,10 @@ mod winding;
 pub(crate) use aabb::Aabb;
 pub(crate) use mesh::Mesh;
 pub(crate) use polygon::triangulate;
-pub(crate) use pose::{Pose, right_angle_turns, turn_about, turn_between};
+pub(crate) use pose::{Pose, right_angle_turns, turn_about, turn_between, turn_by_degrees};
 pub(crate) use solid::{Material, Solid, Survey};
 pub(crate) use surface::Surface;
-pub(crate) use triangle::Triangle;
+pub(crate) use triangle::{Triangle, closest_on_segments};
 
 pub(crate) type Vec3 = nalgebra::Vector3<f64>;
 pub(crate) type Mat3 = nalgebra::Matrix3<f64>;

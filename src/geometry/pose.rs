@@ -64,6 +64,12 @@ pub(crate) fn turn_about(spin: &Vec3) -> Mat3 {
     Rotation3::new(*spin).into_inner()
 }
 
+/// Degrees about the fixed x, then y, then z axis.
+pub(crate) fn turn_by_degrees(angles: [f64; 3]) -> Mat3 {
+    let about = |axis: usize| turn_about(&Vec3::ith(axis, (angles[axis] % 360.0).to_radians()));
+    Pose::new(about(2) * about(1) * about(0), Vec3::zeros()).tidied().rotation
+}
+
 /// The angle between two rotations, in radians.
 pub(crate) fn turn_between(a: &Mat3, b: &Mat3) -> f64 {
     // The chord keeps its precision at small angles, where the trace does not.

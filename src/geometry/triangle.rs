@@ -161,7 +161,7 @@ fn unit_cross(a: &Vec3, b: &Vec3) -> Option<Vec3> {
 }
 
 /// The point of each segment that is nearest to the other.
-pub(super) fn closest_on_segments(first: &[Vec3; 2], second: &[Vec3; 2]) -> [Vec3; 2] {
+pub(crate) fn closest_on_segments(first: &[Vec3; 2], second: &[Vec3; 2]) -> [Vec3; 2] {
     // parry's thresholds are absolute, so it is asked at a scale near one.
     let scale = 1.0
         / ((first[1] - first[0]).amax() + (second[1] - second[0]).amax()).max(f64::MIN_POSITIVE);

@@ -158,7 +158,8 @@ impl Enclosure {
         self
     }
 
-    fn around(shape: &Shape) -> Self {
+    /// The box around a shape.
+    pub(crate) fn around(shape: &Shape) -> Self {
         let (bounds, shapes) =
             (shape.mesh().bounds(), vec![("enclosure".to_owned(), shape.clone())]);
         let volume = bounds.volume();

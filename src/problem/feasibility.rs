@@ -14,8 +14,12 @@ const VOLUME_SLACK: f64 = 1e-4;
 impl Problem {
     /// Why no legal layout can exist, if that is plain. `turns` has an entry for each part.
     pub(crate) fn impossibility(&self, turns: &[Turns]) -> Option<String> {
-        let mut misfits =
-            self.parts.iter().zip(turns).filter(|(_, turns)| !turns.may_fit).map(|(part, _)| part);
+        let mut misfits = self
+            .parts
+            .iter()
+            .zip(turns)
+            .filter(|(part, turns)| !turns.may_fit && part.least_count() > 0)
+            .map(|(part, _)| part);
         if self.goal == Goal::Fill && turns.iter().any(|turns| turns.may_fit) {
             return None;
         }
@@ -28,8 +32,14 @@ impl Problem {
             };
             return Some(format!("{}{others}", self.misfit(part)));
         }
-        let needed: f64 =
-            self.parts.iter().map(|part| part.solid().least_volume * part.count as f64).sum();
+        if let Some(contradiction) = self.contradiction(turns) {
+            return Some(contradiction);
+        }
+        let needed: f64 = self
+            .parts
+            .iter()
+            .map(|part| part.solid().least_volume * part.least_count() as f64)
+            .sum();
         let held = self
             .enclosure
             .greatest_volume

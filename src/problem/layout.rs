@@ -1,8 +1,12 @@
 //! Where each part is.
 
 use super::rotation::ROTATION_SLACK;
-use super::{Part, Problem};
+use super::routes::{Course, Path, RouteSpec};
+use super::{Part, Problem, View};
 use crate::geometry::{Mat3, Pose, Vec3};
+
+/// The most corners of a route in a layout file.
+const MOST_CORNERS: usize = 200;
 
 /// A place for each packed part. [`verify`](crate::verify) says whether it is legal.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -10,6 +14,18 @@ use crate::geometry::{Mat3, Pose, Vec3};
 pub struct Layout {
     /// One for each copy that is placed.
     pub placements: Vec<Placement>,
+    /// One for each route whose parts are placed.
+    pub routes: Vec<Route>,
+}
+
+/// The way that a tube or cable takes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The route's name.
+    pub name: String,
+    /// From port to port. Each corner between them is rounded with the route's bend radius.
+    pub corners: Vec<[f64; 3]>,
 }
 
 /// One copy of a part, and where it is.
@@ -30,10 +46,10 @@ pub(crate) type Arrangement = Vec<Option<Pose>>;
 impl Layout {
     /// A layout of these placements.
     pub fn new(placements: Vec<Placement>) -> Self {
-        Self { placements }
+        Self { placements, routes: Vec::new() }
     }
 
-    pub(crate) fn of(problem: &Problem, arrangement: &[Option<Pose>]) -> Self {
+    pub(crate) fn of(problem: &Problem, arrangement: &[Option<Pose>], courses: &[Course]) -> Self {
         // Copies are numbered as they come, so that those left out leave no holes.
         let mut placed = vec![0; problem.parts.len()];
         let placement = |((index, _), pose): ((usize, usize), &Option<Pose>)| {
@@ -44,11 +60,70 @@ impl Layout {
             placed[index] += 1;
             Some(Placement::at(&part.name, placed[index] - 1, &Pose::new(rotation, translation)))
         };
-        Self::new(problem.bodies().zip(arrangement).filter_map(placement).collect())
+        let route = |(spec, course): (&RouteSpec, &Course)| {
+            let corners = course.corners(&spec.ends(&View::new(problem, arrangement))?);
+            Some(Route {
+                name: spec.name.clone(),
+                corners: corners.into_iter().map(Into::into).collect(),
+            })
+        };
+        let placements = problem.bodies().zip(arrangement).filter_map(placement).collect();
+        Self { placements, routes: problem.routes.iter().zip(courses).filter_map(route).collect() }
     }
 }
 
 impl Problem {
+    /// Each placement that is known and rigid, given to its body. Copies whose numbers are out of
+    /// range or taken get the part's next free one.
+    pub(crate) fn arrangement(&self, layout: &Layout) -> Arrangement {
+        let mut poses = vec![None; self.copies()];
+        for (part, copy, pose) in self.placed_parts(layout) {
+            if let Some(body) = self.free_body(part, copy, |body| poses[body].is_none()) {
+                poses[body] = Some(pose.after(&part.solid().to_file));
+            }
+        }
+        poses
+    }
+
+    /// That copy's body if it is free, or else another of the part's.
+    pub(crate) fn free_body(
+        &self,
+        part: &Part,
+        copy: usize,
+        is_free: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let first = self
+            .body_parts
+            .partition_point(|&(index, _)| std::ptr::from_ref(&self.parts[index]) < part);
+        Some(copy)
+            .filter(|&copy| copy < part.count)
+            .into_iter()
+            .chain(0..part.count)
+            .map(|copy| first + copy)
+            .find(|&body| is_free(body))
+    }
+
+    /// Each route of the layout that the problem has and that can be drawn, with its centre line.
+    pub(crate) fn paths(&self, layout: &Layout) -> Vec<(&RouteSpec, Path)> {
+        let path = |spec: &RouteSpec| {
+            let corners: Vec<Vec3> = layout
+                .routes
+                .iter()
+                .find(|route| route.name == spec.name)?
+                .corners
+                .iter()
+                .map(|&corner| corner.into())
+                .collect();
+            let is_sound = corners.windows(2).all(|run| {
+                (run[1] - run[0]).norm().is_normal()
+                    && (run[1] - run[0]).norm() < 1e3 * self.reach()
+            });
+            (is_sound && (2..=MOST_CORNERS).contains(&corners.len()))
+                .then(|| Path::through(&corners, spec.bend_radius))
+        };
+        self.routes.iter().filter_map(|spec| Some((spec, path(spec)?))).collect()
+    }
+
     /// Each placement of a known part that has a rigid transform: the part, the copy and the pose.
     pub(crate) fn placed_parts(&self, layout: &Layout) -> Vec<(&Part, usize, Pose)> {
         let by_name: rustc_hash::FxHashMap<&str, &Part> =
@@ -57,6 +132,13 @@ impl Problem {
             Some((*by_name.get(placement.part.as_str())?, placement.copy, placement.pose()?))
         };
         layout.placements.iter().filter_map(placed).collect()
+    }
+}
+
+impl Route {
+    /// A route with these corners.
+    pub fn new(name: impl Into<String>, corners: Vec<[f64; 3]>) -> Self {
+        Self { name: name.into(), corners }
     }
 }
 

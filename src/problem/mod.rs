@@ -1,16 +1,25 @@
 //! What is to be packed, into what, and under which rules; and a layout of it.
 
+mod configuration;
 mod enclosure;
 mod feasibility;
 mod layout;
+pub(crate) mod likeness;
+pub(crate) mod linkage;
+mod mass;
+pub(crate) mod objectives;
 mod part;
 mod rotation;
+pub(crate) mod routes;
+pub(crate) mod rules;
 mod shape;
 mod turns;
 mod units;
+mod view;
 
 pub use enclosure::Enclosure;
-pub use layout::{Layout, Placement};
+pub use layout::{Layout, Placement, Route};
+pub use objectives::{Objective, Placed};
 pub use part::Part;
 pub use rotation::Rotation;
 pub use shape::Shape;
@@ -18,7 +27,9 @@ pub use units::Units;
 
 pub(crate) use enclosure::Role;
 pub(crate) use layout::Arrangement;
+pub(crate) use mass::Weight;
 pub(crate) use turns::Turns;
+pub(crate) use view::{Pull, Site, View};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -63,6 +74,11 @@ pub struct Problem {
     pub(crate) wall_clearance: f64,
     pub(crate) enclosure: Enclosure,
     pub(crate) parts: Vec<Part>,
+    /// A body is one copy of a part: the part's index, and the copy's number.
+    pub(crate) body_parts: Vec<(usize, usize)>,
+    pub(crate) rules: rules::Rules,
+    pub(crate) objectives: Vec<objectives::Term>,
+    pub(crate) routes: Vec<routes::RouteSpec>,
 }
 
 /// Gathers the pieces of a [`Problem`].
@@ -81,6 +97,10 @@ impl Problem {
             wall_clearance: 0.0,
             enclosure,
             parts: Vec::new(),
+            body_parts: Vec::new(),
+            rules: Default::default(),
+            objectives: Vec::new(),
+            routes: Vec::new(),
         })
     }
 
@@ -91,15 +111,12 @@ impl Problem {
 
     /// The number of parts, copies included.
     pub(crate) fn copies(&self) -> usize {
-        self.parts.iter().map(|part| part.count).sum()
+        self.body_parts.len()
     }
 
     /// The part's index and the copy's number, for each copy of each part.
     pub(crate) fn bodies(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        self.parts
-            .iter()
-            .enumerate()
-            .flat_map(|(index, part)| (0..part.count).map(move |copy| (index, copy)))
+        self.body_parts.iter().copied()
     }
 
     /// A length as messages show it.
@@ -145,7 +162,7 @@ impl ProblemBuilder {
     /// [`Error::Invalid`] if there are no parts or too many, two share a name, or a value is out
     /// of range.
     pub fn build(self) -> Result<Problem, Error> {
-        let problem = self.0;
+        let mut problem = self.0;
         for (key, gap) in
             [("clearance", problem.clearance), ("wall_clearance", problem.wall_clearance)]
         {
@@ -189,6 +206,9 @@ impl ProblemBuilder {
             }
         }
         problem.parts.par_iter().with_max_len(1).for_each(|part| _ = part.solid());
+        let copies_of =
+            |(index, part): (usize, &Part)| (0..part.count).map(move |copy| (index, copy));
+        problem.body_parts = problem.parts.iter().enumerate().flat_map(copies_of).collect();
         Ok(problem)
     }
 }

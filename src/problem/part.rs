@@ -1,9 +1,10 @@
 //! A named shape, and how many of it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::mass::{Mass, Weight};
 use super::{Rotation, Shape};
-use crate::geometry::Solid;
+use crate::geometry::{Pose, Solid};
 
 /// Something to be packed.
 #[derive(Clone, Debug)]
@@ -13,12 +14,36 @@ pub struct Part {
     pub(crate) shape: Shape,
     pub(crate) count: usize,
     pub(crate) rotation: Rotation,
+    /// The fewest copies that a layout may have, if that is not `count`.
+    pub(crate) min_count: Option<usize>,
+    /// The set of variants that it is one of.
+    pub(crate) variant_of: Option<String>,
+    /// The pose of its file's coordinates, if it may not move.
+    pub(crate) fixed: Option<Pose>,
+    pub(crate) weight: Option<Weight>,
+    pub(super) mass: OnceLock<Mass>,
+    /// The heat that it gives off, in watts.
+    pub(crate) power: f64,
+    /// What each copy adds to the cost of the configuration.
+    pub(crate) cost: f64,
 }
 
 impl Part {
     /// One copy that may turn freely.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, count: 1, rotation: Rotation::Free }
+        Self {
+            name: name.into(),
+            shape,
+            count: 1,
+            rotation: Rotation::Free,
+            min_count: None,
+            variant_of: None,
+            fixed: None,
+            weight: None,
+            mass: OnceLock::new(),
+            power: 0.0,
+            cost: 0.0,
+        }
     }
 
     /// Sets the number of copies.
@@ -39,6 +64,11 @@ impl Part {
     /// The number of copies.
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// The fewest copies that a layout may have, unless the goal is to fill.
+    pub(crate) fn least_count(&self) -> usize {
+        if self.variant_of.is_some() { 0 } else { self.min_count.unwrap_or(self.count) }
     }
 
     pub(crate) fn solid(&self) -> &Arc<Solid> {

@@ -1,6 +1,6 @@
 //! The rules for how a part may turn.
 
-use crate::geometry::{Mat3, Vec3, right_angle_turns, turn_about};
+use crate::geometry::{Mat3, Vec3, right_angle_turns, turn_about, turn_by_degrees};
 
 /// How far an entry of a rotation matrix may be from its rule.
 pub(crate) const ROTATION_SLACK: f64 = 1e-6;
@@ -21,6 +21,10 @@ pub enum Rotation {
     None,
     /// These turns about z, in degrees.
     Turns(Vec<f64>),
+    /// Any turn about this direction.
+    About([f64; 3]),
+    /// These orientations, each in degrees about x, then y, then z.
+    Orientations(Vec<[f64; 3]>),
 }
 
 impl Rotation {
@@ -32,21 +36,40 @@ impl Rotation {
     ];
 
     pub(super) fn check(&self) -> Result<(), &'static str> {
+        let (count, numbers) = match self {
+            Self::Turns(degrees) => (degrees.len(), &degrees[..]),
+            Self::Orientations(angles) => (angles.len(), angles.as_flattened()),
+            Self::About(axis) if !Vec3::from(*axis).norm().is_normal() => {
+                return Err("must have an axis with a direction");
+            }
+            _ => return Ok(()),
+        };
+        if !(1..=MOST_TURNS).contains(&count) {
+            return Err("must list 1 to 3600 turns");
+        }
+        if numbers.iter().all(|angle| angle.is_finite()) {
+            Ok(())
+        } else {
+            Err("must list finite angles")
+        }
+    }
+
+    /// The one direction that it may turn about by any angle, if there is just one.
+    pub(super) fn axis(&self) -> Option<Vec3> {
         match self {
-            Self::Turns(degrees) if !(1..=MOST_TURNS).contains(&degrees.len()) => {
-                Err("must list 1 to 3600 angles")
-            }
-            Self::Turns(degrees) if !degrees.iter().all(|angle| angle.is_finite()) => {
-                Err("must list finite angles")
-            }
-            _ => Ok(()),
+            Self::Upright => Some(Vec3::z()),
+            Self::About(axis) => Some(Vec3::from(*axis).normalize()),
+            _ => None,
         }
     }
 
     /// Every rotation that the rule allows, if they are finitely many.
     pub(super) fn listed(&self) -> Option<Vec<Mat3>> {
         match self {
-            Self::Free | Self::Upright => None,
+            Self::Free | Self::Upright | Self::About(_) => None,
+            Self::Orientations(angles) => {
+                Some(angles.iter().copied().map(turn_by_degrees).collect())
+            }
             Self::RightAngles => Some(right_angle_turns()),
             Self::None => Some(vec![Mat3::identity()]),
             Self::Turns(degrees) => Some(
@@ -63,8 +86,7 @@ impl Rotation {
         match self.listed() {
             Some(turns) => turns.iter().any(|allowed| (allowed - turn).amax() <= ROTATION_SLACK),
             None => {
-                *self == Self::Free
-                    || (turn.row(2).transpose() - Vec3::z()).amax() <= ROTATION_SLACK
+                self.axis().is_none_or(|axis| (turn.tr_mul(&axis) - axis).amax() <= ROTATION_SLACK)
             }
         }
     }
@@ -74,6 +96,8 @@ impl std::fmt::Display for Rotation {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Self::Turns(degrees) => write!(formatter, "{degrees:?}"),
+            Self::About(axis) => write!(formatter, "{{ axis = {axis:?} }}"),
+            Self::Orientations(angles) => write!(formatter, "{angles:?}"),
             named => write!(formatter, "{:?}", crate::words::name_of(named.clone(), &Self::NAMES)),
         }
     }

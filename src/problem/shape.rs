@@ -95,6 +95,12 @@ impl Shape {
         )
     }
 
+    /// The middle of its box as it is modelled.
+    pub(crate) fn centre(&self) -> Vec3 {
+        let solid = self.solid();
+        solid.surface.bounds_at(&solid.to_file).centre()
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.0.origin
     }

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::{Part, Problem, Rotation};
+use super::{Part, Problem};
 use crate::geometry::{
     Aabb, Mat3, Pose, Solid, Vec3, right_angle_turns, spread_directions, turn_about,
 };
@@ -18,8 +18,8 @@ const OUTLINE_DIRECTIONS: usize = 40;
 /// Rotations here take a solid's own frame to the enclosure's.
 #[derive(Clone, Debug)]
 pub(crate) struct Turns {
-    /// 1 for each axis of the enclosure that the part may turn about by any angle, else 0.
-    pub free_axes: Vec3,
+    /// Projects a rotation vector onto those that the part may turn by: all, one axis, or none.
+    pub spin: Mat3,
     /// All allowed orientations if they are listed, else those square to the enclosure. Those
     /// that fit come alone, if any do.
     pub favoured: Vec<Mat3>,
@@ -32,19 +32,22 @@ impl Turns {
         let solid = part.solid();
         let modelled = solid.to_file.rotation;
         let axes = problem.enclosure.axes;
-        let (free_axes, all): (Vec3, Vec<Mat3>) = match part.rotation.listed() {
-            Some(listed) => (Vec3::zeros(), listed.iter().map(|turn| turn * modelled).collect()),
-            None if part.rotation == Rotation::Free => {
-                (Vec3::repeat(1.0), right_angle_turns().iter().map(|turn| axes * turn).collect())
+        let (spin, all): (Mat3, Vec<Mat3>) = match (part.rotation.listed(), part.rotation.axis()) {
+            (Some(listed), _) => {
+                (Mat3::zeros(), listed.iter().map(|turn| turn * modelled).collect())
             }
-            None => {
+            (None, None) => {
+                (Mat3::identity(), right_angle_turns().iter().map(|turn| axes * turn).collect())
+            }
+            (None, Some(axis)) => {
                 let square = |quarter: i32| {
-                    heading(&axes) - heading(&modelled) + f64::from(quarter) * FRAC_PI_2
+                    heading(&axes, &axis) - heading(&modelled, &axis)
+                        + f64::from(quarter) * FRAC_PI_2
                 };
                 (
-                    Vec3::z(),
+                    axis * axis.transpose(),
                     (0..4)
-                        .map(|quarter| turn_about(&(Vec3::z() * square(quarter))) * modelled)
+                        .map(|quarter| turn_about(&(axis * square(quarter))) * modelled)
                         .collect(),
                 )
             }
@@ -59,27 +62,70 @@ impl Turns {
             all.iter().copied().filter(|turn| excess(solid, turn, &room) <= 0.0).collect();
         let (favoured, may_fit) = match fitting.is_empty() {
             false => (fitting, true),
-            true if free_axes == Vec3::zeros() => (all, false),
-            true => match search_fit(solid, &free_axes, &room) {
-                Fit::Found(turn) => (mirror_images(&turn, &free_axes), true),
+            true if spin == Mat3::zeros() => (all, false),
+            true => match search_fit(solid, &spin, &room) {
+                Fit::Found(turn) => (mirror_images(&turn, &spin), true),
                 Fit::Unknown => (all, true),
                 Fit::Impossible => (all, false),
             },
         };
-        Self { free_axes, favoured, may_fit }
+        Self { spin, favoured, may_fit }
+    }
+
+    /// Whether it may turn by any angle about some axis.
+    pub fn is_continuous(&self) -> bool {
+        self.spin != Mat3::zeros()
+    }
+
+    /// Whether it has just one orientation.
+    pub fn is_fixed(&self) -> bool {
+        !self.is_continuous() && self.favoured.len() == 1
+    }
+
+    /// The axes that it may turn about: three, one or none.
+    pub fn axes(&self) -> Vec<Vec3> {
+        axes_of(&self.spin)
+    }
+
+    /// The allowed orientation that is nearest to any other.
+    pub fn nearest(&self, turn: &Mat3) -> Mat3 {
+        let favoured = self
+            .favoured
+            .iter()
+            .min_by(|a, b| (*a - turn).norm().total_cmp(&(*b - turn).norm()))
+            .unwrap_or(turn);
+        match self.axes()[..] {
+            [] => *favoured,
+            [axis] => {
+                let across = axis.cross(&Vec3::ith(axis.iamin(), 1.0));
+                let turned = turn * favoured.tr_mul(&across);
+                turn_about(&(axis * axis.dot(&across.cross(&turned)).atan2(across.dot(&turned))))
+                    * favoured
+            }
+            _ => *turn,
+        }
     }
 }
 
-/// The direction, about z, of a frame's most level axis.
-fn heading(frame: &Mat3) -> f64 {
-    let axis = frame.column(frame.row(2).transpose().iamin());
-    axis.y.atan2(axis.x)
+fn axes_of(spin: &Mat3) -> Vec<Vec3> {
+    match spin.trace().round() as usize {
+        0 => Vec::new(),
+        1 => vec![spin.column(spin.diagonal().imax()).normalize()],
+        _ => vec![Vec3::x(), Vec3::y(), Vec3::z()],
+    }
+}
+
+/// The angle, about `axis`, of the frame's direction that is most nearly square to it.
+fn heading(frame: &Mat3, axis: &Vec3) -> f64 {
+    let (way, zero) =
+        (frame.column(frame.tr_mul(axis).iamin()), axis.cross(&Vec3::ith(axis.iamin(), 1.0)));
+    axis.dot(&zero.cross(&way)).atan2(zero.dot(&way))
 }
 
 /// An orientation after each allowed half turn about the enclosure's axes: all have the same box.
-fn mirror_images(turn: &Mat3, free_axes: &Vec3) -> Vec<Mat3> {
+fn mirror_images(turn: &Mat3, spin: &Mat3) -> Vec<Mat3> {
     let half_turns = (0..3)
-        .filter(|&axis| free_axes[axis] > 0.0)
+        .filter(|&axis| spin[(axis, axis)] == 1.0)
         .map(|axis| turn_about(&Vec3::ith(axis, PI)) * turn);
     [*turn].into_iter().chain(half_turns).collect()
 }
@@ -96,23 +142,22 @@ enum Fit {
 
 /// Branch and bound over cubes of rotation vectors. Turning by an angle changes no extent by more
 /// than that angle times the diameter, so a cube whose centre is too large by more holds no fit.
-fn search_fit(solid: &Solid, free_axes: &Vec3, room: &Vec3) -> Fit {
+fn search_fit(solid: &Solid, spin: &Mat3, room: &Vec3) -> Fit {
     let mut outline: Vec<Vec3> =
         spread_directions(OUTLINE_DIRECTIONS).map(|way| solid.surface.support(&way)).collect();
     outline.sort_by_key(|point| [0, 1, 2].map(|axis| point[axis].to_bits()));
     outline.dedup();
-    let corners: Vec<Vec3> = (0..8)
-        .map(|corner| Vec3::from_fn(|axis, _| f64::from(corner >> axis & 1)))
-        .filter(|corner| corner.component_mul(free_axes) == *corner)
-        .map(|corner| (corner * 2.0).add_scalar(-1.0).component_mul(free_axes))
-        .collect();
+    let both_ways = |corners: Vec<Vec3>, axis: &Vec3| {
+        corners.iter().flat_map(|corner| [corner - axis, corner + axis]).collect()
+    };
+    let corners: Vec<Vec3> = axes_of(spin).iter().fold(vec![Vec3::zeros()], both_ways);
     let mut cubes = vec![(Vec3::zeros(), PI)];
     // The least excess first. The bits of a positive float sort as it does.
     let mut queue = BinaryHeap::from([std::cmp::Reverse((0, 0))]);
     for _ in 0..FIT_TRIES / corners.len() {
         let Some(std::cmp::Reverse((_, index))) = queue.pop() else { return Fit::Impossible };
         let (centre, half) = (cubes[index].0, 0.5 * cubes[index].1);
-        let reach = half * free_axes.norm();
+        let reach = half * spin.trace().sqrt();
         for spin in corners
             .iter()
             .map(|corner| centre + corner * half)

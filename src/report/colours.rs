@@ -3,6 +3,9 @@
 /// See-through grey.
 pub(crate) const ENCLOSURE: [u8; 4] = [170, 178, 189, 64];
 
+/// Copper.
+pub(crate) const ROUTE: [u8; 4] = [200, 117, 51, 255];
+
 /// Hues a golden angle apart, so that any run of parts differs, at two levels of lightness.
 pub(crate) fn of_part(index: usize) -> [u8; 4] {
     let hue = (0.58 + 0.381_966 * index as f64).fract() * 6.0;

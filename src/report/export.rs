@@ -1,12 +1,13 @@
 //! Writes a placed assembly.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
 use super::colours;
 use crate::error::{Error, Flaw, Place};
-use crate::formats::assembly::{Assembly, Instance, Piece};
+use crate::formats::assembly::{Assembly, Instance, Origin, Piece};
 use crate::formats::files::Staged;
 use crate::formats::{csv, glb, step, stl, threemf};
 use crate::geometry::{Pose, Vec3};
@@ -43,6 +44,7 @@ impl Export {
     /// Finds, before a search, what would stop this export after it.
     pub fn check(self, problem: &Problem, path: &Path) -> Result<(), Error> {
         if self == Self::Step
+            && problem.routes.is_empty()
             && !problem.parts.iter().any(|part| step::is_exact(part.shape.origin()))
         {
             let cause = "no part came from STEP, so there are no solids to write; 3MF keeps the names and places of meshes";
@@ -81,7 +83,7 @@ impl Export {
                 let meshes = assembly
                     .instances
                     .iter()
-                    .filter(|instance| !step::is_exact(assembly.pieces[instance.piece].origin));
+                    .filter(|instance| !step::is_exact(&assembly.pieces[instance.piece].origin));
                 let labels: Vec<&str> = meshes.map(|instance| instance.label.as_str()).collect();
                 return Ok((!labels.is_empty()).then(|| {
                     format!(
@@ -120,8 +122,8 @@ pub(crate) fn assemble<'a>(
                 };
                 assembly.pieces.push(Piece {
                     name: name.to_owned(),
-                    mesh: shape.mesh(),
-                    origin: shape.origin(),
+                    mesh: Cow::Borrowed(shape.mesh()),
+                    origin: shape.origin().clone(),
                     colour,
                 });
                 assembly.pieces.len() - 1
@@ -136,6 +138,25 @@ pub(crate) fn assemble<'a>(
     }
     for (name, shape) in problem.enclosure.shapes.iter().filter(|_| with_enclosure) {
         add(name, shape, name.clone(), None, Pose::at(Vec3::zeros()));
+    }
+    for (spec, path) in problem.paths(layout) {
+        let mut name = spec.name.clone();
+        while !labels.insert(name.clone()) {
+            name.push('+');
+        }
+        assembly.instances.push(Instance {
+            piece: assembly.pieces.len(),
+            label: name.clone(),
+            part: None,
+            pose: Pose::at(Vec3::zeros()),
+        });
+        let origin = Origin::Tube { radius: spec.radius(), stretches: path.stretches() };
+        assembly.pieces.push(Piece {
+            name,
+            mesh: Cow::Owned(path.tube(spec.radius())),
+            origin,
+            colour: colours::ROUTE,
+        });
     }
     assembly
 }

@@ -67,7 +67,7 @@ fn syntax_hint(line: &str) -> Option<&'static str> {
 }
 
 impl<'a> Table<'a> {
-    fn with_keys(self, keys: &[&str]) -> Result<Self, Error> {
+    pub fn with_keys(self, keys: &[&str]) -> Result<Self, Error> {
         let unknown = self
             .entries
             .keys()
@@ -114,6 +114,14 @@ impl<'a> Table<'a> {
 
     pub fn is_list(&self, key: &str) -> bool {
         self.entries.get(key).is_some_and(|value| value.get_ref().is_array())
+    }
+
+    pub fn is_table(&self, key: &str) -> bool {
+        self.entries.get(key).is_some_and(|value| value.get_ref().is_table())
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.entries.keys().map(|key| key.get_ref().as_ref())
     }
 
     /// The one of `keys` that the table has.
@@ -176,7 +184,12 @@ impl<'a> Table<'a> {
     /// One of the names, in any letter case.
     pub fn choice<T: Clone>(&self, key: &str, names: &[(&str, T)]) -> Result<Option<T>, Error> {
         let Some(word) = self.text(key)? else { return Ok(None) };
-        let plain = word.trim().to_lowercase().replace(['_', ' '], "-");
+        let plain = word
+            .trim()
+            .trim_start_matches('+')
+            .to_lowercase()
+            .replace(['_', ' '], "-")
+            .replace("center-", "centre-");
         names
             .iter()
             .find(|(name, _)| *name == plain)
@@ -188,6 +201,15 @@ impl<'a> Table<'a> {
                     format!("`{key}` cannot be {}; {}", excerpt(word), suggestion(word, &known)),
                 )
             })
+    }
+
+    /// A list of texts, or one.
+    pub fn texts(&self, key: &str) -> Result<Vec<&'a str>, Error> {
+        let texts = |value: &'a Value<'a>| match value.get_ref().as_array() {
+            Some(items) => items.iter().map(|item| item.get_ref().as_str()).collect(),
+            None => Some(vec![value.get_ref().as_str()?]),
+        };
+        Ok(self.get(key, "text in quotes, or a list of texts", texts)?.unwrap_or_default())
     }
 
     pub fn flag(&self, key: &str) -> Result<Option<bool>, Error> {
@@ -236,10 +258,36 @@ impl<'a> Table<'a> {
         items.unwrap_or_default().into_iter().map(checked).collect()
     }
 
+    /// A table whose keys are the user's own.
+    pub fn open_table(&self, key: &str) -> Result<Option<Self>, Error> {
+        self.get(key, "a table", |value| self.inner(value))
+    }
+
+    /// Tables that each have one key of `kinds`, and else only `common` keys and that kind's own.
+    pub fn tables_by_kind(
+        &self,
+        key: &str,
+        common: &[&str],
+        kinds: &[(&'static str, &[&str])],
+    ) -> Result<Vec<(Self, &'static str)>, Error> {
+        let names: Vec<&'static str> = kinds.iter().map(|(name, _)| *name).collect();
+        let keys_of = |only: Option<&str>| {
+            let chosen = kinds.iter().filter(|(name, _)| only.is_none_or(|only| only == *name));
+            chosen
+                .flat_map(|(name, own)| [name].into_iter().chain(*own))
+                .chain(common)
+                .copied()
+                .collect::<Vec<&str>>()
+        };
+        let of_kind = |table: Self| {
+            let kind = table.one_of(&format!("a {key}"), &names)?;
+            Ok((table.with_keys(&keys_of(Some(kind)))?, kind))
+        };
+        self.tables(key, &keys_of(None))?.into_iter().map(of_kind).collect()
+    }
+
     pub fn table(&self, key: &str, keys: &[&str]) -> Result<Option<Self>, Error> {
-        self.get(key, "a table", |value| self.inner(value))?
-            .map(|table| table.with_keys(keys))
-            .transpose()
+        self.open_table(key)?.map(|table| table.with_keys(keys)).transpose()
     }
 
     pub fn tables(&self, key: &str, keys: &[&str]) -> Result<Vec<Self>, Error> {
@@ -265,7 +313,7 @@ fn number(value: &Value) -> Option<f64> {
             i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|whole| whole as f64)
         }
         DeValue::Float(float) => {
-            float.as_str().parse().ok().filter(|number: &f64| number.is_finite())
+            float.as_str().parse().ok().filter(|number: &f64| number.abs() < 1e100)
         }
         _ => None,
     }

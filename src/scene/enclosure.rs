@@ -4,7 +4,7 @@ use super::document::{Table, TextOrTable};
 use super::keys;
 use super::meshes::{Loaded, Meshes, Named, Request};
 use crate::error::Error;
-use crate::geometry::{Pose, Vec3, turn_about};
+use crate::geometry::Pose;
 use crate::problem::{Enclosure, Shape, Units};
 
 pub(super) struct EnclosureEntry<'a> {
@@ -16,7 +16,7 @@ pub(super) struct EnclosureEntry<'a> {
 }
 
 /// Shapes at a pose in the enclosure.
-struct Fixed<'a> {
+pub(super) struct Fixed<'a> {
     table: Table<'a>,
     requests: Vec<Request>,
     pose: Option<Pose>,
@@ -70,7 +70,7 @@ impl EnclosureEntry<'_> {
             shapes.extend(fixed.placed(loaded)?.into_iter().map(|(_, shape)| shape));
         }
         let enclosure = match (self.kind, &shapes[..]) {
-            ("box", _) => Enclosure::cuboid(self.table.triple("box")?.unwrap_or_default()),
+            ("box", [shape]) => Ok(Enclosure::around(shape)),
             ("space", [space]) => Enclosure::space(space),
             ("space", _) => {
                 Err(Error::invalid("space", "must name one file, and this matches several"))
@@ -95,19 +95,11 @@ impl EnclosureEntry<'_> {
 }
 
 impl<'a> Fixed<'a> {
-    /// `rotate` is in degrees about x, then y, then z, all through the origin; `translate` follows.
-    fn new(table: Table<'a>, requests: Vec<Request>) -> Result<Self, Error> {
-        let (angles, shift) = (table.triple("rotate")?, table.triple("translate")?);
-        let about = |axis: usize| {
-            turn_about(&Vec3::ith(axis, (angles.unwrap_or_default()[axis] % 360.0).to_radians()))
-        };
-        let pose = angles.or(shift).map(|_| {
-            Pose::new(about(2) * about(1) * about(0), shift.unwrap_or_default().into()).tidied()
-        });
-        Ok(Self { table, requests, pose })
+    pub fn new(table: Table<'a>, requests: Vec<Request>) -> Result<Self, Error> {
+        Ok(Self { table, requests, pose: table.pose()? })
     }
 
-    fn placed(&self, loaded: &Loaded) -> Result<Vec<Named>, Error> {
+    pub fn placed(&self, loaded: &Loaded) -> Result<Vec<Named>, Error> {
         let place = |(name, shape): &Named| {
             Ok((name.clone(), self.pose.map_or(Ok(shape.clone()), |pose| shape.moved(&pose))?))
         };

@@ -1,23 +1,86 @@
-//! The keys of each table of a scene. A test holds `scene.schema.json` to them.
+//! The keys of each table of a scene. Tests hold `scene.schema.json` and the docs to them.
 
-pub(super) const ROOT: [&str; 10] = [
+pub(super) const ROOT: [&str; 14] = [
     "units",
     "goal",
     "clearance",
     "wall_clearance",
     "rotation",
+    "density",
     "method",
     "schedule",
     "enclosure",
     "obstacle",
     "part",
+    "rule",
+    "objective",
+    "route",
 ];
-pub(super) const ENCLOSURE: [&str; 5] = ["box", "space", "walls", "inside", "units"];
+pub(super) const ENCLOSURE: [&str; 6] = ["box", "space", "walls", "inside", "units", "translate"];
 pub(super) const WALL: [&str; 4] = ["mesh", "units", "rotate", "translate"];
 pub(super) const OBSTACLE: [&str; 7] =
     ["name", "mesh", "box", "cylinder", "units", "rotate", "translate"];
-pub(super) const PART: [&str; 8] =
-    ["name", "mesh", "box", "cylinder", "count", "units", "rotation", "split"];
+pub(super) const ZONE: [&str; 6] = ["mesh", "box", "cylinder", "units", "rotate", "translate"];
+pub(super) const PART: [&str; 18] = [
+    "name",
+    "mesh",
+    "box",
+    "cylinder",
+    "count",
+    "units",
+    "rotation",
+    "split",
+    "fixed",
+    "tags",
+    "points",
+    "mass",
+    "density",
+    "power",
+    "optional",
+    "min_count",
+    "variant_of",
+    "cost",
+];
 pub(super) const CYLINDER: [&str; 2] = ["diameter", "height"];
-/// A part or an obstacle has one of these.
+pub(super) const POSE: [&str; 2] = ["rotate", "translate"];
+pub(super) const POINT: [&str; 2] = ["at", "direction"];
+pub(super) const CORNERS: [&str; 2] = ["low", "high"];
+pub(super) const ROTATION: [&str; 2] = ["about", "one_of"];
+pub(super) const ROUTE: [&str; 7] =
+    ["name", "from", "to", "diameter", "bend_radius", "bend_cost", "clearance"];
+/// A part, an obstacle or a zone has one of these.
 pub(super) const SHAPES: [&str; 3] = ["mesh", "box", "cylinder"];
+
+/// The key that gives each kind of rule, and the further keys that it takes besides `name`.
+pub(super) const RULES: [(&str, &[&str]); 14] = [
+    ("on_line", &["through", "direction"]),
+    ("on_plane", &["through", "normal"]),
+    ("align", &["axes", "offset"]),
+    ("group", &[]),
+    ("position", &["along", "min", "max", "by", "frame"]),
+    ("order", &["along", "min", "max", "by", "frame"]),
+    ("distance", &["min", "max"]),
+    ("tilt", &["min", "max"]),
+    ("keep_in", &["zone"]),
+    ("keep_out", &["zone"]),
+    ("access", &["direction", "length", "diameter"]),
+    ("centre_of_gravity", &[]),
+    ("spacing", &["along", "min", "max", "between"]),
+    ("support", &["on", "within", "along"]),
+];
+/// Whether each value of `by` means extents.
+pub(super) const BY: [(&str, bool); 3] =
+    [("extents", true), ("centres", false), ("centers", false)];
+
+pub(super) const OBJECTIVE: [&str; 3] = ["minimise", "weight", "name"];
+/// Each value of `minimise`, and the further keys that it takes.
+pub(super) const OBJECTIVES: [(&str, &[&str]); 8] = [
+    ("bounding-box", &[]),
+    ("centre-of-gravity", &["near"]),
+    ("inertia", &["about", "through"]),
+    ("brackets", &[]),
+    ("routes", &[]),
+    ("configuration", &[]),
+    ("temperature", &["ambient", "conductivity"]),
+    ("uneven-spacing", &["of", "along", "between"]),
+];

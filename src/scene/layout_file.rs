@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 
 use crate::error::{Error, Flaw, Place};
 use crate::formats::{files, limits, text};
-use crate::problem::{Goal, Layout, Placement, Problem};
+use crate::problem::{Goal, Layout, Placement, Problem, Route};
 use crate::search::{Budget, Schedule, Settings, Solution};
-use crate::verify::Verdict;
+use crate::verify::{RouteMeasures, Verdict};
 use crate::words::name_of;
 
 const FORMAT: u64 = 1;
@@ -26,6 +26,14 @@ pub(crate) struct LayoutFile {
     /// For a layout file that has been moved away from its scene.
     scene_absolute: Option<PathBuf>,
     placements: Vec<Entry>,
+    #[serde(default)]
+    routes: Vec<RouteEntry>,
+}
+
+#[derive(Deserialize)]
+struct RouteEntry {
+    name: String,
+    corners: Vec<[f64; 3]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,7 +45,7 @@ struct Entry {
 }
 
 impl Layout {
-    /// Reads the placements of a `layout.json`.
+    /// Reads the placements and routes of a `layout.json`.
     ///
     /// # Errors
     /// [`Error::Read`] or [`Error::Malformed`].
@@ -75,12 +83,18 @@ impl LayoutFile {
     }
 
     pub fn layout(&self) -> Layout {
-        Layout::new(
-            self.placements
+        Layout {
+            placements: self
+                .placements
                 .iter()
                 .map(|entry| Placement::new(&entry.part, entry.copy, entry.transform))
                 .collect(),
-        )
+            routes: self
+                .routes
+                .iter()
+                .map(|entry| Route::new(&entry.name, entry.corners.clone()))
+                .collect(),
+        }
     }
 
     /// The scene that the file at `path` names, if it names one; it may no longer exist.
@@ -95,6 +109,7 @@ impl LayoutFile {
 }
 
 /// A finished run, as its layout file tells it.
+#[derive(Clone, Copy)]
 pub(crate) struct Report<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
@@ -125,7 +140,7 @@ impl Report<'_> {
             ("seed", json!(settings.seed)),
             (
                 "settings",
-                json!({"method": "anneal", "schedule": name_of(settings.schedule, &Schedule::NAMES), "time": time, "moves": moves, "threads": settings.thread_count()}),
+                json!({"method": "anneal", "schedule": name_of(settings.schedule, &Schedule::NAMES), "time": time, "moves": moves, "threads": settings.thread_count(), "from_earlier": settings.start.is_some(), "stay": settings.stay, "alternatives": settings.alternatives.max(1)}),
             ),
             (
                 "run",
@@ -133,11 +148,26 @@ impl Report<'_> {
             ),
             ("measures", measures(&solution.verdict)),
             ("enclosure_volume", json!(problem.enclosure.volume)),
+            ("score", json!(solution.verdict.score)),
+            ("removal", removal(solution)),
             ("impossible", json!(solution.impossible)),
         ];
         writeln!(out, "{{")?;
         head.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
         write_list(out, "violations", violations(&solution.layout, &solution.verdict), ",")?;
+        write_list(out, "rules", solution.verdict.rules.iter(), ",")?;
+        write_list(out, "objectives", solution.verdict.objectives.iter(), ",")?;
+        let route = |route: &Route| {
+            let spec = problem.routes.iter().find(|spec| spec.name == route.name)?;
+            let measures =
+                solution.verdict.routes.iter().find(|measures| measures.name == route.name)?;
+            let (diameter, bend_radius, RouteMeasures { length, bends, .. }) =
+                (spec.diameter, spec.bend_radius, measures);
+            Some(
+                json!({"name": route.name, "diameter": diameter, "bend_radius": bend_radius, "length": length, "bends": bends, "corners": route.corners}),
+            )
+        };
+        write_list(out, "routes", solution.layout.routes.iter().filter_map(route), ",")?;
         let entry = |placement: &Placement| Entry {
             part: placement.part.clone(),
             copy: placement.copy,
@@ -158,11 +188,22 @@ fn measures(verdict: &Verdict) -> Value {
     })
 }
 
+fn removal(solution: &Solution) -> Value {
+    let Some(removal) = &solution.removal else { return Value::Null };
+    let placement = |index: usize| &solution.layout.placements[index];
+    let order = removal.order.iter().map(|&(index, way)| json!({"part": placement(index).part, "copy": placement(index).copy, "direction": way}));
+    let locked = removal
+        .locked
+        .iter()
+        .map(|&index| json!({"part": placement(index).part, "copy": placement(index).copy}));
+    json!({"order": order.collect::<Value>(), "locked": locked.collect::<Value>()})
+}
+
 fn violations<'a>(layout: &'a Layout, verdict: &'a Verdict) -> impl Iterator<Item = Value> + 'a {
     verdict.violations.iter().map(|violation| {
         let placements = violation.placements.iter().map(|&index| &layout.placements[index]);
         let parts: Vec<Value> = placements.map(|placement| json!({"part": placement.part, "copy": placement.copy})).collect();
-        json!({"kind": violation.kind, "parts": parts, "amount": violation.amount, "message": violation.to_string()})
+        json!({"kind": violation.kind, "rule": violation.rule, "parts": parts, "amount": violation.amount, "message": violation.to_string()})
     })
 }
 

@@ -5,16 +5,22 @@ mod enclosure;
 mod keys;
 pub(crate) mod layout_file;
 mod meshes;
+mod objectives;
 mod parts;
 mod paths;
+mod routes;
+mod rules;
+mod subjects;
+mod ties;
+mod values;
 
 use std::path::Path;
 
 use crate::error::Error;
 use crate::formats::{files, limits, text};
-use crate::problem::{Goal, Problem, ProblemBuilder, Rotation, Units};
+use crate::problem::{Goal, Problem, ProblemBuilder, Units};
 use crate::search::{Schedule, Settings};
-use document::{Document, Table};
+use document::Document;
 
 /// The methods that `method` and `--method` can name.
 pub(crate) const METHODS: [(&str, ()); 1] = [("anneal", ())];
@@ -69,7 +75,9 @@ impl Scene {
         // All of the text is checked before any mesh is read, so that a typing mistake shows at once.
         let mut meshes = meshes::Meshes::new(units);
         let enclosure = enclosure::read(&root, &mut meshes)?;
-        let parts = parts::read(&root, &rotation(&root)?.unwrap_or_default(), &mut meshes)?;
+        let parts = parts::read(&root, &mut meshes)?;
+        let rules = rules::read(&root, &mut meshes)?;
+        let (routes, objectives) = (root.tables("route", &keys::ROUTE)?, objectives::read(&root)?);
         let mut loaded = meshes.load()?;
 
         let builder = Problem::builder(enclosure.build(&loaded)?)
@@ -77,22 +85,25 @@ impl Scene {
             .goal(goal)
             .clearance(clearance)
             .wall_clearance(wall_clearance);
-        let (parts, tables) = parts::build(&parts, &loaded);
-        let problem = parts
+        let parts::Built { parts, tables, marks } = parts::build(&parts, &loaded);
+        let mut problem = parts
             .into_iter()
             .fold(builder, ProblemBuilder::part)
             .build()
             .map_err(|error| parts::locate(error, &root, &tables))?;
+
+        let subjects = subjects::Subjects { problem: &problem, marks: &marks };
+        let mut built = rules
+            .iter()
+            .map(|rule| rule.build(&subjects, &loaded))
+            .collect::<Result<Vec<_>, _>>()?;
+        built.extend(ties::of_fixed_parts(&problem));
+        problem.routes = routes::build(&routes, &subjects)?;
+        ties::share_rotations(&mut problem, &built, &rules)?;
+        problem.set_rules(built).map_err(|error| root.locate(error))?;
+        objectives::add(&mut problem, &root, &objectives, &marks)?;
         loaded.warnings.extend(problem.enclosure.doubts().into_iter().chain(problem.unit_doubts()));
         Ok(Self { problem, settings, warnings: loaded.warnings })
-    }
-}
-
-fn rotation(table: &Table) -> Result<Option<Rotation>, Error> {
-    if table.is_list("rotation") {
-        Ok(table.numbers("rotation")?.map(Rotation::Turns))
-    } else {
-        table.choice("rotation", &Rotation::NAMES)
     }
 }
 

@@ -107,11 +107,31 @@ fn a_pattern_stands_for_each_file_that_it_matches() {
 }
 
 #[test]
-fn the_schema_has_exactly_the_keys_and_values_that_are_read() {
+fn the_schema_and_the_reference_have_the_keys_and_values_that_are_read() {
     use super::keys;
     let schema: serde_json::Value =
         serde_json::from_str(include_str!("../../scene.schema.json")).unwrap();
-    let tables: [(&str, &[&str]); 6] = [
+    let all_of = |common: &[&'static str],
+                  kinds: &[(&'static str, &[&'static str])],
+                  with_names: bool| {
+        let own = kinds.iter().flat_map(|(name, own)| own.iter().chain(with_names.then_some(name)));
+        common
+            .iter()
+            .chain(own)
+            .copied()
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect::<Vec<_>>()
+    };
+    let (rule, objective) =
+        (all_of(&["name"], &keys::RULES, true), all_of(&keys::OBJECTIVE, &keys::OBJECTIVES, false));
+    let tables: [(&str, &[&str]); 12] = [
+        ("/definitions/rule", &rule),
+        ("/definitions/objective", &objective),
+        ("/definitions/route", &keys::ROUTE),
+        ("/definitions/zone", &keys::ZONE),
+        ("/definitions/pose", &keys::POSE),
+        ("/definitions/port", &keys::POINT),
         ("", &keys::ROOT),
         ("/definitions/enclosure", &keys::ENCLOSURE),
         ("/definitions/wall", &keys::WALL),
@@ -119,7 +139,14 @@ fn the_schema_has_exactly_the_keys_and_values_that_are_read() {
         ("/definitions/part", &keys::PART),
         ("/definitions/cylinder", &keys::CYLINDER),
     ];
+    let reference = include_str!("../../docs/scenes.md");
     for (table, keys) in tables {
+        keys.iter().for_each(|key| {
+            assert!(
+                reference.contains(&format!("{key} = ")) || reference.contains(&format!("[{key}]")),
+                "no example of {key}"
+            )
+        });
         let listed = schema.pointer(&format!("{table}/properties")).unwrap().as_object().unwrap();
         assert!(
             listed.len() == keys.len() && keys.iter().all(|key| listed.contains_key(*key)),
@@ -127,6 +154,10 @@ fn the_schema_has_exactly_the_keys_and_values_that_are_read() {
         );
     }
     let values = |key: &str| schema.pointer(&format!("{key}/enum")).unwrap().clone();
+    assert_eq!(
+        values("/definitions/objective/properties/minimise"),
+        serde_json::json!(keys::OBJECTIVES.map(|(name, _)| name))
+    );
     assert_eq!(values("/properties/goal"), serde_json::json!(Goal::NAMES.map(|(name, _)| name)));
     assert_eq!(
         values("/properties/method"),

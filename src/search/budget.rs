@@ -37,6 +37,19 @@ impl Clock {
         }
     }
 
+    /// A clock for one of `runs` equal runs that share what is left after `moves`.
+    pub fn share(&self, runs: usize, moves: u64) -> Self {
+        let time = self.time.map(|time| time.saturating_sub(self.elapsed()) / runs as u32);
+        let moves = self.moves.map(|all| all.saturating_sub(moves) / runs as u64);
+        Self {
+            started: Instant::now(),
+            time,
+            moves,
+            cancel: self.cancel.clone(),
+            cancelled_at: self.cancelled_at.clone(),
+        }
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
@@ -59,13 +72,12 @@ impl Clock {
                 .is_some_and(|time| self.elapsed() > time.mul_f64(1.0 + GRACE_SHARE) + GRACE)
     }
 
-    /// The share of the search that is done, if it began at `begun` and must leave `reserve`.
-    pub fn fraction(&self, moves: u64, begun: Duration, reserve: Duration) -> f64 {
+    /// The share of the search that is done, if it must leave `reserve`.
+    pub fn fraction(&self, moves: u64, reserve: Duration) -> f64 {
         let (done, all) = match (self.time, self.moves) {
-            (Some(time), _) => (
-                self.elapsed().saturating_sub(begun).as_secs_f64(),
-                time.saturating_sub(begun + reserve).as_secs_f64(),
-            ),
+            (Some(time), _) => {
+                (self.elapsed().as_secs_f64(), time.saturating_sub(reserve).as_secs_f64())
+            }
             (None, all) => (moves as f64, all.unwrap_or(0) as f64),
         };
         if done >= all { 1.0 } else { done / all }

@@ -1,4 +1,4 @@
-//! Limited-memory BFGS for costs that are zero when solved.
+//! Limited-memory BFGS.
 //!
 //! It is our own because it runs inside every settling move, where it must not allocate, and
 //! because poses are not a vector space: each step is taken from the last accepted point.
@@ -25,6 +25,8 @@ pub(super) struct Descent {
     pub good_enough: f64,
     /// It stops once a step gains less than this share of the cost.
     pub least_gain: f64,
+    /// The length of the first step, for a cost that is not zero when solved.
+    pub first_stride: Option<f64>,
 }
 
 /// Only buffers: nothing carries over from one descent to the next.
@@ -57,9 +59,13 @@ impl Lbfgs {
         }
         let mut cost = landscape.try_step(&self.step, f64::INFINITY, &mut self.gradient);
         landscape.accept();
-        let (mut known, mut evaluations) = (0, 1);
+        let (mut known, mut evaluations, mut stride) = (0, 1, descent.first_stride);
         while evaluations < descent.evaluations && cost > descent.good_enough {
-            let mut slope = self.aim(known, cost, descent.longest_step);
+            // With no curvature known, Polyak's step: as far as the tangent takes to reach zero.
+            let slope = dot(&self.gradient, &self.gradient);
+            let first_scale = stride.map_or(cost / slope, |stride| stride / slope.sqrt());
+            let mut slope = self.aim(known, first_scale, descent.longest_step);
+            stride = stride.map(|stride| 3.0 * stride);
             if slope.is_nan() || slope >= 0.0 {
                 break;
             }
@@ -80,7 +86,7 @@ impl Lbfgs {
             let Some(lower) = accepted else { break };
             landscape.accept();
             known = self.remember(known);
-            let gain = 1.0 - lower / cost;
+            let gain = (cost - lower) / cost.abs();
             cost = lower;
             if gain < descent.least_gain {
                 break;
@@ -90,7 +96,7 @@ impl Lbfgs {
     }
 
     /// Sets the step by the two-loop recursion, and returns the slope along it.
-    fn aim(&mut self, known: usize, cost: f64, longest: f64) -> f64 {
+    fn aim(&mut self, known: usize, first_scale: f64, longest: f64) -> f64 {
         let step = &mut self.step;
         step.iter_mut().zip(&self.gradient).for_each(|(entry, slope)| *entry = -slope);
         let mut shares = [0.0; MEMORY];
@@ -98,12 +104,11 @@ impl Lbfgs {
             *share = dot(&pair.step, step) / pair.curvature;
             add(step, -*share, &pair.change);
         }
-        // With no curvature known yet, Polyak's step: as far as the tangent takes to reach zero.
         let newest = &self.history[0];
         let scale = if known > 0 {
             newest.curvature / dot(&newest.change, &newest.change)
         } else {
-            cost / dot(step, step)
+            first_scale
         };
         step.iter_mut().for_each(|entry| *entry *= scale);
         for (pair, share) in self.history[..known].iter().zip(&shares).rev() {
@@ -170,8 +175,13 @@ mod tests {
     #[test]
     fn follows_rosenbrocks_valley_to_its_minimum() {
         let mut valley = Rosenbrock { at: [-1.2, 1.0], tried: [0.0; 2] };
-        let descent =
-            Descent { evaluations: 1000, longest_step: 1.0, good_enough: 1e-14, least_gain: 0.0 };
+        let descent = Descent {
+            evaluations: 1000,
+            longest_step: 1.0,
+            good_enough: 1e-14,
+            least_gain: 0.0,
+            first_stride: None,
+        };
         assert!(Lbfgs::default().minimise(&mut valley, 2, descent) <= 1e-14);
         assert!((valley.at[0] - 1.0).abs() < 1e-6 && (valley.at[1] - 1.0).abs() < 1e-6);
     }

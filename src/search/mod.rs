@@ -4,12 +4,15 @@ mod anneal;
 mod budget;
 mod driver;
 mod finish;
+mod judged;
 mod lbfgs;
+mod run;
 mod settings;
 mod stack;
+mod staying;
 mod tuning;
 
-pub use settings::{Budget, Cancel, Progress, Schedule, Settings, Solution};
+pub use settings::{Alternative, Budget, Cancel, Progress, Schedule, Settings, Solution};
 
 #[cfg(feature = "internals")]
 pub(crate) use anneal::world::finest_cell;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use crate::problem::{Layout, Problem};
-use crate::verify::Verdict;
+use crate::verify::{Removal, Verdict};
 
 /// Each thread holds a whole layout, so their number has a limit.
 const MOST_THREADS: usize = 256;
@@ -22,6 +22,12 @@ pub struct Settings {
     pub threads: usize,
     /// How the temperature falls.
     pub schedule: Schedule,
+    /// A layout to begin from, legal or not. Parts that it lacks are added.
+    pub start: Option<Layout>,
+    /// Moves the parts of `start` as little as possible, instead of improving on it.
+    pub stay: bool,
+    /// How many layouts that really differ are wanted in all, up to 100. They share the budget.
+    pub alternatives: usize,
     /// Keep a clone of this to stop the search from another thread or from the progress callback.
     pub cancel: Cancel,
 }
@@ -116,4 +122,18 @@ pub struct Solution {
     pub impossible: Option<String>,
     /// Moves tried.
     pub moves: u64,
+    /// Whether and how the layout comes apart. None if it is not legal, or time ran out.
+    pub removal: Option<Removal>,
+    /// The next best layouts, in order. There may be fewer than were wanted.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// A legal layout that really differs from the better ones.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// The layout.
+    pub layout: Layout,
+    /// The exact verdict on it.
+    pub verdict: Verdict,
 }

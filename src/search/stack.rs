@@ -18,9 +18,14 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
     let lying: Vec<(Pose, Aabb)> = problem.parts.iter().zip(turns).map(flattest).collect();
     let mut order: Vec<(usize, usize)> =
         problem.bodies().map(|(part, _)| part).enumerate().collect();
+    let first_variants: Vec<usize> =
+        problem.variant_sets().into_values().map(|set| set[0]).collect();
+    order.retain(|(body, _)| {
+        problem.goal == Goal::Fill || !problem.is_optional(*body) || first_variants.contains(body)
+    });
     order.sort_by(|a, b| lying[b.1].1.size().z.total_cmp(&lying[a.1].1.size().z));
 
-    let mut arrangement = vec![None; order.len()];
+    let mut arrangement = vec![None; problem.copies()];
     // Where the next box goes, and where the next row and the next layer would begin.
     let (mut cursor, mut next) = (room.low, room.low);
     let room = room.grown(1e-9 * room.size().norm());
@@ -42,5 +47,6 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
             cursor = Vec3::new(filled.high.x + problem.clearance, corner.y, corner.z);
         }
     }
+    problem.rules.linkages.iter().for_each(|linkage| linkage.enforce_in(&mut arrangement, 1.0));
     arrangement
 }

@@ -87,3 +87,24 @@ pub(super) const FILLING_BATCH: f64 = 0.02;
 pub(super) const REFINING_SWEEPS: u64 = 100;
 /// How many times in a run the threads that lag take over the leader's layout.
 pub(super) const EXCHANGES: f64 = 20.0;
+
+// Rules, objectives and routes.
+
+/// A broken rule costs what an overlap of the same depth over this area would.
+pub(super) const RULE_AREA: f64 = 400.0;
+/// The cost that the objectives put on each cell that a part moves, about.
+pub(super) const OBJECTIVE_STRENGTH: f64 = 1.0;
+/// What objectives add to the temperature, when hot and when cold, as a share of what a part
+/// gains by crossing the enclosure.
+pub(super) const OBJECTIVE_HOT: f64 = 0.08;
+pub(super) const OBJECTIVE_COLD: f64 = 1e-4;
+/// The share of that heat that is left when a layout is to change as little as possible.
+pub(super) const STAYING_HEAT: f64 = 0.01;
+/// For moving all parts at once when there are objectives, and after a part comes or goes.
+pub(super) const OBJECTIVE_EVALUATIONS: usize = 12;
+pub(super) const CHOICE_EVALUATIONS: usize = 16;
+pub(super) const ROUTE_EVALUATIONS: usize = 12;
+/// Routes keep this much more room than they need, since the exact finish does not move them.
+pub(super) const ROUTE_MARGIN: f64 = 0.5;
+/// The corners that a route may have besides the one after each port.
+pub(super) const MOST_FURTHER_BENDS: usize = 8;

@@ -1,14 +1,18 @@
 //! The exact verdict on a layout. It works on the original triangles and shares no approximation
 //! with the search.
 
+pub(crate) mod removal;
 mod roster;
+mod routes;
+mod rules;
 mod spacing;
 mod verdict;
 
-pub use verdict::{Verdict, Violation, ViolationKind};
+pub use removal::Removal;
+pub use verdict::{ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind};
 
 use crate::geometry::Aabb;
-use crate::problem::{Goal, Layout, Problem};
+use crate::problem::{Goal, Layout, Problem, View};
 
 /// The only slack, as a share of the diagonal of the box around the placed parts.
 pub(crate) const SLACK_SHARE: f64 = 1e-5;
@@ -17,7 +21,9 @@ pub(crate) const SLACK_SHARE: f64 = 1e-5;
 ///
 /// It is legal if every part is placed as often as it should be, is turned as its rule allows, lies
 /// inside the enclosure, overlaps no other, lies in no other's material or sealed void, and keeps
-/// its clearances. The only slack is 1e-5 of the diagonal of the box around the placed parts.
+/// its clearances, and the scene's rules and routes hold.
+///
+/// The only slack is 1e-5 of the diagonal of the box around the placed parts.
 pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
     let (bodies, mut violations) = roster::call(problem, layout);
     let bounds = match bodies.is_empty() {
@@ -27,13 +33,30 @@ pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
     let slack = SLACK_SHARE * bounds.size().norm();
     let (walls, least_wall_gap) = spacing::to_enclosure(problem, &bodies, slack);
     let (pairs, least_gap) = spacing::between_parts(problem, &bodies, slack);
-    violations.extend(walls.into_iter().chain(pairs));
+    let poses = problem.arrangement(layout);
+    let view = View::new(problem, &poses);
+    let (broken, rules) = rules::check(view, &bodies, slack);
+    let (misrouted, routes) = routes::check(view, layout, &bodies, slack);
+    violations.extend([broken, walls, pairs, misrouted].concat());
+
+    let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.cost(path)).sum();
+    let objective = |term: &crate::problem::objectives::Term| {
+        let (name, value) = (term.name.clone(), term.value(&view, route_cost) + 0.0);
+        ObjectiveValue {
+            name,
+            value,
+            unit: term.unit(problem),
+            weight: term.weight,
+            spread: term.spread,
+        }
+    };
+    let objectives: Vec<ObjectiveValue> = problem.objectives.iter().map(objective).collect();
 
     let enclosure = &problem.enclosure;
     let used = match problem.goal {
         Goal::Volume => bounds.volume(),
         Goal::Height if enclosure.is_box() => {
-            enclosure.volume * bounds.high.z / enclosure.bounds.high.z
+            enclosure.volume * (bounds.high.z - enclosure.bounds.low.z) / enclosure.bounds.size().z
         }
         _ => enclosure.volume,
     };
@@ -48,6 +71,11 @@ pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
         least_gap,
         least_wall_gap,
         slack,
+        rules,
+        score: objectives.iter().map(|term| term.weight * term.value / term.spread).sum::<f64>()
+            + 0.0,
+        objectives,
+        routes,
     }
 }
 

@@ -10,6 +10,8 @@ use crate::problem::{Goal, Layout, Problem};
 /// A placement that can be measured.
 pub(super) struct Body<'a> {
     pub placement: usize,
+    /// Its number among the problem's bodies. None if the part has too many copies.
+    pub body: Option<usize>,
     pub label: String,
     pub placed: Placed<'a>,
     pub bounds: Aabb,
@@ -19,12 +21,12 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
     let by_name: FxHashMap<&str, usize> =
         problem.parts.iter().enumerate().map(|(index, part)| (part.name(), index)).collect();
     let mut counts = vec![0usize; problem.parts.len()];
+    let mut is_taken = vec![false; problem.copies()];
     let mut seen = FxHashSet::default();
     let (mut bodies, mut violations) = (Vec::new(), Vec::new());
     for (index, placement) in layout.placements.iter().enumerate() {
-        let mut violate = |kind, message| {
-            violations.push(Violation { kind, placements: vec![index], amount: 0.0, message })
-        };
+        let mut violate =
+            |kind, message| violations.push(Violation::new(kind, vec![index], 0.0, message));
         let Some(&part_index) = by_name.get(placement.part.as_str()) else {
             violate(ViolationKind::Count, format!("{} is not a part of the scene", placement.part));
             continue;
@@ -51,7 +53,10 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
             );
         }
         let placed = Placed { solid: part.solid(), pose: pose.after(&part.solid().to_file) };
+        let body = problem.free_body(part, placement.copy, |body| !is_taken[body]);
+        body.into_iter().for_each(|body| is_taken[body] = true);
         bodies.push(Body {
+            body,
             placement: index,
             label,
             placed,
@@ -59,18 +64,22 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
         });
     }
     let mut miscount = |amount: usize, message| {
-        violations.push(Violation {
-            kind: ViolationKind::Count,
-            placements: Vec::new(),
-            amount: amount as f64,
-            message,
-        });
+        violations.push(Violation::new(ViolationKind::Count, Vec::new(), amount as f64, message));
     };
-    for (part, placed) in problem.parts.iter().zip(counts) {
-        if placed > part.count || (placed < part.count && problem.goal != Goal::Fill) {
+    for (part, placed) in problem.parts.iter().zip(counts.iter().copied()) {
+        if placed > part.count || (placed < part.least_count() && problem.goal != Goal::Fill) {
             miscount(
-                placed.abs_diff(part.count),
+                placed.abs_diff(placed.clamp(part.least_count(), part.count)),
                 format!("{}: {placed} placed, {} in the scene", part.name, part.count),
+            );
+        }
+    }
+    for (name, set) in problem.variant_sets() {
+        let placed: usize = set.iter().map(|&body| counts[problem.body_parts[body].0]).sum();
+        if placed != 1 {
+            miscount(
+                placed.abs_diff(1),
+                format!("{name}: {placed} variants placed, and there must be one"),
             );
         }
     }

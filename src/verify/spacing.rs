@@ -51,8 +51,12 @@ pub(super) fn between_parts(
 ) -> (Vec<Violation>, Option<f64>) {
     let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
     let (least, clearance) = (LeastGap::new(), problem.clearance);
+    // The parts of a rigid group are as they are modelled.
+    let are_apart = |a: usize, b: usize| {
+        bodies[a].body.zip(bodies[b].body).is_none_or(|(a, b)| problem.gap(a, b).is_some())
+    };
     let check = |&(a, b): &(usize, usize)| {
-        let (a, b) = (&bodies[a], &bodies[b]);
+        let (a, b) = are_apart(a, b).then(|| (&bodies[a], &bodies[b]))?;
         let gap = least.shortfall(a.placed, b.placed, clearance, slack)?;
         let (kind, amount, message) = if gap < 0.0 {
             (
@@ -70,19 +74,21 @@ pub(super) fn between_parts(
             );
             (ViolationKind::Clearance, clearance - gap, message)
         };
-        Some(Violation { kind, placements: vec![a.placement, b.placement], amount, message })
+        Some(Violation::new(kind, vec![a.placement, b.placement], amount, message))
     };
     let violations =
         Aabb::near_pairs(&boxes, clearance + slack).par_iter().filter_map(check).collect();
     // The narrowest gap may lie between parts whose boxes are farther apart than the clearance.
     let mut margin = clearance + slack;
-    while bodies.len() > 1 && least.get() > margin {
+    while bodies.len() > 1 && least.get() > margin && margin < 2.0 * slack / super::SLACK_SHARE {
         margin = least.get().min(8.0 * margin);
-        Aabb::near_pairs(&boxes, margin).par_iter().for_each(|&(a, b)| {
-            gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01))
-                .into_iter()
-                .for_each(|gap| least.note(gap));
-        });
+        Aabb::near_pairs(&boxes, margin).par_iter().filter(|&&(a, b)| are_apart(a, b)).for_each(
+            |&(a, b)| {
+                gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01))
+                    .into_iter()
+                    .for_each(|gap| least.note(gap));
+            },
+        );
     }
     (violations, least.found())
 }
@@ -122,12 +128,7 @@ pub(super) fn to_enclosure(
             && enclosure.cavity.as_ref().is_some_and(|cavity| is_beyond_walls(cavity, body.placed))
         {
             let message = format!("{} is on the outer side of the housing's walls", body.label);
-            found.push(Violation {
-                kind: ViolationKind::Outside,
-                placements: vec![body.placement],
-                amount: 0.0,
-                message,
-            });
+            found.push(Violation::new(ViolationKind::Outside, vec![body.placement], 0.0, message));
         }
         found
     };
@@ -165,7 +166,7 @@ fn too_close(
         }
         _ => return None,
     };
-    Some(Violation { kind, placements: vec![body.placement], amount, message })
+    Some(Violation::new(kind, vec![body.placement], amount, message))
 }
 
 /// A part that crosses no wall is on one side of them, so one point of each of its shells tells.

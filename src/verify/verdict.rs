@@ -25,6 +25,57 @@ pub struct Verdict {
     pub least_wall_gap: Option<f64>,
     /// The depth or shortfall that still counts as touching.
     pub slack: f64,
+    /// How each of the scene's rules stands.
+    pub rules: Vec<RuleMargin>,
+    /// The value of each objective.
+    pub objectives: Vec<ObjectiveValue>,
+    /// The objectives' weighted and scaled total. Lower is better.
+    pub score: f64,
+    /// The measures of each route.
+    pub routes: Vec<RouteMeasures>,
+}
+
+/// How a rule stands.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct RuleMargin {
+    /// The rule's name.
+    pub name: String,
+    /// Whether it holds.
+    pub holds: bool,
+    /// How far the closest case is from its limit; negative past it. None if no part that it
+    /// concerns is placed.
+    pub margin: Option<f64>,
+    /// The margin's unit.
+    pub unit: String,
+}
+
+/// An objective, in its own units.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct ObjectiveValue {
+    /// The objective's name.
+    pub name: String,
+    /// Its value.
+    pub value: f64,
+    /// That value's unit.
+    pub unit: String,
+    /// Its weight.
+    pub weight: f64,
+    /// Its standard deviation over random layouts. It adds `weight * value / spread` to the score.
+    pub spread: f64,
+}
+
+/// The size of a route.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct RouteMeasures {
+    /// The route's name.
+    pub name: String,
+    /// Along its centre line.
+    pub length: f64,
+    /// The number of bends.
+    pub bends: usize,
 }
 
 impl Verdict {
@@ -44,7 +95,20 @@ pub struct Violation {
     pub placements: Vec<usize>,
     /// By how much: a depth, the shortfall of a gap, or a number of copies. Otherwise zero.
     pub amount: f64,
+    /// The name of the scene's rule or route that is broken, if it is one of those.
+    pub rule: Option<String>,
     pub(super) message: String,
+}
+
+impl Violation {
+    pub(super) fn new(
+        kind: ViolationKind,
+        placements: Vec<usize>,
+        amount: f64,
+        message: String,
+    ) -> Self {
+        Self { kind, placements, amount, rule: None, message }
+    }
 }
 
 /// The rule that a [`Violation`] breaks.
@@ -64,6 +128,10 @@ pub enum ViolationKind {
     Overlap,
     /// Two parts are too close.
     Clearance,
+    /// One of the scene's rules is broken.
+    Rule,
+    /// A route is missing, misses a port, cannot be bent, or is too close to something.
+    Route,
 }
 
 impl fmt::Display for Violation {

@@ -1,8 +1,8 @@
 use crate::harness::{Folder, TWO_BLOCKS, shipped};
 
 #[test]
-fn the_shipped_scenes_pack_and_pass_check() {
-    for (scene, parts) in [("engine-bay", 11), ("cubes-8", 8), ("cubes-64", 64), ("cogs-16", 16)] {
+fn the_papers_test_problems_pack_and_pass_check() {
+    for (scene, parts) in [("cubes-8", 8), ("cubes-64", 64), ("cogs-16", 16)] {
         let (folder, legal) =
             (Folder::with(&[]), format!("legal: {parts} of {parts} parts placed"));
         folder
@@ -53,7 +53,7 @@ fn the_results_say_what_made_them_and_agree_with_each_other() {
     );
     assert_eq!(
         layout["settings"],
-        serde_json::json!({"method": "anneal", "schedule": "huang", "time": null, "moves": 900, "threads": 1})
+        serde_json::json!({"method": "anneal", "schedule": "huang", "time": null, "moves": 900, "threads": 1, "from_earlier": false, "stay": false, "alternatives": 1})
     );
     let assembly =
         stl_io::read_stl(&mut std::io::Cursor::new(folder.read("a/b/assembly.stl"))).unwrap();
@@ -177,4 +177,43 @@ fn ctrl_c_writes_the_best_layout_so_far() {
     );
     crate::harness::Run::from(child.wait_with_output().unwrap()).expect(0, "legal: 2 of 2");
     assert_eq!(folder.json("out/layout.json")["run"]["interrupted"], true);
+}
+
+#[test]
+fn the_engine_bay_keeps_its_rules_and_can_be_taken_up_again() {
+    let (folder, scene) = (Folder::with(&[]), shipped("scenes/engine-bay.toml"));
+    folder
+        .run(&["pack", &scene, "--moves", "12000", "--threads", "2"])
+        .expect(0, "8 of 8 hold")
+        .expect(0, "brackets: ");
+    folder.run(&["check", "out"]).expect(0, "legal: 11 of 11");
+    folder
+        .run(&["pack", &scene, "--from", "out", "--stay", "--out", "again"])
+        .expect(0, " 0 moves");
+    assert_eq!(
+        folder.json("again/layout.json")["placements"],
+        folder.json("out/layout.json")["placements"]
+    );
+}
+
+#[test]
+fn alternatives_and_routes_are_written_and_pass_check() {
+    let route = "[[route]]\nname = 'wire'\nfrom = { at = [0, 6, 3], direction = 'x' }\nto = { at = [90, 6, 26], direction = '-x' }\ndiameter = 2";
+    let folder = Folder::with(&[(
+        "scene.toml",
+        &(TWO_BLOCKS.replace("[40, 12, 12]", "[90, 12, 30]") + route),
+    )]);
+    folder
+        .run(&["pack", "scene.toml", "--moves", "6000", "--alternatives", "2", "--export", "parts"])
+        .expect(0, "2 of 2 layouts that really differ");
+    folder.run(&["check", "out/alternative-2"]).expect(0, "wire: ");
+    folder.run(&["inspect", "out/parts/wire.stl"]).expect(0, "1 closed shell");
+    assert_eq!(folder.json("out/layout.json")["routes"][0]["diameter"], 2.0);
+}
+
+#[test]
+fn rules_that_cannot_all_hold_are_named_with_their_shortfall() {
+    let rule = "[[rule]]\nname = 'far apart'\ndistance = ['block', 'block']\nmin = 30";
+    let folder = Folder::with(&[("scene.toml", &format!("{TWO_BLOCKS}{rule}"))]);
+    folder.run(&["pack", "scene.toml", "--moves", "2000"]).expect(1, "\"far apart\" is broken by ");
 }

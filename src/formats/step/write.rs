@@ -9,7 +9,7 @@ use super::draw::Draw;
 use crate::error::Error;
 use crate::formats::assembly::{Assembly, Origin};
 use crate::formats::{files, limits};
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Vec3};
 
 /// Whether there is a solid to write, and not only triangles.
 pub(crate) fn is_exact(origin: &Origin) -> bool {
@@ -28,10 +28,10 @@ pub(crate) fn write(assembly: &Assembly, path: &Path) -> Result<Vec<u8>, Error> 
         text("assembly")
     ));
     for (index, piece) in
-        assembly.pieces.iter().enumerate().filter(|(_, piece)| is_exact(piece.origin))
+        assembly.pieces.iter().enumerate().filter(|(_, piece)| is_exact(&piece.origin))
     {
         let [red, green, blue] = piece.linear_colour();
-        script.make(&format!("piece{index}"), piece.origin);
+        script.make(&format!("piece{index}"), &piece.origin);
         script.line(format!(
             "set label [XAddShape Out piece{index} 0]\nSetName Out $label {}",
             text(&piece.name)
@@ -44,7 +44,7 @@ pub(crate) fn write(assembly: &Assembly, path: &Path) -> Result<Vec<u8>, Error> 
     let instances = assembly
         .instances
         .iter()
-        .filter(|instance| is_exact(assembly.pieces[instance.piece].origin));
+        .filter(|instance| is_exact(&assembly.pieces[instance.piece].origin));
     for (tag, instance) in (1..).zip(instances) {
         script.line(format!("copy piece{} placed", instance.piece));
         script.place("placed", &instance.pose);
@@ -108,12 +108,51 @@ impl<'a> Script<'a> {
                 });
                 self.line(format!("bake {shape} {bodies}"));
             }
+            Origin::Tube { radius, stretches } => self.tube(shape, *radius, stretches),
             Origin::Moved(inner, pose) => {
                 self.make("unmoved", inner);
                 self.place("unmoved", pose);
                 self.line(format!("bake {shape} unmoved"));
             }
         }
+    }
+
+    /// Sweeps a disc along lines and arcs.
+    fn tube(&mut self, shape: &str, radius: f64, stretches: &[[Vec3; 3]]) {
+        let unit = self.unit;
+        let words = |vector: Vec3| format!("{} {} {}", vector.x, vector.y, vector.z);
+        let mut edges = String::new();
+        for (index, [start, along, end]) in stretches.iter().enumerate() {
+            let chord = end - start;
+            let inward = chord - along * along.dot(&chord);
+            if inward.norm() < 1e-7 * chord.norm() {
+                self.line(format!(
+                    "vertex from {}\nvertex to {}\nedge stretch{index} from to",
+                    words(start * unit),
+                    words(end * unit)
+                ));
+            } else {
+                let bend_radius = 0.5 * chord.norm_squared() / inward.norm();
+                let (centre, angle) =
+                    (start + inward.normalize() * bend_radius, 2.0 * along.angle(&chord));
+                let frame = [centre * unit, along.cross(&inward).normalize(), -inward.normalize()]
+                    .map(words)
+                    .join(" ");
+                self.line(format!(
+                    "circle arc {frame} {}\nmkedge stretch{index} arc 0 {angle}",
+                    bend_radius * unit
+                ));
+            }
+            _ = write!(edges, " stretch{index}");
+        }
+        let [start, along, _] = stretches.first().copied().unwrap_or_default();
+        self.line(format!(
+            "wire spine{edges}\ncircle rim {} {} {}",
+            words(start * unit),
+            words(along),
+            radius * unit
+        ));
+        self.line(format!("mkedge rim_edge rim\nwire rim_wire rim_edge\nmkplane disc rim_wire\npipe {shape} spine disc"));
     }
 
     fn place(&mut self, shape: &str, pose: &Pose) {

@@ -43,6 +43,24 @@ pub(super) fn cut_away(pieces: &mut Vec<Piece>, triangle: &Triangle, slack: f64)
     *pieces = remaining;
 }
 
+/// What of `triangle` is covered by `cover`, less a rim of `margin`, when seen along `way`.
+pub(super) fn behind_edges(
+    triangle: &Triangle,
+    cover: &Triangle,
+    way: &Vec3,
+    margin: f64,
+) -> Piece {
+    let sign = cover.area_vector().dot(way).signum();
+    cover.edges().iter().fold(triangle.0.to_vec(), |piece, [from, to]| {
+        let Some(normal) = (to - from).cross(way).try_normalize(0.0).map(|normal| normal * sign)
+        else {
+            return Vec::new();
+        };
+        let [inside, _] = HalfSpace { normal, offset: normal.dot(from) - margin }.split(&piece);
+        inside
+    })
+}
+
 /// The two halves of a piece, cut across its longest span.
 pub(super) fn halves(piece: &[Vec3]) -> [Piece; 2] {
     let spans = piece.iter().flat_map(|a| piece.iter().map(move |b| (a, b - a)));

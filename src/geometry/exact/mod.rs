@@ -3,18 +3,49 @@
 mod contacts;
 mod cutting;
 mod overlap;
+mod pulling;
 
 pub(crate) use contacts::{Contact, ContactQuery};
 pub(crate) use overlap::overlap_depth;
+pub(crate) use pulling::is_blocked;
 
 use super::surface::Node;
-use super::{Mat3, Pose, Solid, Triangle, Vec3};
+use super::{Aabb, Mat3, Pose, Solid, Triangle, Vec3};
 
 /// A solid at a pose.
 #[derive(Clone, Copy)]
 pub(crate) struct Placed<'a> {
     pub solid: &'a Solid,
     pub pose: Pose,
+}
+
+impl Placed<'_> {
+    /// The point of its surface that is nearest to another.
+    pub fn nearest(&self, point: &Vec3) -> Vec3 {
+        self.pose.apply(&self.solid.surface.nearest(&self.pose.inverse().apply(point), 0).point)
+    }
+
+    /// The distance from its surface to a segment, up to `limit`; zero if that is in its material.
+    pub fn distance_to(&self, segment: &[Vec3; 2], limit: f64) -> f64 {
+        let [from, to] = segment.map(|end| self.pose.inverse().apply(&end));
+        let (line, region) = (Triangle([from, to, to]), Aabb::around([from, to]).grown(limit));
+        let (surface, mut least) = (&self.solid.surface, limit);
+        surface.faces_in(
+            |bounds| bounds.meets(&region),
+            |face| least = least.min(line.distance(&surface.mesh.triangle(face))),
+        );
+        if self.solid.is_material(&from) { 0.0 } else { least }
+    }
+}
+
+/// A point of each surface, close to the other: each is moved to the nearest in turn. They may be
+/// farther apart than the surfaces are, but are found far sooner.
+pub(crate) fn near_points(a: Placed, b: Placed) -> [Vec3; 2] {
+    const ROUNDS: usize = 3;
+    (0..ROUNDS).fold([a.pose.translation, b.pose.translation], |[_, there], _| {
+        let here = a.nearest(&there);
+        [here, b.nearest(&here)]
+    })
 }
 
 /// The distance between two surfaces, if it is less than `limit`.

@@ -3,6 +3,11 @@
 use crate::geometry::Material;
 use crate::geometry::grid::Grid;
 
+pub(super) type Point = nalgebra::Vector3<f32>;
+
+/// Keeps a clamped point inside the last cell, where its far corners exist.
+pub(super) const RIM: f32 = 1e-3;
+
 /// Signed distances in 16 bits. Each node holds its own and those of its neighbours in x, y and
 /// both, and z runs fastest, so the eight corners of a cell are 16 bytes in a row.
 pub(super) struct Field {
@@ -50,5 +55,34 @@ impl Field {
             beyond: material.sign() as f32,
             error: (0.5 * grid.cell.norm() / unit) as f32,
         }
+    }
+
+    /// The distance and its slope at the nearest point of the grid, and the way from there to `point`.
+    pub fn look_up(&self, point: Point) -> (f32, Point, Point) {
+        let cell = Point::from(self.cell);
+        let on_grid = (point - Point::from(self.origin)).component_div(&cell);
+        let clamped =
+            on_grid.zip_map(&Point::from(self.cells), |at, cells| at.clamp(0.0, cells - RIM));
+        let start = (clamped.x as i32 * self.strides[0]
+            + clamped.y as i32 * self.strides[1]
+            + clamped.z as i32 * 2) as usize;
+        let share = clamped.map(|at| at - at as i32 as f32);
+        let lerp = |from: f32, to: f32, share: f32| from + (to - from) * share;
+        let edges = [0, 1, 2, 3]
+            .map(|edge| self.words[start + edge])
+            .map(|word| [f32::from(word as i16), (word >> 16) as f32]);
+        let [a, b, c, d] = edges.map(|[from, to]| lerp(from, to, share.x));
+        let rises = edges.map(|[from, to]| to - from);
+        let (lower, upper) = (lerp(a, b, share.y), lerp(c, d, share.y));
+        let slope = Point::new(
+            lerp(lerp(rises[0], rises[1], share.y), lerp(rises[2], rises[3], share.y), share.z),
+            lerp(b - a, d - c, share.z),
+            upper - lower,
+        );
+        (
+            lerp(lower, upper, share.z) * self.step,
+            slope.component_div(&cell) * self.step,
+            (on_grid - clamped).component_mul(&cell),
+        )
     }
 }

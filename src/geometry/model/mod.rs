@@ -100,6 +100,16 @@ impl Model {
         &self.levels[RESOLUTIONS[resolution].field_level]
     }
 
+    /// The signed distance of a point in the model's frame, and its gradient.
+    pub fn distance(&self, point: &Vec3, resolution: usize) -> (f64, Vec3) {
+        let field = self.field(resolution);
+        let (distance, slope, outside) = field.look_up(point.cast());
+        let slope = slope.zip_map(&outside, |slope, out| {
+            if out == 0.0 { slope } else { field.beyond * out / outside.norm() }
+        });
+        (f64::from(distance + field.beyond * outside.norm()), slope.cast())
+    }
+
     /// The box around the model at a rotation.
     pub fn bounds_turned(&self, rotation: &super::Mat3) -> Aabb {
         Aabb::around(self.extremes.iter().map(|point| rotation * point))

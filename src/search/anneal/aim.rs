@@ -5,47 +5,11 @@ use rand::RngExt;
 
 use super::moves::Mover;
 use super::state::State;
-use super::{World, filling, room};
-use crate::geometry::Aabb;
-use crate::problem::{Arrangement, Goal};
+use super::{Record, World, filling, room};
+use crate::problem::Goal;
 use crate::search::tuning::{
     COLD_SQUEEZE, DARING, FIRST_PATIENCE, HOT_SQUEEZE, PATIENCE, RETURN_FROM,
 };
-
-/// A layout that the models found clear, or nearly so.
-#[derive(Clone)]
-pub(in crate::search) struct Record {
-    pub poses: Arrangement,
-    /// The goal's measure. Lower is better.
-    pub score: f64,
-    pub resolution: usize,
-    pub(super) room: Aabb,
-}
-
-impl Record {
-    pub(super) fn of(state: &State) -> Self {
-        let world = state.world;
-        let (extent, mut room) = (state.extent(), *state.room());
-        let score = match world.goal {
-            Goal::Height => {
-                room.high.z = room.high.z.min(extent.high.z);
-                extent.high.z - room.low.z
-            }
-            Goal::Volume => {
-                room = room.clipped(&extent);
-                extent.grown(1e-3).volume()
-            }
-            Goal::Fill => -state.placed().map(|(body, _)| world.bodies[body].volume).sum::<f64>(),
-            Goal::Fit => 0.0,
-        };
-        Self { poses: state.poses().clone(), score, resolution: state.resolution(), room }
-    }
-
-    /// A finer resolution counts first: a coarse one misses overlaps.
-    pub fn beats(&self, other: &Self) -> bool {
-        (other.resolution, self.score) < (self.resolution, other.score)
-    }
-}
 
 #[derive(Clone)]
 pub(super) struct Aim {
@@ -59,11 +23,25 @@ pub(super) struct Aim {
 
 impl Aim {
     pub fn new(world: &World) -> Self {
-        let mut waiting: Vec<usize> =
-            (0..world.bodies.len()).filter(|&body| world.bodies[body].turns.may_fit).collect();
-        waiting.sort_by(|&a, &b| {
-            world.bodies[a].model.bounds.volume().total_cmp(&world.bodies[b].model.bounds.volume())
-        });
+        let problem = world.problem;
+        let is_wanted = |&body: &usize| {
+            world.bodies[body].turns.may_fit
+                && (world.goal == Goal::Fill || !problem.is_optional(body))
+        };
+        let mut waiting: Vec<usize> = (0..world.bodies.len()).filter(is_wanted).collect();
+        for set in problem.variant_sets().into_values() {
+            waiting
+                .extend(set.iter().find(|&&body| world.bodies[body].turns.may_fit).or(set.first()));
+        }
+        // Fixed parts go in first, then the largest.
+        let precedence = |&body: &usize| {
+            if problem.part_of(body).fixed.is_some() {
+                f64::INFINITY
+            } else {
+                world.bodies[body].model.bounds.volume()
+            }
+        };
+        waiting.sort_by(|a, b| precedence(a).total_cmp(&precedence(b)));
         if world.goal == Goal::Fill {
             waiting.drain(..waiting.len().saturating_sub(1));
         }
@@ -73,6 +51,21 @@ impl Aim {
     /// For a state that holds its parts already.
     pub fn placed() -> Self {
         Self { best: None, waiting: Vec::new(), step: COLD_SQUEEZE, stuck_sweeps: 0 }
+    }
+
+    /// Waits only for what a state lacks, and returns whether it lacks anything.
+    pub fn keep_missing(&mut self, state: &State) -> bool {
+        let (problem, poses) = (state.world.problem, state.poses());
+        let sets = problem.variant_sets();
+        let has_variant = |body: usize| {
+            problem
+                .part_of(body)
+                .variant_of
+                .as_deref()
+                .is_some_and(|name| sets[name].iter().any(|&other| poses[other].is_some()))
+        };
+        self.waiting.retain(|&body| poses[body].is_none() && !has_variant(body));
+        !self.waiting.is_empty()
     }
 
     /// The parts are clear of each other: keeps the layout and asks for more.
@@ -106,7 +99,7 @@ impl Aim {
             coldness > RETURN_FROM || (goal == Goal::Volume && mover.rng.random_bool(DARING));
         if let Some(best) = self.best.as_ref().filter(|_| is_proven && goes_back) {
             mover.state.weights.clear();
-            mover.state.reset(&best.poses, best.room, best.resolution);
+            best.restore(&mut mover.state, best.resolution);
         } else if goal == Goal::Fill {
             return filling::drop_one(mover, dares);
         }
@@ -125,12 +118,11 @@ impl Aim {
 
     /// Starts again from another chain's record.
     pub fn adopt(&mut self, mover: &mut Mover, record: &Record) {
-        mover.state.weights.clear();
-        mover.state.reset(
-            &record.poses,
-            record.room,
-            mover.state.resolution().max(record.resolution),
-        );
+        if mover.state.world.problem.objectives.is_empty() {
+            mover.state.weights.clear();
+        }
+        let resolution = mover.state.resolution().max(record.resolution);
+        record.restore(&mut mover.state, resolution);
         self.waiting.clear();
         self.best = Some(record.clone());
         if record.resolution == mover.state.resolution() {

@@ -1,24 +1,25 @@
 //! One annealing run, on one thread.
 //!
-//! A sweep gives each colliding part a few moves, separates all parts at once, and updates the weights.
+//! A sweep gives each colliding part a few moves, moves all parts at once, and updates the weights.
 //! The temperature is a share of the mean weighted cost of a part, so it has no unit.
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::aim::Aim;
+use super::extras::{Fault, Focus};
 use super::hustin::Hustin;
-use super::moves::{MOVES, Mover};
+use super::moves::{AnyMove, Mover};
 use super::schedule::{Cooling, Observed};
-use super::state::{Hit, State};
+use super::state::State;
 use super::{Record, Rng, World, room};
 use crate::geometry::model::{FINEST, RESOLUTIONS};
-use crate::problem::{Arrangement, Goal};
+use crate::problem::Goal;
 use crate::search::Schedule;
 use crate::search::tuning::{
     COLD, CORRIDOR, CYCLE_GROWTH, FINER_FROM, FIRST_CYCLE, FIRST_RESOLUTION, HOT, IDLE_SHARE,
-    LEAST_MOVE_PROBABILITY, MOVES_PER_STEP, MOVES_PER_SWEEP, NEARLY_CLEAR, REFINING_SWEEPS,
-    SEPARATE_EVALUATIONS, WORK_POWER,
+    LEAST_MOVE_PROBABILITY, MOVES_PER_STEP, MOVES_PER_SWEEP, NEARLY_CLEAR, OBJECTIVE_COLD,
+    OBJECTIVE_EVALUATIONS, OBJECTIVE_HOT, REFINING_SWEEPS, SEPARATE_EVALUATIONS, WORK_POWER,
 };
 
 /// What any move costs besides its look-ups, in kernel packets.
@@ -27,17 +28,19 @@ const MOVE_WORK: u64 = 20;
 pub(in crate::search) struct Chain<'a> {
     mover: Mover<'a>,
     aim: Aim,
+    move_set: Vec<AnyMove>,
     hustin: Hustin,
     cooling: Cooling,
-    /// The parts that have yet to move in this sweep.
+    /// The parts that have yet to move in this sweep. Routes are numbered after them.
     queue: Vec<usize>,
-    mean_cost: f64,
+    /// What the temperature is a share of.
+    unit_cost: f64,
     tally: Tally,
     /// With nothing to optimise, anneals of growing length follow each other: the first move of
     /// this one, its length, and the share of the budget at which it began.
     cycle: (u64, f64, f64),
     /// The layout with the least overlap so far, and that overlap.
-    closest: Option<(Arrangement, f64)>,
+    closest: Option<(Record, f64)>,
     /// The nearly clear layout with the least overlap since one was last taken.
     nearly_clear: Option<(Record, f64)>,
     pub moves: u64,
@@ -49,22 +52,24 @@ pub(in crate::search) struct Chain<'a> {
 struct Tally {
     moves: u32,
     accepted: u32,
-    /// Of the cost's changes, in mean costs of a part.
+    /// Of the cost's changes, in unit costs.
     squares: f64,
 }
 
 impl<'a> Chain<'a> {
     pub fn new(world: &'a World<'a>, schedule: Schedule, seed: u64) -> Self {
+        let move_set = AnyMove::all_for(world.problem);
         Self {
             mover: Mover::new(
                 State::empty(world, room::first(world), FIRST_RESOLUTION),
                 Rng::seed_from_u64(seed),
             ),
             aim: Aim::new(world),
-            hustin: Hustin::new(MOVES.len(), LEAST_MOVE_PROBABILITY),
+            hustin: Hustin::new(move_set.len(), LEAST_MOVE_PROBABILITY),
+            move_set,
             cooling: Cooling::new(schedule, HOT, COLD, CORRIDOR),
             queue: Vec::new(),
-            mean_cost: 0.0,
+            unit_cost: 1.0,
             tally: Tally::default(),
             cycle: (0, FIRST_CYCLE * world.bodies.len() as f64, 0.0),
             closest: None,
@@ -75,8 +80,20 @@ impl<'a> Chain<'a> {
         }
     }
 
+    /// Begins with these parts placed. Those that are missing are put in as usual.
+    pub fn start_from(&mut self, start: &Record) {
+        let state = &mut self.mover.state;
+        start.restore(state, FIRST_RESOLUTION);
+        let fitted = Record::of(state);
+        state.reset(
+            &fitted.poses,
+            if self.aim.keep_missing(state) { *state.room() } else { fitted.room },
+            FIRST_RESOLUTION,
+        );
+    }
+
     pub fn work(&self) -> u64 {
-        self.mover.state.kernel.work
+        self.mover.state.collider.kernel.work
     }
 
     pub fn temperature(&self) -> f64 {
@@ -92,7 +109,7 @@ impl<'a> Chain<'a> {
     }
 
     /// The layout with the least overlap, and that overlap.
-    pub fn closest(&self) -> Option<&(Arrangement, f64)> {
+    pub fn closest(&self) -> Option<&(Record, f64)> {
         self.closest.as_ref()
     }
 
@@ -106,22 +123,20 @@ impl<'a> Chain<'a> {
         self.queue.clear();
     }
 
-    /// A record from a coarse resolution hides overlaps too deep for the exact finish. This runs
-    /// a cold chain from it, at the finest resolution, to its first layout that is
-    /// clear by `margin`. It also returns
-    /// the work that took.
+    /// A record from a coarse resolution hides overlaps too deep for the exact finish. This runs a
+    /// cold chain from it, at the finest resolution, to its first layout that is clear by `margin`.
+    /// It also returns the work that took.
     pub fn refine(
         &self,
         record: &Record,
         margin: f64,
         must_stop: impl Fn() -> bool,
     ) -> (Option<Record>, u64) {
-        let world = self.mover.state.world;
-        let mut chain = Self::new(world, Schedule::default(), self.moves);
+        let mut chain = Self::new(self.mover.state.world, Schedule::default(), self.moves);
         chain.cooling.step(1.0, Observed { acceptance: 0.0, deviation: 0.0 });
         chain.aim = Aim::placed();
         chain.mover.state.margin = margin;
-        chain.mover.state.reset(&record.poses, record.room, FINEST);
+        record.restore(&mut chain.mover.state, FINEST);
         while chain.best().is_none() && chain.sweeps < REFINING_SWEEPS && !must_stop() {
             chain.advance(1.0);
         }
@@ -135,15 +150,14 @@ impl<'a> Chain<'a> {
 
     /// Whether there is a clear layout that nothing could improve.
     pub fn is_done(&self) -> bool {
-        let state = &self.mover.state;
-        self.best().is_some_and(|best| match state.world.goal {
-            Goal::Fit => true,
+        let world = self.mover.state.world;
+        self.best().is_some_and(|best| match world.goal {
             Goal::Fill => best
                 .poses
                 .iter()
-                .zip(&state.world.bodies)
+                .zip(&world.bodies)
                 .all(|(pose, body)| pose.is_some() || !body.turns.may_fit),
-            _ => false,
+            _ => world.problem.takes_any_layout(),
         })
     }
 
@@ -151,32 +165,34 @@ impl<'a> Chain<'a> {
     pub fn advance(&mut self, fraction: f64) {
         self.moves += 1;
         if let Some(body) = self.aim.waiting.pop() {
-            self.mover.insert(body);
-            return;
+            return self.mover.insert(body);
         }
-        if let Some(body) = self.queue.pop() {
-            self.attempt(body);
+        if let Some(target) = self.queue.pop() {
+            self.attempt(target);
         }
         if self.tally.moves >= MOVES_PER_STEP {
             self.cool(fraction);
         }
         if self.queue.is_empty() {
-            self.end_sweep();
-            self.begin_sweep();
+            let faults = self.end_sweep();
+            self.begin_sweep(&faults);
         }
     }
 
-    fn attempt(&mut self, body: usize) {
-        let chosen = self.hustin.choose(&mut self.mover.rng);
+    fn attempt(&mut self, target: usize) {
+        let is_route = target >= self.mover.state.world.bodies.len();
+        let chosen = self.hustin.choose(&mut self.mover.rng, |index| {
+            matches!(self.move_set[index], AnyMove::Route(_)) == is_route
+        });
         // Metropolis: a rise passes with probability exp(-rise / temperature).
         let allowance = -self.cooling.temperature()
-            * self.mean_cost
+            * self.unit_cost
             * (1.0 - self.mover.rng.random::<f64>()).ln();
         let work = self.work();
         let change = self
             .mover
-            .attempt(MOVES[chosen], body, allowance)
-            .map(|change| change / self.mean_cost);
+            .attempt_any(self.move_set[chosen], target, allowance)
+            .map(|change| change / self.unit_cost);
         let work = (self.work() - work + MOVE_WORK) as f64;
         self.hustin.record(chosen, change.unwrap_or(0.0), work.powf(WORK_POWER));
         self.tally.moves += 1;
@@ -189,9 +205,8 @@ impl<'a> Chain<'a> {
         self.acceptance = f64::from(tally.accepted) / f64::from(tally.moves);
         self.hustin.update();
         let state = &mut self.mover.state;
-        let mut phase = fraction;
-        let mut least_resolution = state.resolution();
-        if state.world.goal == Goal::Fit {
+        let (mut phase, mut least_resolution) = (fraction, state.resolution());
+        if state.world.problem.takes_any_layout() {
             let (first_move, length, began) = self.cycle;
             phase =
                 ((self.moves - first_move) as f64 / length).max((fraction - began) / (1.0 - began));
@@ -202,82 +217,105 @@ impl<'a> Chain<'a> {
                 (phase, least_resolution) = (0.0, FIRST_RESOLUTION);
             }
         }
-        self.cooling.step(
-            phase,
-            Observed {
-                acceptance: self.acceptance,
-                deviation: (tally.squares / f64::from(tally.moves)).sqrt(),
-            },
-        );
-        let coldness = self.cooling.coldness();
-        let resolution = (FIRST_RESOLUTION
-            + FINER_FROM.iter().filter(|&&from| coldness >= from).count())
-        .max(least_resolution);
-        if resolution != state.resolution() {
-            match self.aim.best.clone() {
-                Some(best) => state.reset(&best.poses, best.room, resolution),
-                None => self.set_resolution(resolution),
-            }
+        let deviation = (tally.squares / f64::from(tally.moves)).sqrt();
+        self.cooling.step(phase, Observed { acceptance: self.acceptance, deviation });
+        let finer = FINER_FROM.iter().filter(|&&from| self.cooling.coldness() >= from).count();
+        let resolution = (FIRST_RESOLUTION + finer).max(least_resolution);
+        match &self.aim.best {
+            _ if resolution == state.resolution() => {}
+            Some(best) => best.restore(state, resolution),
+            None => state.reset(&state.poses().clone(), *state.room(), resolution),
         }
     }
 
-    fn set_resolution(&mut self, resolution: usize) {
+    /// Every overlap, and every rule or route that is broken or nearly so.
+    fn faults(&mut self) -> Vec<Fault> {
         let state = &mut self.mover.state;
-        state.reset(&state.poses().clone(), *state.room(), resolution);
+        state.extra_cost(Focus::All);
+        let overlaps = state.all_hits().map(|(body, hit)| {
+            let movers =
+                [Some(body), Some(hit.other).filter(|&other| other < state.world.bodies.len())];
+            Fault { key: [body, hit.other], cost: hit.cost.value, depth: hit.depth, movers }
+        });
+        overlaps.chain(state.extras.ledger.faults.iter().copied()).collect()
     }
 
-    fn is_clear(&self) -> bool {
-        !self.mover.state.all_hits().any(|(_, hit)| hit.is_collision())
-    }
-
-    fn end_sweep(&mut self) {
+    /// Returns the collisions that are left.
+    fn end_sweep(&mut self) -> Vec<Fault> {
         self.sweeps += 1;
-        if !self.is_clear() {
+        let problem = self.mover.state.world.problem;
+        if !problem.objectives.is_empty() {
+            self.mover.separate(OBJECTIVE_EVALUATIONS);
+        } else if self.faults().iter().any(Fault::is_collision) {
             self.mover.separate(SEPARATE_EVALUATIONS);
         }
+        let mut faults = self.faults();
         // A fit ends at its first clear layout, so that one is looked at closely at once.
-        while self.mover.state.world.goal == Goal::Fit
+        while problem.takes_any_layout()
             && self.resolution() < FINEST
-            && self.is_clear()
+            && !faults.iter().any(Fault::is_collision)
         {
-            self.set_resolution(self.resolution() + 1);
+            let state = &mut self.mover.state;
+            state.reset(&state.poses().clone(), *state.room(), state.resolution() + 1);
+            faults = self.faults();
         }
-        let coldness = self.cooling.coldness();
-        let state = &mut self.mover.state;
-        let collisions: Vec<_> = state
-            .all_hits()
-            .filter(|(_, hit)| hit.is_collision())
-            .map(|(body, hit)| (body, hit.other, hit.cost.value))
-            .collect();
-        state.weights.update(&collisions);
-        if collisions.is_empty() {
+        let (coldness, state) = (self.cooling.coldness(), &mut self.mover.state);
+        // An objective presses parts together, so a contact needs the weight that holds it open.
+        faults.retain(|fault| fault.is_collision() || !problem.objectives.is_empty());
+        state.weights.update(&faults);
+        faults.retain(Fault::is_collision);
+        if faults.is_empty() {
             self.aim.on_clear(&mut self.mover, coldness);
-            return;
+            return self.faults();
         }
         if self.aim.best.is_none() {
-            let overlap: f64 = collisions.iter().map(|&(_, _, cost)| cost).sum();
-            if self.closest.as_ref().is_none_or(|(_, least)| overlap < *least) {
-                self.closest = Some((state.poses().clone(), overlap));
-            }
-            let is_shallow = state
-                .all_hits()
-                .all(|(_, hit)| hit.depth < NEARLY_CLEAR * RESOLUTIONS[state.resolution()].pitch);
-            if is_shallow && self.nearly_clear.as_ref().is_none_or(|(_, least)| overlap < *least) {
-                self.nearly_clear = Some((Record::of(state), overlap));
+            let overlap: f64 = faults.iter().map(|fault| fault.cost).sum();
+            let is_shallow = faults
+                .iter()
+                .all(|fault| fault.depth < NEARLY_CLEAR * RESOLUTIONS[state.resolution()].pitch);
+            for (kept, applies) in [(&mut self.closest, true), (&mut self.nearly_clear, is_shallow)]
+            {
+                if applies && kept.as_ref().is_none_or(|(_, least)| overlap < *least) {
+                    *kept = Some((Record::of(state), overlap));
+                }
             }
         }
         self.aim.on_stuck(&mut self.mover, coldness);
+        if problem.goal == Goal::Fit { faults } else { self.faults() }
     }
 
-    fn begin_sweep(&mut self) {
-        let (state, rng) = (&self.mover.state, &mut self.mover.rng);
-        for (body, _) in state.placed() {
-            let collides = state.hits(body).iter().any(Hit::is_collision);
-            let moves =
-                if collides { MOVES_PER_SWEEP } else { usize::from(rng.random_bool(IDLE_SHARE)) };
-            self.queue.extend(std::iter::repeat_n(body, moves));
+    fn begin_sweep(&mut self, faults: &[Fault]) {
+        let (state, rng) = (&mut self.mover.state, &mut self.mover.rng);
+        let (world, problem) = (state.world, state.world.problem);
+        let mut is_at_fault = vec![false; world.bodies.len() + problem.routes.len()];
+        for fault in faults.iter().filter(|fault| fault.is_collision()) {
+            match fault.movers {
+                [None, None] => is_at_fault.fill(true),
+                movers => movers.into_iter().flatten().for_each(|mover| is_at_fault[mover] = true),
+            }
         }
-        self.queue.shuffle(&mut self.mover.rng);
-        self.mean_cost = (state.total_cost() / state.placed().count().max(1) as f64).max(1e-9);
+        let idle_share = if problem.objectives.is_empty() { IDLE_SHARE } else { 1.0 };
+        let movable = state
+            .placed()
+            .map(|(body, _)| body)
+            .filter(|&body| problem.part_of(body).fixed.is_none());
+        for target in movable.chain(world.bodies.len()..is_at_fault.len()) {
+            let moves = if is_at_fault[target] {
+                MOVES_PER_SWEEP
+            } else {
+                usize::from(rng.random_bool(idle_share))
+            };
+            self.queue.extend(std::iter::repeat_n(target, moves));
+        }
+        // Even with no part to move, there may be one to add.
+        self.queue.extend(problem.has_choices().then_some(0));
+        self.queue.shuffle(rng);
+
+        state.extra_cost(Focus::All);
+        let mean_penalty = (state.total_overlap() + state.extras.ledger.penalty)
+            / state.placed().count().max(1) as f64;
+        let share = OBJECTIVE_HOT * (OBJECTIVE_COLD / OBJECTIVE_HOT).powf(self.cooling.coldness());
+        self.unit_cost =
+            (mean_penalty + share * world.objective_heat / self.cooling.temperature()).max(1e-9);
     }
 }

@@ -1,12 +1,37 @@
-//! Quasi-Newton descents of the overlap cost: of one part, and of all at once.
+//! Quasi-Newton descents of the cost: of one part, of one route, and of everything at once.
 
-use super::state::{Cost, State};
+use super::World;
+use super::extras::Focus;
+use super::state::State;
 use super::world::Body;
 use crate::geometry::{Pose, Vec3};
+use crate::problem::Arrangement;
+use crate::problem::routes::Course;
 use crate::search::lbfgs::{Descent, Landscape, Lbfgs};
 
 /// A part's turn is measured as the way that a point at this share of its radius travels.
 const LEVER: f64 = 0.6;
+/// The longest step of one part, as a share of its radius, and of anything else, in cells.
+const PART_STEP: f64 = 0.3;
+const COMMON_STEP: f64 = 5.0;
+/// The first step down an objective, in cells.
+const FIRST_STRIDE: f64 = 0.5;
+
+/// An objective is not zero when it is met, so its size says nothing of how far there is to go.
+fn descent(world: &World, evaluations: usize, longest_step: f64, least_gain: f64) -> Descent {
+    match world.problem.objectives.is_empty() {
+        true => {
+            Descent { evaluations, longest_step, good_enough: 0.0, least_gain, first_stride: None }
+        }
+        false => Descent {
+            evaluations,
+            longest_step,
+            good_enough: f64::NEG_INFINITY,
+            least_gain: 0.0,
+            first_stride: Some(FIRST_STRIDE),
+        },
+    }
+}
 
 fn stepped(body: &Body, pose: &Pose, step: &[f64]) -> Pose {
     pose.nudged(
@@ -15,10 +40,10 @@ fn stepped(body: &Body, pose: &Pose, step: &[f64]) -> Pose {
     )
 }
 
-fn write_gradient(body: &Body, cost: &Cost, gradient: &mut [f64]) {
-    let by_spin = cost.by_spin.component_mul(&body.turns.free_axes) / (LEVER * body.model.radius);
-    gradient[..3].copy_from_slice(cost.by_shift.as_slice());
-    gradient[3..].copy_from_slice(by_spin.as_slice());
+fn write_gradient(body: &Body, [by_shift, by_spin]: [Vec3; 2], gradient: &mut [f64]) {
+    gradient[..3].copy_from_slice(by_shift.as_slice());
+    gradient[3..]
+        .copy_from_slice((body.turns.spin * by_spin / (LEVER * body.model.radius)).as_slice());
 }
 
 struct OnePart<'s, 'a> {
@@ -34,7 +59,7 @@ impl Landscape for OnePart<'_, '_> {
         let body = &self.state.world.bodies[self.body];
         self.tried = stepped(body, &self.pose, step);
         let cost = self.state.measure(self.body, &self.tried, self.resolution, limit);
-        write_gradient(body, &cost, gradient);
+        write_gradient(body, [cost.by_shift, cost.by_spin], gradient);
         cost.value
     }
 
@@ -53,66 +78,141 @@ pub(super) fn settle(
     resolution: usize,
     evaluations: usize,
 ) -> (Pose, f64) {
-    let longest_step = 0.3 * state.world.bodies[body].model.radius;
+    let descent =
+        descent(state.world, evaluations, PART_STEP * state.world.bodies[body].model.radius, 0.01);
     let mut landscape = OnePart { state, body, resolution, pose, tried: pose };
-    let cost = solver.minimise(
-        &mut landscape,
-        6,
-        Descent { evaluations, longest_step, good_enough: 0.0, least_gain: 0.01 },
-    );
+    let cost = solver.minimise(&mut landscape, 6, descent);
     (landscape.pose, cost)
 }
 
-struct AllParts<'s, 'a> {
+struct OneRoute<'s, 'a> {
     state: &'s mut State<'a>,
-    /// Each placed body and its last accepted pose.
-    accepted: Vec<(usize, Pose)>,
-    moving: Vec<(usize, Pose)>,
+    route: usize,
+    accepted: Course,
 }
 
-impl AllParts<'_, '_> {
-    /// Lifting all first means that each pair is measured once, and only if one of the two moved.
-    fn move_to(&mut self, step: Option<&[f64]>) {
-        self.moving.clear();
-        for (index, (body, pose)) in self.accepted.iter().enumerate() {
-            let step = step
-                .map(|step| &step[6 * index..6 * index + 6])
-                .filter(|step| step.iter().any(|entry| *entry != 0.0));
-            let pose =
-                step.map_or(*pose, |step| stepped(&self.state.world.bodies[*body], pose, step));
-            if self.state.poses()[*body] != Some(pose) {
-                self.state.lift(*body);
-                self.moving.push((*body, pose));
-            }
-        }
-        self.moving.iter().for_each(|&(body, pose)| self.state.put(body, pose));
-    }
-}
-
-impl Landscape for AllParts<'_, '_> {
+impl Landscape for OneRoute<'_, '_> {
     fn try_step(&mut self, step: &[f64], _: f64, gradient: &mut [f64]) -> f64 {
-        self.move_to(Some(step));
-        for (&(body, _), gradient) in self.accepted.iter().zip(gradient.chunks_mut(6)) {
-            write_gradient(&self.state.world.bodies[body], &self.state.cost(body), gradient);
-        }
-        self.state.total_cost()
+        self.state.extras.routing.courses[self.route] =
+            self.accepted.stepped(step, self.state.world.cell);
+        let cost = self.state.extra_cost(Focus::Route(self.route));
+        gradient.copy_from_slice(&self.state.extras.routing.gradients[self.route]);
+        cost
     }
 
     fn accept(&mut self) {
-        self.accepted.clear();
-        self.accepted.extend(self.state.placed());
+        self.accepted.clone_from(&self.state.extras.routing.courses[self.route]);
     }
 }
 
-/// Pushes all parts apart at once, which passes a push along a row of them.
-pub(super) fn separate(state: &mut State, solver: &mut Lbfgs, evaluations: usize) {
-    let accepted: Vec<_> = state.placed().collect();
-    let size = 6 * accepted.len();
-    let mut landscape = AllParts { state, accepted, moving: Vec::new() };
-    solver.minimise(
-        &mut landscape,
-        size,
-        Descent { evaluations, longest_step: 5.0, good_enough: 0.0, least_gain: 0.001 },
+/// Brings a route to rest, and returns its cost there.
+pub(super) fn settle_route(
+    state: &mut State,
+    solver: &mut Lbfgs,
+    route: usize,
+    evaluations: usize,
+) -> f64 {
+    let (accepted, descent) = (
+        state.extras.routing.courses[route].clone(),
+        descent(state.world, evaluations, 4.0 * COMMON_STEP, 0.0),
     );
-    landscape.move_to(None);
+    let size = accepted.freedoms();
+    let mut landscape = OneRoute { state, route, accepted };
+    let cost = solver.minimise(&mut landscape, size, descent);
+    state.extras.routing.courses[route] = landscape.accepted;
+    cost
+}
+
+/// The unknowns are six for each body, then those of each route.
+struct Everything<'s, 'a> {
+    state: &'s mut State<'a>,
+    poses: Arrangement,
+    courses: Vec<Course>,
+}
+
+impl Everything<'_, '_> {
+    /// Lifting all first means that each pair is measured once, and only if one of the two moved.
+    fn move_to(&mut self, poses: &[Option<Pose>]) {
+        let moving: Vec<usize> =
+            (0..poses.len()).filter(|&body| self.state.poses()[body] != poses[body]).collect();
+        moving.iter().for_each(|&body| _ = self.state.lift(body));
+        moving
+            .into_iter()
+            .filter_map(|body| Some((body, poses[body]?)))
+            .for_each(|(body, pose)| self.state.put_alone(body, pose));
+    }
+}
+
+impl Landscape for Everything<'_, '_> {
+    fn try_step(&mut self, step: &[f64], _: f64, gradient: &mut [f64]) -> f64 {
+        let (world, count) = (self.state.world, self.poses.len());
+        let mut poses = self.poses.clone();
+        for ((pose, body), step) in poses
+            .iter_mut()
+            .zip(&world.bodies)
+            .zip(step.chunks(6))
+            .filter(|(_, step)| step.iter().any(|entry| *entry != 0.0))
+        {
+            *pose = pose.map(|pose| stepped(body, &pose, step));
+        }
+        world
+            .problem
+            .rules
+            .linkages
+            .iter()
+            .for_each(|linkage| linkage.enforce_in(&mut poses, world.cell));
+        self.move_to(&poses);
+        let mut rest = &step[6 * count..];
+        for (course, accepted) in self.state.extras.routing.courses.iter_mut().zip(&self.courses) {
+            *course = accepted
+                .stepped(rest.split_off(..accepted.freedoms()).unwrap_or_default(), world.cell);
+        }
+
+        let cost = self.state.total_cost();
+        let mut slopes: Vec<[Vec3; 2]> = (0..count)
+            .map(|body| self.state.overlap(body))
+            .map(|cost| [cost.by_shift, cost.by_spin])
+            .collect();
+        for pull in &self.state.extras.ledger.pulls {
+            slopes[pull.body] =
+                [slopes[pull.body][0] + pull.by_shift, slopes[pull.body][1] + pull.by_spin];
+        }
+        for linkage in &world.problem.rules.linkages {
+            if let Some(tied) =
+                linkage.bodies.iter().map(|&body| poses[body]).collect::<Option<Vec<Pose>>>()
+            {
+                let mut own: Vec<[Vec3; 2]> =
+                    linkage.bodies.iter().map(|&body| slopes[body]).collect();
+                linkage.pull_back(&tied, &mut own, None, world.cell);
+                linkage.bodies.iter().zip(own).for_each(|(&body, own)| slopes[body] = own);
+            }
+        }
+        world
+            .bodies
+            .iter()
+            .zip(slopes)
+            .zip(gradient.chunks_mut(6))
+            .for_each(|((body, slopes), gradient)| write_gradient(body, slopes, gradient));
+        gradient[6 * count..].copy_from_slice(&self.state.extras.routing.gradients.concat());
+        cost
+    }
+
+    fn accept(&mut self) {
+        self.poses.clone_from(self.state.poses());
+        self.courses.clone_from(&self.state.extras.routing.courses);
+    }
+}
+
+/// Moves all parts and routes at once, which passes a push along a row of them. Returns the cost.
+pub(super) fn separate(state: &mut State, solver: &mut Lbfgs, evaluations: usize) -> f64 {
+    let (poses, courses) = (state.poses().clone(), state.extras.routing.courses.clone());
+    let (size, descent) = (
+        6 * poses.len() + courses.iter().map(Course::freedoms).sum::<usize>(),
+        descent(state.world, evaluations, COMMON_STEP, 0.001),
+    );
+    let mut landscape = Everything { state, poses, courses };
+    let cost = solver.minimise(&mut landscape, size, descent);
+    landscape.move_to(&landscape.poses.clone());
+    state.extras.routing.courses = landscape.courses;
+    cost
 }

@@ -39,7 +39,16 @@ pub(super) fn next_parts(mover: &mut Mover) -> Vec<usize> {
 /// any colliding one, so that a large part can make way for several small ones.
 pub(super) fn drop_one(mover: &mut Mover, dares: bool) {
     let state = &mut mover.state;
-    let burden = |body: usize| state.cost(body).value / state.world.bodies[body].volume;
+    let faults = &state.extras.ledger.faults;
+    let broken = |body: usize| {
+        faults
+            .iter()
+            .filter(|fault| fault.movers.contains(&Some(body)) || fault.movers == [None; 2])
+            .map(|fault| fault.cost)
+            .sum::<f64>()
+    };
+    let burden =
+        |body: usize| (state.overlap(body).value + broken(body)) / state.world.bodies[body].volume;
     let colliding = state.placed().map(|(body, _)| body).filter(|&body| burden(body) > 0.0);
     let dropped = if dares {
         colliding.choose(&mut mover.rng)

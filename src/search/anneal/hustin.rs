@@ -31,17 +31,16 @@ impl Hustin {
         }
     }
 
-    pub fn probabilities(&self) -> &[f64] {
-        &self.probabilities
-    }
-
-    pub fn choose(&self, rng: &mut impl rand::Rng) -> usize {
-        let mut left: f64 = rng.random();
-        let is_chosen = |probability: &f64| {
-            left -= probability;
+    /// One of the moves that are `suited`, of which there must be one.
+    pub fn choose(&self, rng: &mut impl rand::Rng, suited: impl Fn(usize) -> bool) -> usize {
+        let choices = || self.probabilities.iter().enumerate().filter(|(index, _)| suited(*index));
+        let mut left =
+            rng.random::<f64>() * choices().map(|(_, probability)| probability).sum::<f64>();
+        let is_chosen = |(_, probability): &(usize, &f64)| {
+            left -= **probability;
             left < 0.0
         };
-        self.probabilities().iter().position(is_chosen).unwrap_or(0)
+        choices().find(is_chosen).or(choices().next()).map_or(0, |(index, _)| index)
     }
 
     /// `change` is zero for a move that was rejected.
@@ -88,7 +87,7 @@ mod tests {
 
     #[test]
     fn probabilities_follow_accepted_change_for_the_work() {
-        assert_close(trained().probabilities(), &[0.625, 0.275, 0.1]);
+        assert_close(&trained().probabilities, &[0.625, 0.275, 0.1]);
     }
 
     #[test]
@@ -97,7 +96,7 @@ mod tests {
         // Move 2 now has 20 for 4 + 1 of work: qualities of 3, 1 and 4.
         hustin.record(2, -20.0, 1.0);
         hustin.update();
-        assert_close(hustin.probabilities(), &[0.3625, 0.1875, 0.45]);
+        assert_close(&hustin.probabilities, &[0.3625, 0.1875, 0.45]);
     }
 
     #[test]
@@ -105,14 +104,14 @@ mod tests {
         let mut hustin = Hustin::new(4, 0.05);
         hustin.record(1, 0.0, 9.0);
         hustin.update();
-        assert_close(hustin.probabilities(), &[0.25; 4]);
+        assert_close(&hustin.probabilities, &[0.25; 4]);
     }
 
     #[test]
     fn moves_are_drawn_by_their_probabilities() {
         let (hustin, mut rng) = (trained(), super::super::Rng::seed_from_u64(1));
         let mut counts = [0.0f64; 3];
-        (0..20_000).for_each(|_| counts[hustin.choose(&mut rng)] += 1.0 / 20_000.0);
+        (0..20_000).for_each(|_| counts[hustin.choose(&mut rng, |_| true)] += 1.0 / 20_000.0);
         assert!((counts[0] - 0.625).abs() < 0.01 && (counts[2] - 0.1).abs() < 0.01, "{counts:?}");
     }
 }

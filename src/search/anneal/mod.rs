@@ -1,25 +1,33 @@
 //! Simulated annealing over the parts' poses, after Cagan, Degentesh and Yin (1998).
 //!
-//! Parts may overlap while they move. The cost is the weighted overlap, and a layout whose cost
-//! is gone is offered to the exact finish. All lengths here are in finest octree cells.
+//! Parts may overlap while they move. The cost is the weighted overlap and broken rules, plus
+//! any objectives. A layout with no overlap left is offered to the exact finish.
+//!
+//! All lengths here are in finest octree cells.
 
 mod aim;
 mod broad_phase;
 mod chain;
+mod choice_moves;
+mod collisions;
 mod descent;
+mod extras;
 mod filling;
 mod hustin;
 mod moves;
+mod record;
 mod room;
+mod route_moves;
+mod routing;
 mod sampling;
 mod schedule;
 mod state;
 mod weights;
 pub(super) mod world;
 
-pub(super) use aim::Record;
 pub(super) use chain::Chain;
-pub(super) use world::World;
+pub(super) use record::Record;
+pub(super) use world::{Models, World};
 
 type Rng = rand::rngs::Xoshiro256PlusPlus;
 

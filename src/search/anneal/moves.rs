@@ -2,10 +2,13 @@
 
 use rand::RngExt;
 
+use super::choice_moves::{CHOICE_MOVES, ChoiceMove};
 use super::descent::{separate, settle};
+use super::route_moves::{ROUTE_MOVES, RouteMove};
 use super::state::State;
 use super::{Rng, sampling};
-use crate::geometry::{Pose, Vec3};
+use crate::geometry::{Mat3, Pose, Vec3};
+use crate::problem::Problem;
 use crate::search::lbfgs::Lbfgs;
 use crate::search::tuning::{
     COARSE_EVALUATIONS, COARSER_BY, FIRST_RESOLUTION, HOPELESS, JUMP_SAMPLES, SAMPLING_RESOLUTION,
@@ -45,12 +48,28 @@ pub(super) const MOVES: [Move; 13] = [
     Move::JumpAndSettle,
 ];
 
+#[derive(Clone, Copy, Debug)]
+pub(super) enum AnyMove {
+    Part(Move),
+    Route(RouteMove),
+    Choice(ChoiceMove),
+}
+
+impl AnyMove {
+    pub fn all_for(problem: &Problem) -> Vec<Self> {
+        let routes =
+            ROUTE_MOVES.into_iter().filter(|_| !problem.routes.is_empty()).map(Self::Route);
+        let choices = CHOICE_MOVES.into_iter().filter(|_| problem.has_choices()).map(Self::Choice);
+        MOVES.into_iter().map(Self::Part).chain(routes).chain(choices).collect()
+    }
+}
+
 /// A state, and the means to change it.
 #[derive(Clone)]
 pub(super) struct Mover<'a> {
     pub state: State<'a>,
     pub rng: Rng,
-    solver: Lbfgs,
+    pub(super) solver: Lbfgs,
 }
 
 impl<'a> Mover<'a> {
@@ -58,34 +77,43 @@ impl<'a> Mover<'a> {
         Self { state, rng, solver: Lbfgs::default() }
     }
 
+    /// `target` is a body or, numbered after those, a route.
+    pub fn attempt_any(&mut self, chosen: AnyMove, target: usize, allowance: f64) -> Option<f64> {
+        match chosen {
+            AnyMove::Part(chosen) => self.attempt(chosen, target, allowance),
+            AnyMove::Route(chosen) => {
+                self.attempt_on_route(chosen, target - self.state.world.bodies.len(), allowance)
+            }
+            AnyMove::Choice(chosen) => self.attempt_choice(chosen, allowance),
+        }
+    }
+
     /// Makes a move unless it raises the cost by more than `allowance`, and returns the change.
     pub fn attempt(&mut self, chosen: Move, body: usize, allowance: f64) -> Option<f64> {
         let pose = self.state.poses()[body]?;
         let own = &self.state.world.bodies[body];
-        let before = self.state.cost(body).value;
+        let before = self.state.cost(body);
         let limit = before + allowance;
         let room = *self.state.room();
         let (moved, cost) = match chosen {
             Move::Translate(share) => {
                 let shift =
-                    sampling::axis(&Vec3::repeat(1.0), &mut self.rng) * share * own.model.radius;
+                    sampling::axis(&Mat3::identity(), &mut self.rng) * share * own.model.radius;
                 let moved = Pose::new(
                     pose.rotation,
                     pose.translation + shift * self.rng.random_range(0.3..1.0),
                 );
                 self.measured(body, moved, limit)
             }
-            Move::Rotate(_) | Move::TurnAndSettle
-                if own.turns.free_axes == Vec3::zeros() && own.turns.favoured.len() == 1 =>
-            {
+            Move::Rotate(_) | Move::TurnAndSettle if own.turns.is_fixed() => {
                 return None;
             }
-            Move::Rotate(_) if own.turns.free_axes == Vec3::zeros() => {
+            Move::Rotate(_) if !own.turns.is_continuous() => {
                 let moved = sampling::near(own, &pose.translation, 0.0, &room, &mut self.rng);
                 self.measured(body, moved, limit)
             }
             Move::Rotate(angle) => {
-                let spin = sampling::axis(&own.turns.free_axes, &mut self.rng)
+                let spin = sampling::axis(&own.turns.spin, &mut self.rng)
                     * angle
                     * self.rng.random_range(0.3..1.0);
                 self.measured(body, pose.nudged(&Vec3::zeros(), &spin), limit)
@@ -129,8 +157,16 @@ impl<'a> Mover<'a> {
         self.state.put(body, pose);
     }
 
-    pub fn separate(&mut self, evaluations: usize) {
-        separate(&mut self.state, &mut self.solver, evaluations);
+    /// The same, about a position.
+    pub fn insert_near(&mut self, body: usize, position: &Vec3) {
+        let start = self.turned_at(body, position);
+        let (pose, _) = self.settled(body, start, f64::INFINITY);
+        self.state.put(body, pose);
+    }
+
+    /// Moves everything at once, and returns the cost.
+    pub fn separate(&mut self, evaluations: usize) -> f64 {
+        separate(&mut self.state, &mut self.solver, evaluations)
     }
 
     fn measured(&mut self, body: usize, pose: Pose, limit: f64) -> (Pose, f64) {
@@ -145,7 +181,7 @@ impl<'a> Mover<'a> {
             let cost;
             (pose, cost) =
                 settle(&mut self.state, &mut self.solver, body, pose, coarse, COARSE_EVALUATIONS);
-            if cost > HOPELESS * limit + 1.0 {
+            if self.state.world.problem.objectives.is_empty() && cost > HOPELESS * limit + 1.0 {
                 return (pose, f64::INFINITY);
             }
         }
@@ -159,14 +195,14 @@ impl<'a> Mover<'a> {
         samples: usize,
         mut sample: impl FnMut(&mut Rng) -> Pose,
     ) -> Pose {
-        let mut best = (Pose::at(Vec3::zeros()), f64::INFINITY);
+        let mut best = (sample(&mut self.rng), f64::INFINITY);
         for _ in 0..samples {
             let pose = sample(&mut self.rng);
             let cost = self.state.measure(body, &pose, SAMPLING_RESOLUTION, best.1).value;
             if cost < best.1 {
                 best = (pose, cost);
             }
-            if cost == 0.0 {
+            if cost == 0.0 && self.state.world.problem.objectives.is_empty() {
                 break;
             }
         }
@@ -195,36 +231,48 @@ impl<'a> Mover<'a> {
         let bodies = &self.state.world.bodies;
         let mismatch =
             |other: &usize| (bodies[*other].model.radius / bodies[body].model.radius).ln().abs();
+        let is_loose =
+            |body: usize| bodies[body].linkage.is_none_or(|linkage| linkage.bodies.len() == 1);
         let other = (0..draws)
             .map(|_| self.rng.random_range(0..bodies.len()))
             .filter(|&other| {
-                bodies[other].part != bodies[body].part && self.state.poses()[other].is_some()
+                bodies[other].part != bodies[body].part
+                    && self.state.poses()[other].is_some()
+                    && is_loose(other)
+                    && is_loose(body)
             })
             .min_by(|a, b| mismatch(a).total_cmp(&mismatch(b)))?;
         let saved = [self.state.save(body)?, self.state.save(other)?];
+        // Overlap adds up part by part, so a swap can be given up half way. The rest does not.
+        let whole = (!self.state.world.is_plain).then(|| self.state.total_cost());
         let mut change = 0.0;
         for part in [body, other] {
-            change -= self.state.cost(part).value;
+            change -= self.state.overlap(part).value;
             self.state.lift(part);
         }
         for index in 0..2 {
             let (own, target) = (&saved[index], &saved[1 - index]);
+            let limit = if whole.is_some() { f64::INFINITY } else { allowance - change };
             let (pose, cost) = if settles {
                 let start = self.turned_at(own.body, &target.pose.translation);
-                self.settled(own.body, start, allowance - change)
+                self.settled(own.body, start, limit)
             } else {
                 self.measured(
                     own.body,
                     Pose::new(own.pose.rotation, target.pose.translation),
-                    allowance - change,
+                    limit,
                 )
             };
             change += cost;
-            if change > allowance {
-                self.state.restore(saved);
-                return None;
+            if cost > limit {
+                break;
             }
             self.state.put(own.body, pose);
+        }
+        let change = whole.map_or(change, |whole| self.state.total_cost() - whole);
+        if change > allowance || self.state.poses()[other].is_none() {
+            self.state.restore(saved);
+            return None;
         }
         Some(change)
     }

@@ -15,6 +15,8 @@ pub(super) fn first(world: &World) -> Aabb {
     let wanted = boxes().sum::<f64>() * crowding / FIRST_DENSITY;
     let mut room = world.limits;
     match world.goal {
+        // Rules may hold parts anywhere in the enclosure.
+        _ if !world.is_plain => {}
         Goal::Height => {
             room.high.z =
                 room.low.z + (wanted / room.size().xy().product()).max(least_size(world).z)
@@ -59,7 +61,7 @@ pub(super) fn scaled(state: &State, room: &Aabb, share: f64) -> Aabb {
 /// A room of this size where `room` is, pushed inside the enclosure's box.
 fn inside_limits(world: &World, room: &Aabb, size: Vec3) -> Aabb {
     let size = size.inf(&world.limits.size());
-    let low = if world.barriers.is_empty() {
+    let low = if world.barriers.is_empty() && world.is_plain {
         world.limits.low
     } else {
         (room.centre() - size * 0.5).inf(&(world.limits.high - size)).sup(&world.limits.low)

@@ -20,7 +20,7 @@ pub(super) fn orientation(body: &Body, room: &Aabb, rng: &mut Rng) -> (Mat3, Aab
         let turn = if rng.random_bool(SQUARE_SHARE) {
             favoured
         } else {
-            any_turn(&body.turns.free_axes, rng) * favoured
+            any_turn(&body.turns.spin, rng) * favoured
         };
         let bounds = body.model.bounds_turned(&turn);
         let excess = (bounds.size() - room.size()).max();
@@ -35,9 +35,9 @@ pub(super) fn orientation(body: &Body, room: &Aabb, rng: &mut Rng) -> (Mat3, Aab
 }
 
 /// Uniform over the rotations about the free axes.
-fn any_turn(free_axes: &Vec3, rng: &mut Rng) -> Mat3 {
-    if free_axes.sum() < 3.0 {
-        return turn_about(&(free_axes * rng.random_range(0.0..std::f64::consts::TAU)));
+fn any_turn(spin: &Mat3, rng: &mut Rng) -> Mat3 {
+    if spin.trace() < 2.0 {
+        return turn_about(&(axis(spin, rng) * rng.random_range(0.0..std::f64::consts::PI)));
     }
     loop {
         let quaternion = nalgebra::Quaternion::from(nalgebra::Vector4::from_fn(|_, _| {
@@ -83,11 +83,11 @@ pub(super) fn offset(length: f64, rng: &mut Rng) -> Vec3 {
     Vec3::from_fn(|_, _| length * rng.random_range(-1.0..1.0))
 }
 
-/// One of the axes that `allowed` marks, either way along it; zero if it marks none.
-pub(super) fn axis(allowed: &Vec3, rng: &mut Rng) -> Vec3 {
+/// Either way along an axis that the projection `allowed` keeps; zero if it keeps none.
+pub(super) fn axis(allowed: &Mat3, rng: &mut Rng) -> Vec3 {
     let first = rng.random_range(0..3);
-    let axis = (first..first + 3).map(|axis| axis % 3).find(|&axis| allowed[axis] > 0.0);
-    axis.map_or(Vec3::zeros(), |axis| Vec3::ith(axis, if rng.random() { 1.0 } else { -1.0 }))
+    let axis = (first..first + 3).find_map(|axis| allowed.column(axis % 3).try_normalize(1e-3));
+    axis.unwrap_or_default() * if rng.random() { 1.0 } else { -1.0 }
 }
 
 /// A new orientation about where the part is.

@@ -1,35 +1,13 @@
 //! Where the parts are, with the cost of every collision cached.
 
 use super::World;
-use super::broad_phase::BroadPhase;
+use super::collisions::{Collider, Cost, Hit, Surroundings};
+use super::extras::{Context, Extras, Focus};
 use super::weights::Weights;
 use crate::geometry::model::RESOLUTIONS;
-use crate::geometry::model::kernel::{Kernel, Overlap, Posed};
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::Arrangement;
-use crate::search::tuning::{FATTENING, SMOOTHING, TOLERATED_DEPTH};
-
-/// The work of finding a part's neighbours, in kernel packets.
-const LOOKUP_WORK: u64 = 15;
-
-/// A cost and its gradient for one part.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cost {
-    pub value: f64,
-    pub by_shift: Vec3,
-    pub by_spin: Vec3,
-}
-
-/// A part's overlap with something. After the bodies' numbers come the room's six sides, then
-/// the barriers.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Hit {
-    pub other: usize,
-    /// Before its weight.
-    pub cost: Cost,
-    /// How deep the parts themselves overlap, without their fattening. It may be negative.
-    pub depth: f64,
-}
+use crate::search::tuning::FATTENING;
 
 /// A part as it was, to be put back without measuring it again.
 pub(super) struct Saved {
@@ -42,35 +20,34 @@ pub(super) struct Saved {
 pub(super) struct State<'a> {
     pub world: &'a World<'a>,
     pub weights: Weights,
-    pub kernel: Kernel,
+    pub extras: Extras,
     /// Kept between parts on top of their clearance. Set it before they are placed.
     pub margin: f64,
+    pub collider: Collider,
     poses: Arrangement,
     hits: Vec<Vec<Hit>>,
     /// The box that parts must stay in: the enclosure's, or less while a goal squeezes it.
     room: Aabb,
     resolution: usize,
-    broad_phase: BroadPhase,
-    neighbours: Vec<usize>,
+}
+
+fn fattening(resolution: usize) -> f64 {
+    FATTENING * RESOLUTIONS[resolution].pitch
 }
 
 impl<'a> State<'a> {
     pub fn empty(world: &'a World<'a>, room: Aabb, resolution: usize) -> Self {
         let count = world.bodies.len();
-        let length =
-            world.bodies.iter().map(|body| 1.5 * body.model.radius + world.gap).sum::<f64>()
-                / count as f64;
         Self {
             world,
             weights: Weights::default(),
-            kernel: Kernel::new(),
+            extras: Extras::new(world),
             margin: 0.0,
+            collider: Collider::new(world, &room),
             poses: vec![None; count],
             hits: vec![Vec::new(); count],
             room,
             resolution,
-            broad_phase: BroadPhase::new(&room, length, count),
-            neighbours: Vec::new(),
         }
     }
 
@@ -80,10 +57,6 @@ impl<'a> State<'a> {
 
     pub fn placed(&self) -> impl Iterator<Item = (usize, Pose)> + '_ {
         self.poses.iter().enumerate().filter_map(|(body, pose)| Some((body, (*pose)?)))
-    }
-
-    pub fn hits(&self, body: usize) -> &[Hit] {
-        &self.hits[body]
     }
 
     /// Every hit once.
@@ -111,8 +84,8 @@ impl<'a> State<'a> {
         }))
     }
 
-    /// A placed part's weighted cost, from the cache.
-    pub fn cost(&self, body: usize) -> Cost {
+    /// A placed part's weighted overlap, from the cache.
+    pub fn overlap(&self, body: usize) -> Cost {
         let mut sum = Cost::default();
         self.hits[body]
             .iter()
@@ -120,24 +93,155 @@ impl<'a> State<'a> {
         sum
     }
 
-    pub fn total_cost(&self) -> f64 {
+    pub fn total_overlap(&self) -> f64 {
         self.all_hits().map(|(body, hit)| hit.cost.value * self.weights.get(body, hit.other)).sum()
     }
 
-    /// The weighted cost that a part would have at `pose`. It stops adding once past `limit`.
+    /// The extra costs that concern the focus. Their ledger then holds the details.
+    pub fn extra_cost(&mut self, focus: Focus) -> f64 {
+        if self.world.is_plain {
+            return 0.0;
+        }
+        let context = Context {
+            world: self.world,
+            poses: &self.poses,
+            weights: &self.weights,
+            resolution: self.resolution,
+            fattening: fattening(self.resolution),
+            margin: self.margin,
+        };
+        self.extras.measure_rules(context, focus);
+        let cost = self.extras.add_routes(context, focus);
+        self.collider.kernel.work += self.extras.ledger.work;
+        cost
+    }
+
+    pub fn total_cost(&mut self) -> f64 {
+        self.total_overlap() + self.extra_cost(Focus::All)
+    }
+
+    /// All of the weighted cost that moving this part can change.
+    pub fn cost(&mut self, body: usize) -> f64 {
+        let own = [body];
+        let tied = self.world.bodies[body].linkage.map_or(&own[..], |linkage| &linkage.bodies);
+        let hits =
+            tied.iter().flat_map(|&member| self.hits[member].iter().map(move |hit| (member, hit)));
+        let once = hits.filter(|(member, hit)| hit.other > *member || !tied.contains(&hit.other));
+        once.map(|(member, hit)| hit.cost.value * self.weights.get(member, hit.other)).sum::<f64>()
+            + self.extra_cost(Focus::Bodies(tied))
+    }
+
+    /// What [`cost`](Self::cost) would be with the part at `pose`. It stops adding once past `limit`.
     pub fn measure(&mut self, body: usize, pose: &Pose, resolution: usize, limit: f64) -> Cost {
+        if !self.world.is_plain {
+            return self.measure_with_extras(body, pose, resolution, limit);
+        }
+        let around = Surroundings {
+            world: self.world,
+            poses: &self.poses,
+            astray: &[],
+            room: &self.room,
+            resolution,
+            fattening: fattening(resolution),
+            margin: self.margin,
+        };
         let mut sum = Cost::default();
-        self.find_hits(body, pose, resolution, |weights, hit| {
-            sum.add(&hit.cost, weights.get(body, hit.other));
+        self.collider.find(around, body, pose, |hit| {
+            sum.add(&hit.cost, self.weights.get(body, hit.other));
             sum.value <= limit
         });
         sum
     }
 
+    fn measure_with_extras(
+        &mut self,
+        body: usize,
+        pose: &Pose,
+        resolution: usize,
+        limit: f64,
+    ) -> Cost {
+        let (world, (tied, poses)) = (self.world, self.with_tied(body, pose));
+        let before: Vec<Option<Pose>> = tied
+            .iter()
+            .zip(&poses)
+            .map(|(&member, pose)| self.poses[member].replace(*pose))
+            .collect();
+        let (fattening, focus) = (fattening(resolution), Focus::Bodies(&tied));
+        let context = Context {
+            world,
+            poses: &self.poses,
+            weights: &self.weights,
+            resolution,
+            fattening,
+            margin: self.margin,
+        };
+        let around = Surroundings {
+            world,
+            poses: &self.poses,
+            astray: &tied,
+            room: &self.room,
+            resolution,
+            fattening,
+            margin: self.margin,
+        };
+        // Objectives may be negative, so they come before anything can be cut short.
+        let mut extra = self.extras.measure_rules(context, focus);
+        let (mut overlap, mut gradients) = (0.0, vec![[Vec3::zeros(); 2]; tied.len()]);
+        for ((&member, pose), [by_shift, by_spin]) in tied.iter().zip(&poses).zip(&mut gradients) {
+            self.collider.find(around, member, pose, |Hit { other, cost, .. }| {
+                let weight = self.weights.get(member, other);
+                overlap += weight * cost.value * if tied.contains(&other) { 0.5 } else { 1.0 };
+                (*by_shift, *by_spin) =
+                    (*by_shift + cost.by_shift * weight, *by_spin + cost.by_spin * weight);
+                overlap + extra <= limit
+            });
+        }
+        if overlap + extra <= limit {
+            extra = self.extras.add_routes(context, focus);
+        }
+        self.collider.kernel.work += self.extras.ledger.work;
+        for (pull, slot) in self
+            .extras
+            .ledger
+            .pulls
+            .iter()
+            .filter_map(|pull| Some((pull, tied.binary_search(&pull.body).ok()?)))
+        {
+            gradients[slot] =
+                [gradients[slot][0] + pull.by_shift, gradients[slot][1] + pull.by_spin];
+        }
+        if let Some(linkage) = world.bodies[body].linkage {
+            linkage.pull_back(&poses, &mut gradients, Some(body), world.cell);
+        }
+        tied.iter().zip(before).for_each(|(&member, pose)| self.poses[member] = pose);
+        let [by_shift, by_spin] = gradients[tied.binary_search(&body).unwrap_or(0)];
+        Cost { value: overlap + extra, by_shift, by_spin }
+    }
+
+    /// The bodies that move when this one is asked to go to `pose`, and where they all end up.
+    fn with_tied(&self, body: usize, pose: &Pose) -> (Vec<usize>, Vec<Pose>) {
+        let Some(linkage) = self.world.bodies[body].linkage else {
+            return (vec![body], vec![*pose]);
+        };
+        let beside = |member: usize| {
+            Pose::new(self.world.bodies[member].turns.favoured[0], pose.translation)
+        };
+        let start = |&member: &usize| {
+            if member == body {
+                *pose
+            } else {
+                self.poses[member].unwrap_or_else(|| beside(member))
+            }
+        };
+        let mut poses: Vec<Pose> = linkage.bodies.iter().map(start).collect();
+        linkage.enforce(&mut poses, Some(body), self.world.cell);
+        (linkage.bodies.clone(), poses)
+    }
+
     /// Takes a part out of the layout.
     pub fn lift(&mut self, body: usize) -> Option<Pose> {
         let pose = self.poses[body].take()?;
-        self.broad_phase.remove(body);
+        self.collider.broad_phase.remove(body);
         while let Some(hit) = self.hits[body].pop() {
             if let Some(others) = self.hits.get_mut(hit.other) {
                 others.retain(|hit| hit.other != body);
@@ -146,10 +250,30 @@ impl<'a> State<'a> {
         Some(pose)
     }
 
+    /// Puts a part as near to `pose` as its ties allow, and moves what is tied to it.
     pub fn put(&mut self, body: usize, pose: Pose) {
+        if self.world.bodies[body].linkage.is_none() {
+            return self.put_alone(body, pose);
+        }
+        let (tied, poses) = self.with_tied(body, &pose);
+        tied.iter().for_each(|&member| _ = self.lift(member));
+        tied.into_iter().zip(poses).for_each(|(member, pose)| self.put_alone(member, pose));
+    }
+
+    /// For poses that keep their ties already.
+    pub fn put_alone(&mut self, body: usize, pose: Pose) {
         self.lift(body);
-        let mut hits = std::mem::take(&mut self.hits[body]);
-        self.find_hits(body, &pose, self.resolution, |_, hit| {
+        let (mut hits, resolution) = (std::mem::take(&mut self.hits[body]), self.resolution);
+        let around = Surroundings {
+            world: self.world,
+            poses: &self.poses,
+            astray: &[],
+            room: &self.room,
+            resolution,
+            fattening: fattening(resolution),
+            margin: self.margin,
+        };
+        self.collider.find(around, body, &pose, |hit| {
             hits.push(hit);
             true
         });
@@ -181,107 +305,28 @@ impl<'a> State<'a> {
         }
         self.hits[body] = hits;
         self.poses[body] = Some(pose);
-        self.broad_phase.insert(body, self.rough_bounds(body, &pose));
+        self.collider.broad_phase.insert(body, self.world.bodies[body].rough_bounds(&pose));
     }
 
-    /// Replaces the layout, the room and the resolution. The weights stay.
+    /// Replaces the poses, the room and the resolution. The weights and the routes stay.
     pub fn reset(&mut self, poses: &[Option<Pose>], room: Aabb, resolution: usize) {
-        let (weights, work) = (std::mem::take(&mut self.weights), self.kernel.work);
-        *self = Self { weights, margin: self.margin, ..Self::empty(self.world, room, resolution) };
-        self.kernel.work = work;
-        poses
+        let mut poses = poses.to_vec();
+        self.world
+            .problem
+            .rules
+            .linkages
             .iter()
+            .for_each(|linkage| linkage.enforce_in(&mut poses, self.world.cell));
+        let work = self.collider.kernel.work;
+        (self.collider, self.room, self.resolution) =
+            (Collider::new(self.world, &room), room, resolution);
+        self.collider.kernel.work = work;
+        self.poses.fill(None);
+        self.hits.iter_mut().for_each(Vec::clear);
+        poses
+            .into_iter()
             .enumerate()
-            .filter_map(|(body, pose)| Some((body, (*pose)?)))
-            .for_each(|(body, pose)| self.put(body, pose));
-    }
-
-    fn rough_bounds(&self, body: usize, pose: &Pose) -> Aabb {
-        let model = &self.world.bodies[body].model;
-        model
-            .bounds
-            .moved(pose)
-            .clipped(&Aabb::centred(pose.translation, Vec3::repeat(model.radius)))
-    }
-
-    /// Goes on for as long as `found` returns true.
-    fn find_hits(
-        &mut self,
-        body: usize,
-        pose: &Pose,
-        resolution: usize,
-        mut found: impl FnMut(&Weights, Hit) -> bool,
-    ) {
-        let world = self.world;
-        let own = Posed { model: &world.bodies[body].model, pose };
-        let fattening = FATTENING * RESOLUTIONS[resolution].pitch;
-        let mut report = |other: usize, overlap: Overlap, fattening: f64| {
-            overlap.sum == 0.0
-                || found(
-                    &self.weights,
-                    Hit { other, cost: Cost::of(&overlap), depth: overlap.depth - fattening },
-                )
-        };
-        let bounds = self.rough_bounds(body, pose);
-        self.kernel.work += LOOKUP_WORK;
-        for side in 0..6 {
-            let wall = self.room.side(side) - 0.5 * fattening;
-            if bounds.side(side) > wall {
-                let overlap = self.kernel.wall(own, &Aabb::side_normal(side), wall);
-                if !report(world.bodies.len() + side, overlap, 0.5 * fattening) {
-                    return;
-                }
-            }
-        }
-        self.broad_phase
-            .find(&bounds.grown(world.gap + self.margin + fattening), &mut self.neighbours);
-        for &other in self.neighbours.iter().filter(|&&other| other != body) {
-            let Some(pose) = &self.poses[other] else { continue };
-            let overlap = self.kernel.pair(
-                own,
-                Posed { model: &world.bodies[other].model, pose },
-                resolution,
-                world.gap + self.margin + fattening,
-            );
-            if !report(other, overlap, fattening) {
-                return;
-            }
-        }
-        for (index, (model, pose, gap)) in world.barriers.iter().enumerate() {
-            let overlap = self.kernel.pair(
-                own,
-                Posed { model, pose },
-                resolution,
-                gap + self.margin + 0.5 * fattening,
-            );
-            if !report(world.bodies.len() + 6 + index, overlap, 0.5 * fattening) {
-                return;
-            }
-        }
-    }
-}
-
-impl Hit {
-    pub fn is_collision(&self) -> bool {
-        self.depth > TOLERATED_DEPTH
-    }
-}
-
-impl Cost {
-    /// The square root of the overlap, smoothed near zero. The root favours a few deep collisions,
-    /// which one move can end, over many shallow ones.
-    fn of(overlap: &Overlap) -> Self {
-        let root = (overlap.sum + SMOOTHING.powi(2)).sqrt();
-        Self {
-            value: overlap.sum / (root + SMOOTHING),
-            by_shift: overlap.by_shift * (0.5 / root),
-            by_spin: overlap.by_spin * (0.5 / root),
-        }
-    }
-
-    fn add(&mut self, other: &Self, weight: f64) {
-        self.value += weight * other.value;
-        self.by_shift += other.by_shift * weight;
-        self.by_spin += other.by_spin * weight;
+            .filter_map(|(body, pose)| Some((body, pose?)))
+            .for_each(|(body, pose)| self.put_alone(body, pose));
     }
 }

@@ -1,15 +1,20 @@
 use rand::RngExt;
 
-use super::World;
 use super::broad_phase::BroadPhase;
+use super::extras::Fault;
 use super::moves::{MOVES, Mover};
 use super::state::State;
 use super::weights::Weights;
+use super::{Models, World};
 use crate::fixtures::*;
 use crate::geometry::{Aabb, Vec3};
 use crate::problem::Turns;
 use crate::search::Settings;
 use crate::search::budget::Clock;
+
+fn collision(a: usize, b: usize, cost: f64) -> Fault {
+    Fault { key: [a, b], cost, depth: 1.0, movers: [None; 2] }
+}
 
 /// Crowded, so that every part collides with parts, walls and the space.
 fn with_crowded_mover(test: impl FnOnce(Mover)) {
@@ -21,11 +26,18 @@ fn with_crowded_mover(test: impl FnOnce(Mover)) {
         .unwrap();
     let turns: Vec<Turns> = problem.parts.iter().map(|part| Turns::new(&problem, part)).collect();
     let settings = Settings { budget: crate::Budget::Moves(1), ..Settings::default() };
-    let world = World::build(&problem, &turns, &Clock::start(&problem, &settings)).unwrap();
+    let world = World::new(
+        &problem,
+        &turns,
+        &Models::build(&problem, &Clock::start(&problem, &settings)).unwrap(),
+    );
     let mut mover = Mover::new(State::empty(&world, world.limits, 2), rng(5));
     (0..16).for_each(|body| mover.insert(body));
-    let collisions: Vec<_> =
-        mover.state.all_hits().map(|(body, hit)| (body, hit.other, hit.cost.value)).collect();
+    let collisions: Vec<_> = mover
+        .state
+        .all_hits()
+        .map(|(body, hit)| collision(body, hit.other, hit.cost.value))
+        .collect();
     (0..5).for_each(|_| mover.state.weights.update(&collisions));
     test(mover);
 }
@@ -47,7 +59,7 @@ fn cached_costs_match_fresh_ones_after_every_kind_of_move() {
             let mut fresh = mover.state.clone();
             for (body, pose) in mover.state.placed() {
                 let (cached, measured) =
-                    (mover.state.cost(body), fresh.measure(body, &pose, 2, f64::INFINITY));
+                    (mover.state.overlap(body), fresh.measure(body, &pose, 2, f64::INFINITY));
                 assert_near(cached.value, measured.value, 1e-4 * before);
                 assert_near((cached.by_shift - measured.by_shift).norm(), 0.0, 1e-3 * before);
                 assert_near((cached.by_spin - measured.by_spin).norm(), 0.0, 1e-2 * before);
@@ -86,12 +98,101 @@ fn the_broad_phase_finds_exactly_the_boxes_that_meet() {
 #[test]
 fn weights_rise_while_a_pair_collides_and_return_to_one() {
     let mut weights = Weights::default();
-    weights.update(&[(0, 1, 4.0), (2, 1, 1.0)]);
+    weights.update(&[collision(0, 1, 4.0), collision(2, 1, 1.0)]);
     assert!(
         weights.get(1, 0) > weights.get(1, 2)
             && weights.get(1, 2) > 1.0
             && weights.get(0, 2) == 1.0
     );
-    (0..10_000).for_each(|_| weights.update(&[(0, 1, 4.0)]));
+    (0..10_000).for_each(|_| weights.update(&[collision(0, 1, 4.0)]));
     assert!(weights.get(1, 2) == 1.0 && weights.get(0, 1).is_finite());
+}
+
+/// Every kind of rule, objective and route that has a gradient, all of them in force.
+const ENGINEERED: &str = r#"
+part = [
+  { name = "a", box = [10, 12, 14], power = 3, points.port = { at = [5, 6, 14], direction = "z" } },
+  { name = "b", box = [16, 9, 7], power = 5, points.port = { at = [0, 4, 3], direction = "-x" } },
+  { name = "c", cylinder = { diameter = 9, height = 13 } },
+  { name = "d", box = [6, 20, 5] },
+  { name = "e", box = [8, 7, 9] },
+]
+rule = [
+  { align = ["a.port", "b"], axes = "z" },
+  { on_line = "b.port", through = [20, 20, 20], direction = [3, 1, 0] },
+  { group = ["c", "d"] },
+  { position = "a", along = "x", frame = "e", min = 70 },
+  { order = ["b", "e"], along = "y", frame = "c", min = 70 },
+  { distance = ["a.port", "e"], min = 70 },
+  { tilt = "d", max = 1 },
+  { centre_of_gravity = { low = [0, 0, 0], high = [1, 1, 1] } },
+  { spacing = "all", along = "x", between = [0, 40], max = 1 },
+  { access = "e", direction = "x" },
+]
+objective = [
+  { minimise = "bounding-box" },
+  { minimise = "inertia", about = "y" },
+  { minimise = "brackets" },
+  { minimise = "temperature" },
+  { minimise = "uneven-spacing", of = "all", along = "z" },
+]
+route = [
+  { name = "hose", from = "a.port", to = "b.port", diameter = 3 },
+  { name = "cable", from = { at = [0, 20, 20], direction = "x" }, to = { at = [40, 22, 18], direction = "-x" }, diameter = 8, bend_radius = 4 },
+]
+[enclosure]
+box = [40, 40, 40]
+"#;
+
+#[test]
+fn gradients_and_changes_of_rules_objectives_and_routes_match_differences() {
+    let problem = crate::Scene::parse(ENGINEERED, "scene.toml".as_ref()).unwrap().problem;
+    let turns: Vec<Turns> = problem.parts.iter().map(|part| Turns::new(&problem, part)).collect();
+    let models = Models::build(
+        &problem,
+        &Clock::start(
+            &problem,
+            &Settings { budget: crate::Budget::Moves(1), ..Settings::default() },
+        ),
+    )
+    .unwrap();
+    let world = World::new(&problem, &turns, &models);
+    let (mut state, mut rng, mut errors) =
+        (State::empty(&world, world.limits, 2), rng(4), Vec::new());
+    for trial in 0..200 {
+        let body = trial % 5;
+        for other in 0..5 {
+            state.put(
+                other,
+                random_pose(&mut rng, 50.0).nudged(&world.limits.centre(), &Vec3::zeros()),
+            );
+        }
+        let pose = state.poses()[body].unwrap();
+        let (shift, spin) = (random_vector(&mut rng, 2e-3), random_vector(&mut rng, 2e-5));
+        let here = state.measure(body, &pose, 2, f64::INFINITY);
+        let [ahead, behind] = [1.0, -1.0].map(|way| {
+            state.measure(body, &pose.nudged(&(shift * way), &(spin * way)), 2, f64::INFINITY).value
+        });
+        let size = here.by_shift.norm() * shift.norm() + here.by_spin.norm() * spin.norm();
+        errors.push(
+            (0.5 * (ahead - behind) - here.by_shift.dot(&shift) - here.by_spin.dot(&spin)).abs()
+                / size,
+        );
+
+        let (target, whole, own) =
+            (pose.nudged(&(shift * 5e3), &(spin * 1e4)), state.total_cost(), state.cost(body));
+        let change = state.measure(body, &target, 2, f64::INFINITY).value - own;
+        state.put(body, target);
+        assert_near(state.total_cost() - whole, change, 1e-4 * whole);
+        let placed = |body: usize| state.poses()[body].map(|pose| pose.scaled(world.cell));
+        assert!(
+            problem.rules.linkages.iter().flat_map(|linkage| &linkage.ties).all(|tie| tie
+                .error(placed)
+                .unwrap()
+                .abs()
+                < 1e-9)
+        );
+    }
+    errors.sort_by(f64::total_cmp);
+    assert!(errors[180] < 0.02, "{:?}", &errors[100..]);
 }

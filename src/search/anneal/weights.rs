@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::extras::Fault;
 use crate::search::tuning::{GREATEST_RAISE, LEAST_RAISE, WEIGHT_DECAY};
 
 /// Beyond this, the other pairs' costs would be lost in rounding.
@@ -17,14 +18,27 @@ impl Weights {
         self.0.get(&key(a, b)).copied().unwrap_or(1.0)
     }
 
-    /// `collisions` holds each colliding pair once, with its cost.
-    pub fn update(&mut self, collisions: &[(usize, usize, f64)]) {
-        let worst = collisions.iter().map(|&(_, _, cost)| cost).fold(f64::MIN_POSITIVE, f64::max);
-        for &(a, b, cost) in collisions {
-            let raise = LEAST_RAISE + (GREATEST_RAISE - LEAST_RAISE) * cost / worst;
-            // Every weight decays below, which these must not.
-            *self.0.entry(key(a, b)).or_insert(1.0) *= raise / WEIGHT_DECAY;
+    /// A fault that is no collision keeps its weight.
+    pub fn update(&mut self, faults: &[Fault]) {
+        let worst = faults
+            .iter()
+            .filter(|fault| fault.is_collision())
+            .map(|fault| fault.cost)
+            .fold(f64::MIN_POSITIVE, f64::max);
+        let mut raises: FxHashMap<(u32, u32), f64> = FxHashMap::default();
+        for fault in faults {
+            let raise = if fault.is_collision() {
+                LEAST_RAISE + (GREATEST_RAISE - LEAST_RAISE) * fault.cost / worst
+            } else {
+                1.0
+            };
+            let greatest = raises.entry(key(fault.key[0], fault.key[1])).or_insert(raise);
+            *greatest = raise.max(*greatest);
         }
+        // Every weight decays below, which these must not.
+        raises
+            .into_iter()
+            .for_each(|(key, raise)| *self.0.entry(key).or_insert(1.0) *= raise / WEIGHT_DECAY);
         let heaviest = self.0.values().copied().fold(1.0, f64::max);
         let factor = WEIGHT_DECAY.min(GREATEST / heaviest);
         self.0.retain(|_, weight| {

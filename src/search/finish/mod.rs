@@ -3,6 +3,8 @@
 //! Each round finds the contacts on the triangles, in double precision, and solves for the small
 //! motions that open them. The first rounds also press the goal's walls inwards.
 
+mod contacts;
+mod rules;
 mod snap;
 mod system;
 
@@ -10,11 +12,11 @@ use rayon::prelude::*;
 
 use super::budget::Clock;
 use super::lbfgs::Lbfgs;
-use crate::geometry::exact::{Contact, ContactQuery, Placed};
+use crate::geometry::exact::{ContactQuery, Placed};
 use crate::geometry::{Aabb, Pose};
 use crate::problem::{Arrangement, Goal, Problem, Turns};
 use crate::verify::SLACK_SHARE;
-use system::{Against, System};
+use system::System;
 
 const MOST_ROUNDS: usize = 40;
 /// It gives up after this many rounds that do not bring the worst violation down by a tenth.
@@ -72,15 +74,26 @@ impl<'a> Finisher<'a> {
         };
         let members: Vec<Member> =
             problem.bodies().zip(arrangement).enumerate().filter_map(member).collect();
-        let finished = snap::squared(&members)
-            .and_then(|snapped| self.relax(snapped))
-            .or_else(|| self.relax(members))?;
-        let mut arrangement = vec![None; arrangement.len()];
-        finished.iter().for_each(|member| arrangement[member.body] = Some(member.placed.pose));
-        Some(arrangement)
+        // Snapping would undo a little of what objectives have gained, so with them it comes second.
+        let mut attempts = [snap::squared(&members), Some(members)];
+        if !problem.objectives.is_empty() {
+            attempts.reverse();
+        }
+        attempts.into_iter().flatten().find_map(|members| self.relax(members))
     }
 
-    fn relax(&mut self, mut members: Vec<Member<'a>>) -> Option<Vec<Member<'a>>> {
+    /// The members' poses, with their ties restored.
+    fn tie(&self, members: &mut [Member]) -> Arrangement {
+        let mut poses = vec![None; self.problem.copies()];
+        members.iter().for_each(|member| poses[member.body] = Some(member.placed.pose));
+        self.problem.rules.linkages.iter().for_each(|linkage| linkage.enforce_in(&mut poses, 1.0));
+        members.iter_mut().for_each(|member| {
+            member.placed.pose = poses[member.body].unwrap_or(member.placed.pose)
+        });
+        poses
+    }
+
+    fn relax(&mut self, mut members: Vec<Member<'a>>) -> Option<Arrangement> {
         let pressing_rounds = if matches!(self.problem.goal, Goal::Height | Goal::Volume) {
             PRESSING_ROUNDS
         } else {
@@ -89,11 +102,14 @@ impl<'a> Finisher<'a> {
         let mut solver = Lbfgs::default();
         let (mut least_worst, mut idle_rounds) = (f64::INFINITY, 0);
         for round in 0..MOST_ROUNDS {
+            let poses = self.tie(&mut members);
             let boxes: Vec<Aabb> = members
                 .par_iter()
                 .map(|member| member.placed.solid.surface.bounds_at(&member.placed.pose))
                 .collect();
-            let extent = Aabb::enclosing(boxes.iter().copied());
+            let Some(extent) = boxes.iter().copied().reduce(|all, next| all.merged(&next)) else {
+                return Some(poses);
+            };
             let allowed = SLACK_USED * SLACK_SHARE * extent.size().norm();
             let is_pressing = round < pressing_rounds && !self.clock.is_up();
             let press =
@@ -105,17 +121,19 @@ impl<'a> Finisher<'a> {
                 inset: 0.01 * allowed,
             };
             let contacts = self.contacts(&members, &boxes, &system.room(), query)?;
-            let worst = contacts
+            let constraints = rules::constraints(self.problem, &poses, query.reach);
+            let gaps = contacts
                 .iter()
-                .map(|(_, _, contact)| -contact.gap)
-                .fold(system.overreach(), f64::max);
+                .map(|(_, _, contact)| contact.gap)
+                .chain(constraints.iter().map(|constraint| constraint.gap));
+            let worst = gaps.map(|gap| -gap).fold(system.overreach(), f64::max);
             self.work += WORK_PER_CONTACT * (contacts.len() + members.len()) as u64;
             if worst > DEEPEST * self.cell {
                 return None;
             }
             if !is_pressing {
                 if worst <= allowed {
-                    return Some(members);
+                    return Some(poses);
                 }
                 (least_worst, idle_rounds) = if worst < 0.9 * least_worst {
                     (worst, 0)
@@ -130,66 +148,11 @@ impl<'a> Finisher<'a> {
             contacts.iter().for_each(|(member, against, contact)| {
                 system.add(&members, *member, *against, contact, margin)
             });
+            constraints
+                .iter()
+                .for_each(|constraint| system.add_constraint(&members, constraint, margin));
             system.solve(&mut solver, &mut members, query.reach.max(worst), 0.1 * allowed);
         }
         None
-    }
-
-    /// Every contact, with its gap less the clearance it needs. None if time runs out.
-    fn contacts(
-        &self,
-        members: &[Member],
-        boxes: &[Aabb],
-        room: &Aabb,
-        query: ContactQuery,
-    ) -> Option<Vec<(usize, Against, Contact)>> {
-        let problem = self.problem;
-        let mut tasks: Vec<(usize, Against)> =
-            Aabb::near_pairs(boxes, problem.clearance + query.reach)
-                .into_iter()
-                .map(|(a, b)| (a, Against::Member(b)))
-                .collect();
-        for (member, bounds) in boxes.iter().enumerate() {
-            tasks.extend(
-                (0..6)
-                    .filter(|&side| bounds.side(side) + query.reach > room.side(side))
-                    .map(|side| (member, Against::Side(side))),
-            );
-            tasks.extend(
-                (0..problem.enclosure.barriers.len())
-                    .map(|barrier| (member, Against::Barrier(barrier))),
-            );
-        }
-        let find = |&(member, against): &(usize, Against)| {
-            if self.clock.is_overdue() {
-                return None;
-            }
-            let own = members[member].placed;
-            let beyond = |clearance: f64| ContactQuery { reach: query.reach + clearance, ..query };
-            let (contacts, clearance) = match against {
-                Against::Member(other) => (
-                    beyond(problem.clearance).between(own, members[other].placed),
-                    problem.clearance,
-                ),
-                Against::Barrier(index) => {
-                    let barrier = &problem.enclosure.barriers[index];
-                    let clearance = barrier.clearance(problem.wall_clearance);
-                    (beyond(clearance).between(own, barrier.placed()), clearance)
-                }
-                Against::Side(side) => {
-                    (query.with_wall(own, &Aabb::side_normal(side), room.side(side)), 0.0)
-                }
-            };
-            Some(
-                contacts
-                    .into_iter()
-                    .map(|contact| {
-                        (member, against, Contact { gap: contact.gap - clearance, ..contact })
-                    })
-                    .collect(),
-            )
-        };
-        let found: Option<Vec<Vec<_>>> = tasks.par_iter().map(find).collect();
-        Some(found?.concat())
     }
 }

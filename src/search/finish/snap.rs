@@ -12,18 +12,14 @@ pub(super) fn squared<'a>(members: &[Member<'a>]) -> Option<Vec<Member<'a>>> {
     let snap = |member: &Member<'a>| {
         let mut snapped = *member;
         let is_near = |turn: &&_| turn_between(turn, &member.placed.pose.rotation) < SNAP_ANGLE;
-        if let Some(turn) = member
-            .turns
-            .favoured
-            .iter()
-            .find(is_near)
-            .filter(|_| member.turns.free_axes.sum() > 0.0)
+        if let Some(turn) =
+            member.turns.favoured.iter().find(is_near).filter(|_| member.turns.is_continuous())
         {
             (snapped.placed.pose.rotation, snapped.is_held) = (*turn, true);
         }
         snapped
     };
     let snapped: Vec<Member> = members.iter().map(snap).collect();
-    let turning = members.iter().filter(|member| member.turns.free_axes.sum() > 0.0).count();
+    let turning = members.iter().filter(|member| member.turns.is_continuous()).count();
     (4 * snapped.iter().filter(|member| member.is_held).count() > 3 * turning).then_some(snapped)
 }

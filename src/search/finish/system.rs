@@ -5,9 +5,10 @@
 use nalgebra::Vector6;
 
 use super::Member;
-use crate::geometry::exact::Contact;
-use crate::geometry::{Aabb, Vec3};
-use crate::problem::{Goal, Problem};
+use super::rules::Constraint;
+use crate::geometry::exact::{Contact, Placed};
+use crate::geometry::{Aabb, Vec3, turn_about};
+use crate::problem::{Goal, Problem, Pull};
 use crate::search::lbfgs::{Descent, Landscape, Lbfgs};
 
 const EVALUATIONS: usize = 400;
@@ -23,15 +24,18 @@ const STOP_STIFFNESS: f64 = 10.0;
 pub(super) enum Against {
     Member(usize),
     Side(usize),
-    Barrier(usize),
+    /// A wall, an obstacle or a zone.
+    Fixed,
 }
 
 /// `gap + Σ slopes · unknowns` must not be negative.
 struct Row {
     gap: f64,
-    /// The first of six unknowns, and their slopes.
-    terms: [(usize, Vector6<f64>); 2],
+    terms: std::ops::Range<usize>,
 }
+
+/// The first of six unknowns, and their slopes.
+type Term = (usize, Vector6<f64>);
 
 #[derive(Clone, Copy)]
 struct Side {
@@ -45,6 +49,9 @@ struct Side {
 
 pub(super) struct System {
     rows: Vec<Row>,
+    terms: Vec<Term>,
+    /// For each body, the member whose unknowns move it: itself, or its group's leader.
+    movers: Vec<usize>,
     sides: [Side; 6],
     press: f64,
     unknowns: Vec<f64>,
@@ -67,7 +74,18 @@ impl System {
             Side { position, headroom: limits.side(side) - position, stiffness: share * stiffness }
         });
         let unknowns = vec![0.0; 6 * members.len() + 6];
-        Self { rows: Vec::new(), sides, press, tried: unknowns.clone(), unknowns }
+        let member_of = |body: usize| {
+            members.binary_search_by_key(&problem.leader(body), |member| member.body).unwrap_or(0)
+        };
+        Self {
+            rows: Vec::new(),
+            terms: Vec::new(),
+            movers: (0..problem.copies()).map(member_of).collect(),
+            sides,
+            press,
+            tried: unknowns.clone(),
+            unknowns,
+        }
     }
 
     pub fn room(&self) -> Aabb {
@@ -88,26 +106,47 @@ impl System {
         contact: &Contact,
         margin: f64,
     ) {
-        let term = |index: usize, normal: Vec3| {
-            let Member { placed, turns, is_held, .. } = &members[index];
-            let turning = (contact.point - placed.pose.translation)
-                .cross(&normal)
-                .component_mul(&turns.free_axes);
-            let turning = if *is_held { Vec3::zeros() } else { turning / placed.solid.radius };
-            (6 * index, Vector6::new(normal.x, normal.y, normal.z, turning.x, turning.y, turning.z))
+        let push = |index: usize, normal: Vec3| {
+            let by_spin = (contact.point - members[index].placed.pose.translation).cross(&normal);
+            self.term(members, &Pull { body: members[index].body, by_shift: normal, by_spin })
         };
-        let first_side = 6 * members.len();
         let (other, margin) = match against {
-            Against::Member(other) => (term(other, -contact.normal), margin),
+            Against::Member(other) => (Some(push(other, -contact.normal)), margin),
             Against::Side(side) if self.sides[side].stiffness > 0.0 => {
-                ((first_side, Vector6::ith(side, 1.0)), 0.5 * margin)
+                (Some((6 * members.len(), Vector6::ith(side, 1.0))), 0.5 * margin)
             }
-            Against::Side(_) | Against::Barrier(_) => {
-                ((first_side, Vector6::zeros()), 0.5 * margin)
-            }
+            Against::Side(_) | Against::Fixed => (None, 0.5 * margin),
         };
-        self.rows
-            .push(Row { gap: contact.gap - margin, terms: [term(member, contact.normal), other] });
+        self.push_row(
+            contact.gap - margin,
+            [push(member, contact.normal)].into_iter().chain(other),
+        );
+    }
+
+    pub fn add_constraint(&mut self, members: &[Member], constraint: &Constraint, margin: f64) {
+        let terms: Vec<Term> =
+            constraint.pulls.iter().map(|pull| self.term(members, pull)).collect();
+        self.push_row(constraint.gap - if constraint.is_tie { 0.0 } else { 0.5 * margin }, terms);
+    }
+
+    fn push_row(&mut self, gap: f64, terms: impl IntoIterator<Item = Term>) {
+        let first = self.terms.len();
+        self.terms.extend(terms);
+        self.rows.push(Row { gap, terms: first..self.terms.len() });
+    }
+
+    fn term(&self, members: &[Member], pull: &Pull) -> Term {
+        let mover = self.movers[pull.body];
+        let Member { placed, turns, is_held, .. } = &members[mover];
+        let own = members.binary_search_by_key(&pull.body, |member| member.body).unwrap_or(mover);
+        let by_spin = pull.by_spin
+            + (members[own].placed.pose.translation - placed.pose.translation)
+                .cross(&pull.by_shift);
+        let (shift, turn) = (
+            pull.by_shift,
+            if *is_held { Vec3::zeros() } else { turns.spin * by_spin / placed.solid.radius },
+        );
+        (6 * mover, Vector6::new(shift.x, shift.y, shift.z, turn.x, turn.y, turn.z))
     }
 
     /// Moves the parts, none by much more than `trusted`. Violations under `precision` are left.
@@ -124,16 +163,24 @@ impl System {
             longest_step: trusted,
             good_enough: precision * precision,
             least_gain: 1e-6,
+            first_stride: None,
         };
         solver.minimise(&mut self, size, descent);
         // Contacts beyond the reach are unknown. Scaling all alike keeps every known one in order.
         let longest = self.unknowns.iter().fold(0.0f64, |most, unknown| most.max(unknown.abs()));
         let scale = (2.0 * trusted / longest).min(1.0);
-        for (member, motion) in members.iter_mut().zip(self.unknowns.chunks(6)) {
-            let [shift, turn] =
-                [&motion[..3], &motion[3..]].map(|part| Vec3::from_column_slice(part) * scale);
+        let before: Vec<Placed> = members.iter().map(|member| member.placed).collect();
+        for member in members {
+            let mover = self.movers[member.body];
+            let [shift, turn] = [0, 3].map(|first| {
+                Vec3::from_column_slice(&self.unknowns[6 * mover + first..][..3]) * scale
+            });
+            let (arm, spin) = (
+                member.placed.pose.translation - before[mover].pose.translation,
+                turn / before[mover].solid.radius,
+            );
             member.placed.pose =
-                member.placed.pose.nudged(&shift, &(turn / member.placed.solid.radius));
+                member.placed.pose.nudged(&(shift + turn_about(&spin) * arm - arm), &spin);
         }
     }
 }
@@ -147,13 +194,13 @@ impl Landscape for System {
             gradient[index] = 2.0 * INERTIA * *tried;
         }
         for row in &self.rows {
-            let moved = row.terms.iter().map(|(first, slopes)| {
+            let moved = self.terms[row.terms.clone()].iter().map(|(first, slopes)| {
                 slopes.dot(&Vector6::from_column_slice(&self.tried[*first..first + 6]))
             });
             let gap = row.gap + moved.sum::<f64>();
             if gap < 0.0 {
                 cost += gap * gap;
-                for (first, slopes) in &row.terms {
+                for (first, slopes) in &self.terms[row.terms.clone()] {
                     gradient[*first..first + 6]
                         .iter_mut()
                         .zip(slopes)

@@ -8,11 +8,8 @@ use fearless_simd::{f32x8, i32x4, i32x8};
 
 use super::{Overlap, Pass};
 use crate::geometry::Vec3;
-use crate::geometry::model::field::Field;
+use crate::geometry::model::field::{Field, RIM};
 use crate::geometry::model::probe_tree::{LANES, Packet};
-
-/// Keeps a clamped point inside the last cell, where its far corners exist.
-pub(super) const RIM: f32 = 1e-3;
 
 type Triple<S> = [f32x8<S>; 3];
 

@@ -1,0 +1,30 @@
+//! Which parts a layout may do without.
+
+use super::{Goal, Problem};
+
+impl Problem {
+    /// Whether a legal layout may lack this body.
+    pub(crate) fn is_optional(&self, body: usize) -> bool {
+        let part = self.part_of(body);
+        self.goal == Goal::Fill
+            || part.variant_of.is_some()
+            || self.body_parts[body].1 >= part.least_count()
+    }
+
+    /// Each set of variants by name, with the bodies of which exactly one is placed.
+    pub(crate) fn variant_sets(&self) -> std::collections::BTreeMap<&str, Vec<usize>> {
+        let mut sets = std::collections::BTreeMap::<_, Vec<_>>::new();
+        (0..self.copies()).for_each(|body| {
+            self.part_of(body)
+                .variant_of
+                .iter()
+                .for_each(|name| sets.entry(name.as_str()).or_default().push(body))
+        });
+        sets
+    }
+
+    /// Whether the search chooses among parts.
+    pub(crate) fn has_choices(&self) -> bool {
+        self.parts.iter().any(|part| part.variant_of.is_some() || part.least_count() < part.count)
+    }
+}

@@ -1,0 +1,95 @@
+//! Adds objectives to a problem, each scaled by how much it varies between random layouts.
+
+use std::sync::Arc;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::{Kind, Objective, Term};
+use crate::error::Error;
+use crate::geometry::{Pose, Vec3};
+use crate::problem::{Arrangement, Goal, Problem, Turns, View};
+
+const SAMPLES: usize = 100;
+/// Random layouts all fill about the same box, so its spread is taken as this share of their mean.
+const DENSITY_SPREAD: f64 = 0.15;
+
+impl Problem {
+    /// Adds something to minimise. At equal weights, objectives count alike whatever their units:
+    /// each is divided by its standard deviation over random layouts.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the weight is not positive, or the goal is not [`Goal::Fit`].
+    pub fn with_objective(
+        mut self,
+        name: impl Into<String>,
+        weight: f64,
+        objective: impl Objective + 'static,
+    ) -> Result<Self, Error> {
+        self.add_objective(name.into(), weight, Kind::Custom(Arc::new(objective)))?;
+        Ok(self)
+    }
+
+    /// Whether one legal layout is as good as another.
+    pub(crate) fn takes_any_layout(&self) -> bool {
+        self.goal == Goal::Fit && self.objectives.is_empty()
+    }
+
+    /// Rules and routes must be set first.
+    pub(crate) fn add_objective(
+        &mut self,
+        name: String,
+        weight: f64,
+        kind: Kind,
+    ) -> Result<(), Error> {
+        if !(weight > 0.0 && weight <= 1e6) {
+            return Err(Error::invalid(
+                "weight",
+                format!("must be above zero and at most a million, not {weight}"),
+            ));
+        }
+        if self.goal != Goal::Fit {
+            return Err(Error::invalid(
+                "goal",
+                "must be \"fit\" in a scene with objectives, routes or optional parts; the objective \"bounding-box\" packs tightly",
+            ));
+        }
+        let turns: Vec<Turns> = self.parts.iter().map(|part| Turns::new(self, part)).collect();
+        let term = Term { name, kind, weight, spread: 1.0 };
+        // Seeded alike in every run, so that totals can be compared between runs.
+        let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(0);
+        let values: [f64; SAMPLES] = std::array::from_fn(|_| {
+            let poses = self.random_arrangement(&turns, &mut rng);
+            let view = View::new(self, &poses);
+            let ends = self.routes.iter().filter_map(|route| route.ends(&view));
+            term.value(&view, ends.map(|[from, to]| (to.point - from.point).norm()).sum())
+        });
+        let mean = values.iter().sum::<f64>() / SAMPLES as f64;
+        let deviation = (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+            / SAMPLES as f64)
+            .sqrt();
+        let least = match term.kind {
+            Kind::Density => DENSITY_SPREAD * mean,
+            // A route between fixed ports varies too.
+            Kind::Routes => 0.1 * self.reach(),
+            _ => 1e-9 * mean.abs(),
+        };
+        let spread = Some(deviation.max(least)).filter(|spread| *spread > 0.0).unwrap_or(1.0);
+        self.objectives.push(Term { spread, ..term });
+        Ok(())
+    }
+
+    /// Parts anywhere in the enclosure's box that their ties allow, overlapping or not.
+    fn random_arrangement(&self, turns: &[Turns], rng: &mut impl rand::Rng) -> Arrangement {
+        let room = self.enclosure.bounds;
+        let mut pose = |body: usize| {
+            let turn = *turns[self.body_parts[body].0].favoured.choose(rng)?;
+            let position =
+                room.low + room.size().component_mul(&Vec3::from_fn(|_, _| rng.random()));
+            (!self.is_optional(body) || rng.random()).then_some(Pose::new(turn, position))
+        };
+        let mut poses: Arrangement = (0..self.copies()).map(&mut pose).collect();
+        self.rules.linkages.iter().for_each(|linkage| linkage.enforce_in(&mut poses, 1.0));
+        poses
+    }
+}

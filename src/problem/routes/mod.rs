@@ -1,0 +1,84 @@
+//! Tubes and cables between ports: straight runs joined by bends of one radius.
+
+mod course;
+mod path;
+
+pub(crate) use course::Course;
+pub(crate) use path::Path;
+
+use super::{Site, View};
+use crate::geometry::Vec3;
+
+/// What the scene asks of a route.
+#[derive(Clone, Debug)]
+pub(crate) struct RouteSpec {
+    pub name: String,
+    pub ports: [Port; 2],
+    pub diameter: f64,
+    pub bend_radius: f64,
+    /// The length of tube that costs as much as a bend.
+    pub bend_cost: f64,
+    /// The least gap to other parts, walls and routes.
+    pub clearance: f64,
+}
+
+/// Where a route ends, and the direction in which it leaves from there.
+#[derive(Clone, Debug)]
+pub(crate) enum Port {
+    /// The direction is in the body's solid frame.
+    OnPart(Site, Vec3),
+    Fixed(End),
+}
+
+/// A port in the enclosure's frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct End {
+    pub point: Vec3,
+    pub direction: Vec3,
+}
+
+impl Port {
+    pub fn body(&self) -> Option<usize> {
+        match self {
+            Self::OnPart(site, _) => Some(site.body),
+            Self::Fixed(_) => None,
+        }
+    }
+}
+
+impl RouteSpec {
+    /// None if a part that it joins is left out; the route is then left out too.
+    pub fn ends(&self, view: &View) -> Option<[End; 2]> {
+        let end = |port: &Port| match port {
+            Port::OnPart(site, direction) => Some(End {
+                point: view.at(site)?,
+                direction: view.pose(site.body)?.rotation * direction,
+            }),
+            Port::Fixed(end) => Some(*end),
+        };
+        Some([end(&self.ports[0])?, end(&self.ports[1])?])
+    }
+
+    pub fn radius(&self) -> f64 {
+        0.5 * self.diameter
+    }
+
+    /// The stretch at each end that may touch what its port is on.
+    pub fn collar(&self) -> f64 {
+        self.diameter + self.clearance
+    }
+
+    /// The least distance between its centre line and another's.
+    pub fn gap_to(&self, other: &Self) -> f64 {
+        self.radius() + other.radius() + self.clearance.max(other.clearance)
+    }
+
+    pub fn joins(&self, body: usize) -> bool {
+        self.ports.iter().any(|port| port.body() == Some(body))
+    }
+
+    /// Length, plus what its bends cost.
+    pub fn cost(&self, path: &Path) -> f64 {
+        path.length + self.bend_cost * path.bends as f64
+    }
+}

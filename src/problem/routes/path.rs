@@ -1,0 +1,171 @@
+//! The centre line of a route: its corners, rounded.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::geometry::{Mesh, Triangle, Vec3};
+
+/// A corner that turns by less than this, in radians, is no bend.
+const LEAST_BEND: f64 = 0.01;
+/// Two corners are one bend if their axes have this cosine, with less than this share of the bend
+/// radius straight between them.
+const SAME_PLANE: f64 = 0.995;
+const SHORTEST_STRAIGHT: f64 = 0.25;
+/// A corner is rounded as if it turned by no more than this; a sharper one cannot fit.
+const SHARPEST: f64 = PI - 0.05;
+/// The chords of each bend in the verdict and in exports.
+const CHORDS: usize = 16;
+const SIDES: usize = 16;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Path {
+    /// Both ends, and the ends of the chords of each bend.
+    pub points: Vec<Vec3>,
+    /// Along the true arcs.
+    pub length: f64,
+    pub bends: usize,
+    /// The angle at each inner corner.
+    pub angles: Vec<f64>,
+    /// For each straight run, how much longer it must be to hold the bends at its ends. It is
+    /// negative where there is room to spare.
+    pub shortfalls: Vec<f64>,
+}
+
+impl Path {
+    pub fn through(corners: &[Vec3], bend_radius: f64) -> Self {
+        let mut path = Self::default();
+        path.trace(corners, bend_radius, CHORDS);
+        path
+    }
+
+    /// Replaces this path. There must be at least two corners.
+    pub fn trace(&mut self, corners: &[Vec3], radius: f64, chords: usize) {
+        self.points.clear();
+        self.angles.clear();
+        self.shortfalls.clear();
+        (self.length, self.bends) = (0.0, 0);
+        self.points.push(corners[0]);
+        let (mut used, mut last_axis) = (0.0, Vec3::zeros());
+        for index in 1..corners.len() {
+            let (corner, run) = (corners[index], corners[index] - corners[index - 1]);
+            let mut tangent = 0.0;
+            if let Some(onward) = corners.get(index + 1).map(|next| next - corner) {
+                let angle = run.cross(&onward).norm().atan2(run.dot(&onward));
+                tangent = radius * (0.5 * angle.min(SHARPEST)).tan();
+                // A bend that does not fit is drawn smaller, so that the path stays near its corners.
+                let drawn = tangent.min(run.norm()).min(onward.norm());
+                self.round(
+                    corner,
+                    [-run, onward].map(|way| way.try_normalize(0.0).unwrap_or_default() * drawn),
+                    angle,
+                    chords,
+                );
+                self.length -= if tangent > 0.0 {
+                    drawn * (2.0 - radius * angle / tangent).max(0.0)
+                } else {
+                    0.0
+                };
+                let axis = run
+                    .cross(&onward)
+                    .try_normalize(0.0)
+                    .filter(|_| angle > LEAST_BEND)
+                    .unwrap_or_default();
+                let goes_on = axis.dot(&last_axis) > SAME_PLANE
+                    && run.norm() - used - tangent < SHORTEST_STRAIGHT * radius;
+                self.bends += usize::from(angle > LEAST_BEND && !goes_on);
+                last_axis = axis;
+                self.angles.push(angle);
+            }
+            self.length += run.norm();
+            self.shortfalls.push(used + tangent - run.norm());
+            used = tangent;
+        }
+        self.points.extend(corners.last());
+    }
+
+    /// A circular arc, as a rational Bézier curve.
+    fn round(&mut self, corner: Vec3, [back, ahead]: [Vec3; 2], angle: f64, chords: usize) {
+        let weight = (0.5 * angle).cos();
+        self.points.extend((0..=chords).map(|step| {
+            let (to, from) = (step as f64 / chords as f64, 1.0 - step as f64 / chords as f64);
+            corner
+                + (back * from * from + ahead * to * to)
+                    / (from * from + 2.0 * weight * from * to + to * to)
+        }));
+    }
+
+    /// Its chords, without the first and the last so much of its length.
+    pub fn chords(&self, [head, tail]: [f64; 2]) -> Vec<[Vec3; 2]> {
+        let end = self.points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum::<f64>() - tail;
+        let mut along = 0.0;
+        let chord = |pair: &[Vec3]| {
+            let (start, length) = (along, (pair[1] - pair[0]).norm());
+            along += length;
+            let (from, to) = (start.max(head), along.min(end));
+            (to > from).then(|| [from, to].map(|at| pair[0].lerp(&pair[1], (at - start) / length)))
+        };
+        self.points.windows(2).filter_map(chord).collect()
+    }
+
+    /// Its straight and bent stretches: each one's start, its direction there, and its end.
+    pub fn stretches(&self) -> Vec<[Vec3; 3]> {
+        let per_bend = (self.points.len() - 2) / self.angles.len().max(1);
+        let bends = self.points[1..self.points.len() - 1]
+            .chunks(per_bend.max(1))
+            .flat_map(|bend| [bend[0], bend[bend.len() - 1]]);
+        let joints: Vec<Vec3> = self.points[..1]
+            .iter()
+            .copied()
+            .chain(bends)
+            .chain(self.points.last().copied())
+            .collect();
+        let (mut along, mut stretches) = (Vec3::z(), Vec::new());
+        for (index, pair) in joints.windows(2).enumerate() {
+            let Some(chord) = (pair[1] - pair[0]).try_normalize(1e-9 * self.length) else {
+                continue;
+            };
+            let is_straight = index.is_multiple_of(2) || stretches.is_empty();
+            stretches.push([pair[0], if is_straight { chord } else { along }, pair[1]]);
+            // An arc leaves as it came, mirrored in its chord.
+            along = if is_straight { chord } else { chord * 2.0 * chord.dot(&along) - along };
+        }
+        stretches
+    }
+
+    /// A closed tube around it, within the true one.
+    pub fn tube(&self, radius: f64) -> Mesh {
+        let mut points = self.points.clone();
+        points.dedup_by(|next, kept| (*next - *kept).norm() < 1e-2 * radius);
+        let mut across = Vec3::new(0.3, 0.5, 0.8);
+        let ring = |index: usize| {
+            let ways = [index.saturating_sub(1), index].map(|from| {
+                points.get(from + 1).map_or(Vec3::zeros(), |to| (to - points[from]).normalize())
+            });
+            let along = (ways[0] + ways[1]).try_normalize(1e-9).unwrap_or_else(Vec3::z);
+            // Carried from ring to ring, so that the tube does not twist.
+            across = (across - along * along.dot(&across))
+                .try_normalize(1e-9)
+                .unwrap_or_else(|| along.cross(&Vec3::x()).normalize());
+            let (centre, first, second) = (points[index], across, along.cross(&across));
+            std::array::from_fn::<Vec3, SIDES, _>(|side| {
+                let (sin, cos) = (TAU * side as f64 / SIDES as f64).sin_cos();
+                centre + (first * cos + second * sin) * radius
+            })
+        };
+        let rings: Vec<[Vec3; SIDES]> = (0..points.len()).map(ring).collect();
+        let mut triangles = Vec::new();
+        for (side, next) in (0..SIDES).map(|side| (side, (side + 1) % SIDES)) {
+            for pair in rings.windows(2) {
+                triangles.extend([
+                    [pair[0][side], pair[0][next], pair[1][next]],
+                    [pair[0][side], pair[1][next], pair[1][side]],
+                ]);
+            }
+            let last = rings.len() - 1;
+            triangles.extend([
+                [points[0], rings[0][next], rings[0][side]],
+                [points[last], rings[last][side], rings[last][next]],
+            ]);
+        }
+        Mesh::welded(triangles.into_iter().map(Triangle))
+    }
+}

@@ -1,0 +1,295 @@
+//! Measures the rules that are numbers: how far each is from its limits, and which way is better.
+//! The search, the finish and the verdict all read the same measures.
+
+use super::{Axis, Kind, Range, Rule};
+use crate::geometry::Vec3;
+use crate::geometry::exact::{Placed, near_points};
+use crate::problem::likeness::{LEAST_DIFFERENCE, difference};
+use crate::problem::{Pull, Site, View};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quantity {
+    Length,
+    /// In radians, with the lever that makes a length of it.
+    Angle(f64),
+    /// Between the surfaces of two parts. The value is never too small, but may be too large.
+    Gap,
+}
+
+/// One thing that a rule measures.
+pub(crate) struct Finding<'a> {
+    pub value: f64,
+    pub range: Range,
+    pub quantity: Quantity,
+    /// The bodies that it is about.
+    pub bodies: [Option<usize>; 2],
+    /// The value's gradient.
+    pub pulls: &'a [Pull],
+}
+
+impl Finding<'_> {
+    /// For each limit that it has: how far past it the value is, as a length, and the factor that
+    /// makes that excess's gradient from the value's.
+    pub fn excesses(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let lever = if let Quantity::Angle(lever) = self.quantity { lever } else { 1.0 };
+        let sides = [(self.range.min - self.value, -lever), (self.value - self.range.max, lever)];
+        sides
+            .into_iter()
+            .filter(|(excess, _)| excess.is_finite())
+            .map(move |(excess, factor)| (excess * lever, factor))
+    }
+}
+
+type Report<'r> = &'r mut dyn FnMut(Finding);
+
+fn length(report: Report, value: f64, range: Range, bodies: [Option<usize>; 2], pulls: &[Pull]) {
+    report(Finding { value, range, quantity: Quantity::Length, bodies, pulls });
+}
+
+impl Rule {
+    /// What concerns a part that is left out is skipped.
+    pub fn measure(&self, view: &View, report: Report) {
+        match &self.kind {
+            Kind::Position { sites, axis, by_extents, range } => {
+                sites
+                    .iter()
+                    .for_each(|site| _ = position(view, site, axis, *by_extents, *range, report));
+            }
+            Kind::Order { pairs, axis, by_extents, range } => {
+                pairs
+                    .iter()
+                    .for_each(|pair| _ = order(view, pair, axis, *by_extents, *range, report));
+            }
+            Kind::Distance { pairs, range } => {
+                pairs.iter().for_each(|pair| _ = distance(view, pair, *range, report))
+            }
+            Kind::Tilt { bodies, range } => {
+                bodies.iter().for_each(|&body| _ = tilt(view, body, *range, report))
+            }
+            Kind::CentreOfGravity(region) => {
+                let (centre, mass) = view.centre_of_gravity();
+                for axis in 0..3 {
+                    let pulls: Vec<Pull> = view.gravity_pulls(Vec3::ith(axis, 1.0), mass).collect();
+                    length(
+                        report,
+                        centre[axis],
+                        Range { min: region.low[axis], max: region.high[axis] },
+                        [None; 2],
+                        &pulls,
+                    );
+                }
+            }
+            Kind::Spacing { sites, direction, ends, range } => {
+                steps(view, sites, direction, *ends, |step, bodies, pulls| {
+                    length(report, step, *range, bodies, pulls)
+                });
+            }
+            Kind::Support { sites, supports, direction, within } => {
+                sites.iter().for_each(|site| {
+                    _ = support(view, site, supports, *direction, *within, report)
+                });
+            }
+            Kind::Unlike(other) => {
+                let mut pulls = Vec::new();
+                let value = difference(view, other, &mut pulls);
+                length(
+                    report,
+                    value,
+                    Range { min: LEAST_DIFFERENCE * view.problem.reach(), max: f64::INFINITY },
+                    [None; 2],
+                    &pulls,
+                );
+            }
+            Kind::Tied { .. } | Kind::Zone { .. } | Kind::Access { .. } => {}
+        }
+    }
+}
+
+impl Axis {
+    /// The direction in the enclosure, and the origin of its frame.
+    fn placed(&self, view: &View) -> Option<(Vec3, Vec3)> {
+        let Some(body) = self.frame else { return Some((self.direction, Vec3::zeros())) };
+        let pose = view.pose(body)?;
+        Some((
+            pose.rotation * self.direction,
+            pose.after(&view.part(body).solid().to_file.inverse()).translation,
+        ))
+    }
+}
+
+/// A named point is its own extent.
+fn end_of(view: &View, site: &Site, by_extents: bool, direction: &Vec3) -> Option<Vec3> {
+    if by_extents && site.point_name.is_none() {
+        view.farthest(site.body, direction)
+    } else {
+        view.at(site)
+    }
+}
+
+fn position(
+    view: &View,
+    site: &Site,
+    axis: &Axis,
+    by_extents: bool,
+    range: Range,
+    report: Report,
+) -> Option<()> {
+    let (direction, origin) = axis.placed(view)?;
+    let sides = [
+        (-1.0, Range { max: f64::INFINITY, ..range }),
+        (1.0, Range { min: f64::NEG_INFINITY, ..range }),
+    ];
+    for (sign, range) in
+        sides.into_iter().filter(|(_, range)| range.min.is_finite() || range.max.is_finite())
+    {
+        let point = end_of(view, site, by_extents, &(direction * sign))?;
+        let frame = view.pull(
+            axis.frame.unwrap_or(site.body),
+            &point,
+            -direction * f64::from(axis.frame.is_some()),
+        );
+        length(
+            report,
+            (point - origin).dot(&direction),
+            range,
+            [Some(site.body), None],
+            &[view.pull(site.body, &point, direction), frame],
+        );
+    }
+    Some(())
+}
+
+fn order(
+    view: &View,
+    [first, second]: &[Site; 2],
+    axis: &Axis,
+    by_extents: bool,
+    range: Range,
+    report: Report,
+) -> Option<()> {
+    let (direction, _) = axis.placed(view)?;
+    let (from, to) = (
+        end_of(view, first, by_extents, &direction)?,
+        end_of(view, second, by_extents, &-direction)?,
+    );
+    let turning = direction.cross(&(to - from)) * f64::from(axis.frame.is_some());
+    let pulls = [
+        view.pull(first.body, &from, -direction),
+        view.pull(second.body, &to, direction),
+        Pull::turning(axis.frame.unwrap_or(first.body), turning),
+    ];
+    length(
+        report,
+        (to - from).dot(&direction),
+        range,
+        [Some(first.body), Some(second.body)],
+        &pulls,
+    );
+    Some(())
+}
+
+fn distance(
+    view: &View,
+    [first, second]: &[Site; 2],
+    mut range: Range,
+    report: Report,
+) -> Option<()> {
+    let placed = |site: &Site| {
+        Some(Placed { solid: view.part(site.body).solid(), pose: view.pose(site.body)? })
+    };
+    let (mut from, mut to, mut quantity) = (view.at(first)?, view.at(second)?, Quantity::Length);
+    match (&first.point_name, &second.point_name) {
+        (None, None) if range.max.is_infinite() => return None,
+        (None, None) => {
+            // The least gap is held as a clearance.
+            (range.min, quantity) = (f64::NEG_INFINITY, Quantity::Gap);
+            [from, to] = near_points(placed(first)?, placed(second)?);
+        }
+        (None, Some(_)) => from = placed(first)?.nearest(&to),
+        (Some(_), None) => to = placed(second)?.nearest(&from),
+        (Some(_), Some(_)) => {}
+    }
+    let direction = (to - from).try_normalize(0.0).unwrap_or_else(Vec3::z);
+    let pulls = [view.pull(first.body, &from, -direction), view.pull(second.body, &to, direction)];
+    report(Finding {
+        value: (to - from).norm(),
+        range,
+        quantity,
+        bodies: [Some(first.body), Some(second.body)],
+        pulls: &pulls,
+    });
+    Some(())
+}
+
+fn tilt(view: &View, body: usize, range: Range, report: Report) -> Option<()> {
+    let solid = view.part(body).solid();
+    let up = view.pose(body)?.rotation * solid.to_file.rotation.tr_mul(&Vec3::z());
+    let pulls =
+        [Pull::turning(body, Vec3::z().cross(&up).try_normalize(0.0).unwrap_or_else(Vec3::x))];
+    report(Finding {
+        value: up.xy().norm().atan2(up.z),
+        range,
+        quantity: Quantity::Angle(solid.radius),
+        bodies: [Some(body), None],
+        pulls: &pulls,
+    });
+    Some(())
+}
+
+/// Visits each step between neighbours along a direction, and from and to the ends.
+pub(in crate::problem) fn steps(
+    view: &View,
+    sites: &[Site],
+    direction: &Vec3,
+    ends: Option<[f64; 2]>,
+    mut visit: impl FnMut(f64, [Option<usize>; 2], &[Pull]),
+) {
+    let stop = |site: &Site| {
+        view.at(site)
+            .map(|point| (point.dot(direction), Some(view.pull(site.body, &point, *direction))))
+    };
+    let mut stops: Vec<(f64, Option<Pull>)> = sites.iter().filter_map(stop).collect();
+    stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some([start, end]) = ends {
+        stops.insert(0, (start, None));
+        stops.push((end, None));
+    }
+    for pair in stops.windows(2) {
+        let ((from, back), (to, ahead)) = (pair[0], pair[1]);
+        let pulls: Vec<Pull> = back.map(|pull| pull.times(-1.0)).into_iter().chain(ahead).collect();
+        visit(to - from, [back, ahead].map(|pull| pull.map(|pull| pull.body)), &pulls);
+    }
+}
+
+fn support(
+    view: &View,
+    site: &Site,
+    supports: &[Site],
+    direction: Option<Vec3>,
+    within: f64,
+    report: Report,
+) -> Option<()> {
+    let (point, range) = (view.at(site)?, Range { min: f64::NEG_INFINITY, max: within });
+    let offset = |to: &Vec3| {
+        direction.map_or(point - to, |direction| direction * direction.dot(&(point - to)))
+    };
+    let placed = supports
+        .iter()
+        .filter(|other| other.body != site.body)
+        .filter_map(|other| Some((other.body, view.at(other)?)));
+    match placed.min_by(|a, b| offset(&a.1).norm().total_cmp(&offset(&b.1).norm())) {
+        Some((body, to)) => {
+            let away = offset(&to).try_normalize(0.0).unwrap_or_default();
+            length(
+                report,
+                offset(&to).norm(),
+                range,
+                [Some(site.body), Some(body)],
+                &[view.pull(site.body, &point, away), view.pull(body, &to, -away)],
+            );
+        }
+        // With no support at all, it is as far from one as the enclosure allows.
+        None => length(report, within + view.problem.reach(), range, [Some(site.body), None], &[]),
+    }
+    Some(())
+}

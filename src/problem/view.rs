@@ -1,0 +1,99 @@
+//! A problem with its parts at poses: what rules and objectives are measured on.
+
+use super::{Part, Problem};
+use crate::geometry::{Pose, Vec3};
+
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub problem: &'a Problem,
+    /// For each body, the pose of its solid's own frame; none if it is left out.
+    pub poses: &'a [Option<Pose>],
+    /// The length that a pose's translation calls 1, in the problem's units.
+    pub unit: f64,
+}
+
+/// A point that moves with a body.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Site {
+    pub body: usize,
+    /// In the solid's own frame.
+    pub point: Vec3,
+    /// None for the part as a whole, whose point is then its centre.
+    pub point_name: Option<String>,
+}
+
+/// The gradient of a value for one body: for a shift, and for a turn about its own origin.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pull {
+    pub body: usize,
+    pub by_shift: Vec3,
+    pub by_spin: Vec3,
+}
+
+impl<'a> View<'a> {
+    pub fn new(problem: &'a Problem, poses: &'a [Option<Pose>]) -> Self {
+        Self { problem, poses, unit: 1.0 }
+    }
+
+    pub fn pose(&self, body: usize) -> Option<Pose> {
+        self.poses[body].map(|pose| pose.scaled(self.unit))
+    }
+
+    pub fn placed(&self) -> impl Iterator<Item = (usize, Pose)> {
+        (0..self.poses.len()).filter_map(|body| Some((body, self.pose(body)?)))
+    }
+
+    pub fn part(&self, body: usize) -> &'a Part {
+        self.problem.part_of(body)
+    }
+
+    pub fn at(&self, site: &Site) -> Option<Vec3> {
+        Some(self.pose(site.body)?.apply(&site.point))
+    }
+
+    /// The body's point that lies farthest along `direction`.
+    pub fn farthest(&self, body: usize, direction: &Vec3) -> Option<Vec3> {
+        let pose = self.pose(body)?;
+        Some(pose.apply(&self.part(body).solid().surface.support(&pose.rotation.tr_mul(direction))))
+    }
+
+    /// For a value that grows by `slope` as this point of a placed body moves.
+    pub fn pull(&self, body: usize, point: &Vec3, slope: Vec3) -> Pull {
+        let origin = self.pose(body).map_or(*point, |pose| pose.translation);
+        Pull { body, by_shift: slope, by_spin: (point - origin).cross(&slope) }
+    }
+}
+
+impl Pull {
+    pub fn turning(body: usize, by_spin: Vec3) -> Self {
+        Self { body, by_shift: Vec3::zeros(), by_spin }
+    }
+
+    pub fn times(&self, factor: f64) -> Self {
+        Self { body: self.body, by_shift: self.by_shift * factor, by_spin: self.by_spin * factor }
+    }
+}
+
+impl Problem {
+    pub(crate) fn part_of(&self, body: usize) -> &Part {
+        &self.parts[self.body_parts[body].0]
+    }
+
+    pub(crate) fn label(&self, body: usize) -> String {
+        self.part_of(body).label(self.body_parts[body].1)
+    }
+
+    /// `point` is in the coordinates of the part's file.
+    pub(crate) fn site(&self, body: usize, point: Vec3, point_name: Option<&str>) -> Site {
+        Site {
+            body,
+            point: self.part_of(body).solid().to_file.inverse().apply(&point),
+            point_name: point_name.map(str::to_owned),
+        }
+    }
+
+    /// The middle of the part's box as it is modelled.
+    pub(crate) fn centre(&self, body: usize) -> Site {
+        self.site(body, self.part_of(body).shape.centre(), None)
+    }
+}

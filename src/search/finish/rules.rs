@@ -1,0 +1,48 @@
+//! The scene's rules as constraints of one round of the finish.
+
+use crate::geometry::Pose;
+use crate::problem::{Problem, Pull, View};
+
+/// Ties are this many times as stiff as contacts.
+const TIE_STIFFNESS: f64 = 3.0;
+
+/// `gap` plus the pulls' share of the motions must not be negative.
+pub(super) struct Constraint {
+    pub gap: f64,
+    pub pulls: Vec<Pull>,
+    /// One half of an equation, which must not be given a margin.
+    pub is_tie: bool,
+}
+
+/// Those that are within `reach` of being broken.
+pub(super) fn constraints(
+    problem: &Problem,
+    poses: &[Option<Pose>],
+    reach: f64,
+) -> Vec<Constraint> {
+    let (view, mut constraints) = (View::new(problem, poses), Vec::new());
+    for rule in &problem.rules.all {
+        rule.measure(&view, &mut |finding| {
+            for (excess, factor) in finding.excesses().filter(|(excess, _)| *excess > -reach) {
+                constraints.push(Constraint {
+                    gap: -excess,
+                    pulls: finding.pulls.iter().map(|pull| pull.times(-factor)).collect(),
+                    is_tie: false,
+                });
+            }
+        });
+    }
+    for tie in problem.rules.linkages.iter().flat_map(|linkage| &linkage.ties) {
+        for way in [TIE_STIFFNESS, -TIE_STIFFNESS] {
+            let pulls = tie.ends().map(|(site, sign)| {
+                Some(view.pull(site.body, &view.at(site)?, tie.direction * (sign * way)))
+            });
+            constraints.extend(pulls.collect::<Option<_>>().map(|pulls| Constraint {
+                gap: 0.0,
+                pulls,
+                is_tie: true,
+            }));
+        }
+    }
+    constraints
+}

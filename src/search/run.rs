@@ -1,0 +1,251 @@
+//! Runs a chain on each thread, finishes their best layouts exactly, and keeps the best legal one.
+//!
+//! The chains run side by side for an epoch, then meet. With a move budget an epoch is a fixed
+//! amount of work, so nothing depends on the clock and a run repeats.
+
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::anneal::{Chain, Record, World};
+use super::budget::Clock;
+use super::finish::Finisher;
+use super::judged::Judged;
+use super::tuning::EXCHANGES;
+use super::{Progress, Settings};
+use crate::geometry::Pose;
+use crate::geometry::model::FINEST;
+use crate::problem::routes::Course;
+use crate::problem::{Arrangement, Goal, Layout, Turns};
+
+const EPOCH_TIME: Duration = Duration::from_millis(20);
+const EPOCH_WORK: u64 = 1_000_000;
+/// The annealer works this many times as long as each exact finish took before the next one.
+const FINISH_SPACING: u64 = 12;
+/// The same while there is no legal layout yet.
+const FIRST_FINISH_SPACING: u64 = 2;
+/// If a layout jams in the finish, it is loosened by these margins in turn, in cells.
+const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
+/// The time kept for the last finish, in times of the one before.
+const RESERVE: f64 = 1.3;
+
+/// What a run found.
+pub(super) struct Outcome {
+    pub best: Option<Judged>,
+    /// The attempt with the least overlap.
+    pub closest: Option<Layout>,
+    pub moves: u64,
+}
+
+pub(super) struct Run<'a> {
+    world: &'a World<'a>,
+    chains: Vec<Chain<'a>>,
+    finisher: Finisher<'a>,
+    best: Option<Judged>,
+    /// The last record that the finish made legal.
+    finished: Option<Record>,
+    /// The work of the first chain at which the next finish is due.
+    next_finish: u64,
+    exchanges: u32,
+    /// The routes of the best layout.
+    courses: Vec<Course>,
+    reserve: Duration,
+}
+
+impl<'a> Run<'a> {
+    /// There is a chain for each seed.
+    pub fn new(
+        world: &'a World<'a>,
+        turns: &'a [Turns],
+        clock: &'a Clock,
+        settings: &Settings,
+        seeds: impl Iterator<Item = u64>,
+    ) -> Self {
+        let mut chains: Vec<Chain> =
+            seeds.map(|seed| Chain::new(world, settings.schedule, seed)).collect();
+        if let Some(start) =
+            settings.start.as_ref().map(|layout| Record::from_layout(world, layout))
+        {
+            chains.iter_mut().for_each(|chain| chain.start_from(&start));
+        }
+        let finisher = Finisher { problem: world.problem, turns, cell: world.cell, clock, work: 0 };
+        Self {
+            world,
+            chains,
+            finisher,
+            best: None,
+            finished: None,
+            next_finish: 0,
+            exchanges: 0,
+            courses: Vec::new(),
+            reserve: Duration::ZERO,
+        }
+    }
+
+    pub fn outcome(self) -> Outcome {
+        let closest =
+            self.chains.iter().filter_map(Chain::closest).min_by(|a, b| a.1.total_cmp(&b.1));
+        let closest = closest.map(|(record, _)| {
+            Layout::of(self.world.problem, &self.in_problem_units(&record.poses), &record.courses)
+        });
+        Outcome { closest, moves: self.moves(), best: self.best }
+    }
+
+    /// Finishes a variation of the best layout, made with the cell length, and keeps it if better.
+    pub fn try_instead(&mut self, vary: impl FnOnce(&Layout, f64) -> Arrangement) {
+        if let Some(poses) = self.best.as_ref().map(|best| vary(&best.layout, self.world.cell)) {
+            self.finish_poses(&poses, self.courses.clone());
+        }
+    }
+
+    fn moves(&self) -> u64 {
+        self.chains.iter().map(|chain| chain.moves).sum()
+    }
+
+    fn fraction(&self) -> f64 {
+        self.finisher.clock.fraction(self.moves(), self.reserve)
+    }
+
+    pub fn progress(&self) -> Progress<'_> {
+        let chain = &self.chains[0];
+        Progress {
+            fraction: self.fraction(),
+            moves: self.moves(),
+            temperature: chain.temperature(),
+            acceptance: chain.acceptance,
+            resolution: chain.resolution(),
+            best: self.best.as_ref().map(|best| (&best.layout, &best.verdict)),
+        }
+    }
+
+    /// Returns whether to go on.
+    pub fn epoch(&mut self) -> bool {
+        let (clock, fraction, started) = (self.finisher.clock, self.fraction(), Instant::now());
+        let (moves, threads) = (self.moves(), self.chains.len() as u64);
+        self.chains.par_iter_mut().enumerate().for_each(|(index, chain)| {
+            let (first_move, first_work) = (chain.moves, chain.work());
+            while !chain.is_done() && !clock.is_cancelled() {
+                // Each chain assumes that the others move as fast as it does.
+                let made = moves + (chain.moves - first_move) * threads + index as u64;
+                match clock.moves {
+                    Some(all) if made < all && chain.work() - first_work < EPOCH_WORK => {
+                        chain.advance(made as f64 / all as f64)
+                    }
+                    None if started.elapsed() < EPOCH_TIME => chain.advance(fraction),
+                    _ => break,
+                }
+            }
+        });
+        if clock.is_cancelled() || self.fraction() >= 1.0 {
+            return false;
+        }
+        let is_done = self.chains.iter().any(Chain::is_done);
+        if is_done || self.chains[0].work() >= self.next_finish {
+            self.finish_best();
+        }
+        if self.fraction() * EXCHANGES >= f64::from(self.exchanges + 1) {
+            self.exchanges += 1;
+            self.exchange();
+        }
+        !self.is_unbeatable()
+    }
+
+    fn is_unbeatable(&self) -> bool {
+        let (Some(Judged { verdict, .. }), problem) = (&self.best, self.finisher.problem) else {
+            return false;
+        };
+        let is_exact =
+            problem.parts.iter().all(|part| part.solid().least_volume == part.solid().volume);
+        let is_full = is_exact && verdict.density >= 1.0 - 1e-4;
+        match problem.goal {
+            Goal::Fit => problem.takes_any_layout(),
+            Goal::Fill => {
+                is_full
+                    || verdict.placed
+                        == self.world.bodies.iter().filter(|body| body.turns.may_fit).count()
+            }
+            Goal::Height | Goal::Volume => is_full,
+        }
+    }
+
+    fn leader(&self) -> Option<(usize, Record)> {
+        let records = self
+            .chains
+            .iter()
+            .enumerate()
+            .filter_map(|(index, chain)| Some((index, chain.best()?)));
+        records
+            .reduce(|best, next| if next.1.beats(best.1) { next } else { best })
+            .map(|(index, record)| (index, record.clone()))
+    }
+
+    /// Chains that have fallen behind start again from the leader's best layout.
+    fn exchange(&mut self) {
+        let Some((_, leading)) = self.leader() else { return };
+        self.chains
+            .par_iter_mut()
+            .filter(|chain| chain.best().is_none_or(|own| leading.beats(own)))
+            .for_each(|chain| chain.adopt(&leading));
+    }
+
+    pub fn finish_best(&mut self) {
+        if self.is_unbeatable() {
+            return;
+        }
+        let (started, work) = (Instant::now(), self.finisher.work);
+        if let Some((_, record)) = self.leader() {
+            if self.finished.as_ref().is_some_and(|finished| !record.beats(finished)) {
+                return;
+            }
+            if MARGINS.iter().any(|&margin| {
+                self.refined(&record, margin).is_some_and(|refined| self.finish(&refined))
+            }) {
+                self.finished = Some(record);
+            } else {
+                self.chains
+                    .iter_mut()
+                    .filter(|chain| chain.best().is_some_and(|own| !record.beats(own)))
+                    .for_each(Chain::disown_best);
+            }
+        } else if self.best.is_none() {
+            let candidates = self.chains.iter_mut().filter_map(Chain::take_nearly_clear);
+            let Some((record, _)) = candidates.min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+            self.finish(&record);
+        }
+        let spacing = if self.best.is_some() { FINISH_SPACING } else { FIRST_FINISH_SPACING };
+        self.next_finish = self.chains[0].work()
+            + spacing * (self.finisher.work - work) / self.chains.len() as u64;
+        self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
+    }
+
+    fn refined(&mut self, record: &Record, margin: f64) -> Option<Record> {
+        if record.resolution == FINEST && margin == 0.0 {
+            return Some(record.clone());
+        }
+        let (refined, work) =
+            self.chains[0].refine(record, margin, || self.finisher.clock.is_overdue());
+        self.finisher.work += work * self.chains.len() as u64;
+        refined
+    }
+
+    /// Returns whether the record became a legal layout.
+    fn finish(&mut self, record: &Record) -> bool {
+        self.finish_poses(&self.in_problem_units(&record.poses), record.courses.clone())
+    }
+
+    fn finish_poses(&mut self, poses: &[Option<Pose>], courses: Vec<Course>) -> bool {
+        let (problem, Some(finished)) = (self.world.problem, self.finisher.finish(poses)) else {
+            return false;
+        };
+        let judged = Judged::of(problem, &finished, &courses);
+        let is_legal = judged.verdict.is_legal();
+        if judged.beats(problem, self.best.as_ref()) {
+            (self.best, self.courses) = (Some(judged), courses);
+        }
+        is_legal
+    }
+
+    fn in_problem_units(&self, poses: &[Option<Pose>]) -> Arrangement {
+        poses.iter().map(|pose| pose.map(|pose| pose.scaled(self.world.cell))).collect()
+    }
+}

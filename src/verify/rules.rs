@@ -1,0 +1,197 @@
+//! Checks the scene's own rules, and says by how much each holds or fails.
+
+use super::roster::Body;
+use super::{RuleMargin, Violation, ViolationKind};
+use crate::geometry::exact::{Placed, gap_below, overlap_depth};
+use crate::geometry::{Solid, turn_between};
+use crate::problem::rules::{Finding, Kind, Quantity, Rule};
+use crate::problem::{Problem, View};
+use crate::words::figure;
+
+struct Check<'a> {
+    view: View<'a>,
+    /// By body.
+    bodies: Vec<Option<&'a Body<'a>>>,
+    slack: f64,
+    rule: &'a Rule,
+    /// The least so far, and whether it is an angle.
+    margin: Option<(f64, bool)>,
+    violations: Vec<Violation>,
+}
+
+pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>, Vec<RuleMargin>) {
+    let problem: &Problem = view.problem;
+    let mut by_body = vec![None; problem.copies()];
+    bodies
+        .iter()
+        .for_each(|body| body.body.into_iter().for_each(|index| by_body[index] = Some(body)));
+    let (mut violations, mut margins) = (Vec::new(), Vec::new());
+    for rule in &problem.rules.all {
+        let mut check = Check {
+            view,
+            bodies: by_body.clone(),
+            slack,
+            rule,
+            margin: None,
+            violations: Vec::new(),
+        };
+        check.run();
+        let unit = if check.margin.is_some_and(|(_, is_angle)| is_angle) {
+            "degrees".to_owned()
+        } else {
+            problem.units.to_string()
+        };
+        margins.push(RuleMargin {
+            name: rule.name.clone(),
+            holds: check.violations.is_empty(),
+            margin: check.margin.map(|(margin, _)| margin + 0.0),
+            unit,
+        });
+        violations.append(&mut check.violations);
+    }
+    (violations, margins)
+}
+
+impl<'a> Check<'a> {
+    fn run(&mut self) {
+        let (view, rule) = (self.view, self.rule);
+        rule.measure(&view, &mut |finding| self.finding(finding));
+        for ([a, b], least) in rule.least_gaps() {
+            if let Some(gap) = self.gap(a, b) {
+                self.note(least - gap, [Some(a), Some(b)], || {
+                    format!("{} apart", view.problem.length(gap))
+                });
+            }
+        }
+        match &rule.kind {
+            Kind::Tied { ties, twins } => {
+                for (tie, error) in
+                    ties.iter().filter_map(|tie| Some((tie, tie.error(|body| view.pose(body))?)))
+                {
+                    self.note(
+                        error.abs(),
+                        [Some(tie.site.body), tie.other.as_ref().map(|other| other.body)],
+                        || "out of place".to_owned(),
+                    );
+                }
+                for twin in twins {
+                    if let (Some(leader), Some(follower)) =
+                        (view.pose(twin.leader), view.pose(twin.follower))
+                    {
+                        let way =
+                            turn_between(&(leader.rotation * twin.relative), &follower.rotation)
+                                * view.part(twin.follower).solid().radius;
+                        self.note(way, [Some(twin.leader), Some(twin.follower)], || {
+                            "turned against each other".to_owned()
+                        });
+                    }
+                }
+            }
+            Kind::Zone { bodies, solid } => {
+                bodies.iter().for_each(|&body| {
+                    self.keep_clear(
+                        body,
+                        Placed { solid, pose: solid.to_file },
+                        None,
+                        "across the zone's border",
+                    )
+                });
+            }
+            Kind::Access { sweeps } => {
+                sweeps.iter().for_each(|(owner, solid)| self.access(*owner, solid))
+            }
+            _ => {}
+        }
+    }
+
+    fn finding(&mut self, mut finding: Finding) {
+        if let (Quantity::Gap, [Some(a), Some(b)]) = (finding.quantity, finding.bodies) {
+            finding.value = self.gap(a, b).unwrap_or(finding.value);
+        }
+        let Some((excess, _)) = finding.excesses().max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return;
+        };
+        let problem = self.view.problem;
+        match finding.quantity {
+            Quantity::Angle(lever) => {
+                let degrees = (excess / lever).to_degrees();
+                self.record(excess, degrees, true, finding.bodies, || {
+                    format!(
+                        "{} degrees: tilted by {}",
+                        figure(degrees),
+                        figure(finding.value.to_degrees())
+                    )
+                });
+            }
+            _ => self
+                .note(excess, finding.bodies, || format!("at {}", problem.length(finding.value))),
+        }
+    }
+
+    fn gap(&self, a: usize, b: usize) -> Option<f64> {
+        let (a, b) = (self.bodies[a]?.placed, self.bodies[b]?.placed);
+        overlap_depth(a, b, self.slack).map(|_| 0.0).or_else(|| gap_below(a, b, f64::INFINITY))
+    }
+
+    fn access(&mut self, owner: usize, solid: &'a Solid) {
+        let (problem, Some(pose)) = (self.view.problem, self.view.pose(owner)) else { return };
+        for other in
+            (0..problem.copies()).filter(|&other| problem.leader(other) != problem.leader(owner))
+        {
+            self.keep_clear(
+                other,
+                Placed { solid, pose: pose.after(&solid.to_file) },
+                Some(owner),
+                "the first is in the second's way",
+            );
+        }
+    }
+
+    fn keep_clear(&mut self, body: usize, region: Placed, owner: Option<usize>, fault: &str) {
+        let Some(placed) = self.bodies[body].map(|body| body.placed) else { return };
+        let least = self.margin.map_or(f64::INFINITY, |(margin, _)| margin.max(0.0));
+        if let Some(depth) = overlap_depth(placed, region, self.slack)
+            .or_else(|| gap_below(placed, region, least).map(|gap| -gap))
+        {
+            self.note(depth, [Some(body), owner], || fault.to_owned());
+        }
+    }
+
+    fn note(&mut self, excess: f64, bodies: [Option<usize>; 2], state: impl FnOnce() -> String) {
+        let problem = self.view.problem;
+        self.record(excess, excess, false, bodies, || {
+            format!("{}: {}", problem.length(excess), state())
+        });
+    }
+
+    /// `excess` is a length; `amount` is the same in the rule's own unit.
+    fn record(
+        &mut self,
+        excess: f64,
+        amount: f64,
+        is_angle: bool,
+        bodies: [Option<usize>; 2],
+        detail: impl FnOnce() -> String,
+    ) {
+        self.margin =
+            Some((self.margin.map_or(-amount, |(margin, _)| margin.min(-amount)), is_angle));
+        if excess <= self.slack {
+            return;
+        }
+        let bodies: Vec<&Body> = bodies.into_iter().filter_map(|body| self.bodies[body?]).collect();
+        let labels: Vec<&str> = bodies.iter().map(|body| body.label.as_str()).collect();
+        let parts =
+            if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };
+        let message = format!("{:?} is broken by {}{parts}", self.rule.name, detail());
+        let placements: Vec<usize> = bodies.iter().map(|body| body.placement).collect();
+        // Several equations may tie the same parts; the worst speaks for them.
+        let is_same = |other: &Violation| other.placements == placements && !placements.is_empty();
+        if !self.violations.iter().any(|other| is_same(other) && other.amount >= amount) {
+            self.violations.retain(|other| !is_same(other));
+            self.violations.push(Violation {
+                rule: Some(self.rule.name.clone()),
+                ..Violation::new(ViolationKind::Rule, placements, amount, message)
+            });
+        }
+    }
+}

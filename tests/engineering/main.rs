@@ -1,0 +1,9 @@
+//! Rules, objectives, routes and choices, through scene files and the library.
+
+mod alternatives;
+mod harness;
+mod objectives;
+mod removal;
+mod routes;
+mod rules;
+mod shipped;

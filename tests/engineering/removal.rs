@@ -1,0 +1,100 @@
+use packbay::{Enclosure, Part, Problem, Removal, Shape};
+
+use crate::harness::*;
+
+/// One shape from boxes, each given by its low and high corner.
+fn boxes(corners: &[[f64; 6]]) -> Shape {
+    const FACES: [[usize; 4]; 6] =
+        [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+    let triangles = |ends: &[f64; 6]| {
+        let corner = |index: usize| [0, 1, 2].map(|axis| ends[axis + 3 * (index >> axis & 1)]);
+        FACES.map(|[a, b, c, d]| [[a, b, c].map(corner), [a, c, d].map(corner)])
+    };
+    Shape::from_triangles(corners.iter().flat_map(triangles).flatten()).unwrap()
+}
+
+/// The test on the shapes as they are modelled.
+fn removal(shapes: &[(&str, Shape)]) -> Removal {
+    let builder = Problem::builder(Enclosure::cuboid([99.0; 3]).unwrap());
+    let problem = shapes
+        .iter()
+        .fold(builder, |builder, (name, shape)| builder.part(Part::new(*name, shape.clone())))
+        .build()
+        .unwrap();
+    let mut settings = settings(1);
+    (settings.start, settings.stay) = (
+        Some(layout(&shapes.iter().map(|(name, _)| (*name, [20.0; 3])).collect::<Vec<_>>())),
+        true,
+    );
+    pack_with(&problem, &settings).removal.unwrap()
+}
+
+/// A square ring in the plane z = 0, 12 across.
+const RING: [[f64; 6]; 4] = [
+    [0.0, 0.0, 0.0, 12.0, 2.0, 2.0],
+    [0.0, 10.0, 0.0, 12.0, 12.0, 2.0],
+    [0.0, 1.0, 0.1, 2.0, 11.0, 1.9],
+    [10.0, 1.0, 0.1, 12.0, 11.0, 1.9],
+];
+
+#[test]
+fn linked_rings_are_locked_and_a_loose_part_is_not() {
+    let upright =
+        RING.map(|[x, y, z, a, b, c]| [x + 6.0, z + 5.0, y - 5.0, a + 6.0, c + 5.0, b - 5.0]);
+    let found = removal(&[
+        ("ring", boxes(&RING)),
+        ("link", boxes(&upright)),
+        ("loose", boxes(&[[30.0, 0.0, 0.0, 35.0, 5.0, 5.0]])),
+    ]);
+    assert_eq!((found.locked, found.order), (vec![0, 1], vec![(2, [0.0, 0.0, 1.0])]));
+}
+
+#[test]
+fn a_part_in_a_cage_is_locked() {
+    let turned = |turns: usize| {
+        RING.map(|ends| std::array::from_fn(|index| ends[index / 3 * 3 + (index + turns) % 3]))
+    };
+    let shifted = |bars: [[f64; 6]; 4], axis: usize| {
+        bars.map(|ends| {
+            std::array::from_fn(|index| ends[index] + if index % 3 == axis { 10.05 } else { 0.0 })
+        })
+    };
+    let cage = [RING, shifted(RING, 2), turned(1), shifted(turned(1), 1)].concat();
+    assert_eq!(
+        removal(&[
+            ("cage", boxes(&cage)),
+            (
+                "bird",
+                boxes(&[[2.05, 2.05, 2.05, 10.0, 10.0, 10.0], [1.0, 4.0, 3.0, 11.0, 8.0, 9.0]])
+            )
+        ])
+        .locked
+        .len(),
+        0,
+        "it slides out along x"
+    );
+    assert_eq!(
+        removal(&[
+            ("cage", boxes(&cage)),
+            ("bird", boxes(&[[3.0, 1.0, 3.0, 9.0, 11.0, 9.0], [1.0, 3.0, 4.0, 11.0, 9.0, 8.0]]))
+        ])
+        .locked,
+        [0, 1]
+    );
+}
+
+#[test]
+fn a_pin_comes_out_before_the_rings_that_it_holds() {
+    // The fork's prongs lie above and below the ring, and one pin fills the holes of all three.
+    let prong = |z: f64| RING.map(|[x, y, low, a, b, high]| [x, y, low + z, a, b, high + z]);
+    let fork = [&prong(-2.0)[..], &prong(2.0), &[[-2.0, 0.0, -2.0, 0.0, 12.0, 4.0]]].concat();
+    let found = removal(&[
+        ("fork", boxes(&fork)),
+        ("ring", boxes(&RING)),
+        ("pin", boxes(&[[2.0, 2.0, -2.0, 10.0, 10.0, 4.0]])),
+    ]);
+    assert_eq!(
+        (found.locked.len(), found.order.len(), found.order[0]),
+        (0, 3, (2, [0.0, 0.0, 1.0]))
+    );
+}

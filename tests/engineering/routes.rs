@@ -1,0 +1,86 @@
+use std::f64::consts::PI;
+
+use packbay::{Route, ViolationKind, verify};
+
+use crate::harness::*;
+
+/// `a` and `b` fixed 80 apart, with a hose from the top of one to the top of the other.
+fn hose(more: &str) -> String {
+    let scene = BASE
+        .replace("name = \"a\"", "name = 'a'\nfixed = { translate = [0, 20, 0] }")
+        .replace("name = \"b\"", "name = 'b'\nfixed = { translate = [80, 20, 0] }");
+    format!(
+        "{scene}[[route]]\nname = 'hose'\nfrom = 'a.top'\nto = 'b.top'\ndiameter = 4\nbend_radius = 8\n{more}"
+    )
+}
+
+/// Up, across at that height, and down.
+fn over(height: f64) -> Vec<[f64; 3]> {
+    vec![[5.0, 25.0, 10.0], [5.0, 25.0, height], [85.0, 25.0, height], [85.0, 25.0, 10.0]]
+}
+
+#[test]
+fn the_shortest_route_is_two_quarter_turns_and_a_straight() {
+    let verdict = pack(&hose(""), 12_000).verdict;
+    assert_near(verdict.routes[0].length, 64.0 + 8.0 * PI, 0.89);
+    assert_near(verdict.objectives[0].value, 64.0 + 8.0 * PI + 2.0 * 12.0, 1.13);
+}
+
+#[test]
+fn a_route_gains_bends_to_get_round_a_wall_and_keeps_off_another_route() {
+    let wall = "[[obstacle]]\nbox = [4, 45, 40]\ntranslate = [43, 0, 0]\n";
+    let cable = "[[route]]\nname = 'cable'\nfrom = { at = [0, 52, 20], direction = 'x' }\nto = { at = [100, 52, 20], direction = '-x' }\ndiameter = 3\nclearance = 1";
+    let solution = pack(&hose(&format!("{wall}{cable}")), 24_000);
+    assert!(
+        solution.verdict.routes[0].bends > 2
+            && solution.layout.routes[0].corners.iter().any(|corner| corner[1] > 47.0)
+    );
+    assert_eq!(solution.verdict.routes[1].bends, 0);
+}
+
+#[test]
+fn check_names_each_way_in_which_a_route_can_be_wrong() {
+    let faults = |more: &str, plate: [f64; 3], routes: &[(&str, Vec<[f64; 3]>)]| {
+        let mut layout =
+            layout(&[("a", [0.0, 20.0, 0.0]), ("b", [80.0, 20.0, 0.0]), ("plate", plate)]);
+        layout.routes =
+            routes.iter().map(|(name, corners)| Route::new(*name, corners.clone())).collect();
+        let violations = verify(&load(&hose(more)), &layout).violations;
+        assert!(violations.iter().all(|violation| violation.kind == ViolationKind::Route));
+        violations.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
+    };
+    let edited = |corner: usize, axis: usize, by: f64| {
+        let mut corners = over(20.0);
+        corners[corner][axis] += by;
+        corners
+    };
+    assert_eq!(faults("", [30.0, 20.0, 14.0], &[("hose", over(20.0))]), "", "it touches the plate");
+    let cases = [
+        (faults("", [0.0; 3], &[]), "is missing"),
+        (faults("", [0.0; 3], &[("hose", edited(0, 2, 1.0))]), "misses its port by 1 mm"),
+        (faults("", [0.0; 3], &[("hose", edited(1, 1, 1.0))]), "strays from its port's direction"),
+        (faults("", [0.0; 3], &[("hose", over(17.0))]), "too short for its bend radius by 1 mm"),
+        (faults("", [0.0; 3], &[("hose", over(39.0))]), "too close to the enclosure by 1 mm"),
+        (faults("", [30.0, 20.0, 14.5], &[("hose", over(20.0))]), "too close to plate by 0.5 mm"),
+        (
+            faults("clearance = 1", [30.0, 20.0, 14.0], &[("hose", over(20.0))]),
+            "too close to plate by 1 mm",
+        ),
+        (
+            faults(
+                "[[obstacle]]\nname = 'wall'\nbox = [0.1, 40, 40]\ntranslate = [43, 0, 0]",
+                [0.0; 3],
+                &[("hose", over(20.0))],
+            ),
+            "too close to wall",
+        ),
+    ];
+    cases.iter().for_each(|(found, expected)| assert!(found.contains(expected), "{found}"));
+    let cable = "[[route]]\nname = 'cable'\nfrom = { at = [50, 0, 22], direction = 'y' }\nto = { at = [50, 60, 22], direction = '-y' }\ndiameter = 2";
+    let crossing = faults(
+        cable,
+        [0.0; 3],
+        &[("hose", over(20.0)), ("cable", vec![[50.0, 0.0, 22.0], [50.0, 60.0, 22.0]])],
+    );
+    assert_eq!(crossing, "the route \"hose\" is too close to the route \"cable\" by 1 mm");
+}
