@@ -36,6 +36,11 @@ count = 2
 [[part]]
 name = "bar"
 box = [31, 2, 3]
+[[route]]
+name = "hose"
+from = { at = [0, 2, 2], direction = "x" }
+to = { at = [30, 6, 9], direction = "-x" }
+diameter = 1
 """
 # The wedge lies far from its origin, so that its centre shows any error of pose.
 MAKE_WEDGE = """
@@ -80,7 +85,7 @@ def poses_in_3mf(path: Path) -> dict[str, np.ndarray]:
     reader.SetStrictModeActive(True)
     reader.ReadFromFile(str(path))
     assert model.GetUnit() == lib3mf.ModelUnit.CentiMeter
-    assert model.GetMeshObjects().Count() == 4, "copies share a mesh"
+    assert model.GetMeshObjects().Count() == 5, "copies share a mesh"
     poses, items = {}, model.GetBuildItems()
     while items.MoveNext():
         item, pose = items.GetCurrent(), np.eye(4)
@@ -91,7 +96,7 @@ def poses_in_3mf(path: Path) -> dict[str, np.ndarray]:
 
 def poses_in_glb(path: Path) -> dict[str, np.ndarray]:
     scene = trimesh.load_scene(path)
-    assert len(scene.geometry) == 4, "copies share a mesh"
+    assert len(scene.geometry) == 5, "copies share a mesh"
     to_gltf = np.array([[0.01, 0, 0, 0], [0, 0, 0.01, 0], [0, -0.01, 0, 0], [0, 0, 0, 1]])
     return {
         str(node): np.linalg.inv(to_gltf) @ scene.graph[node][0]
@@ -129,8 +134,9 @@ def check_exports(packbay: str, folder: Path) -> None:
 
     placements = json.loads((folder / "out/layout.json").read_text(encoding="utf-8"))["placements"]
     poses = {label(each["part"], each["copy"]): np.array(each["transform"]) for each in placements}
-    assert_same(poses_in_3mf(folder / "a.3mf"), poses | {"enclosure": np.eye(4)}, 1e-4)
-    assert_same(poses_in_glb(folder / "a.glb"), poses | {"enclosure": np.eye(4)}, 1e-9)
+    unmoved = {"enclosure": np.eye(4), "hose": np.eye(4)}
+    assert_same(poses_in_3mf(folder / "a.3mf"), poses | unmoved, 1e-4)
+    assert_same(poses_in_glb(folder / "a.glb"), poses | unmoved, 1e-9)
     assert_same(poses_in_csv(folder / "out/assembly.csv"), poses, 1e-9)
 
     own = {
@@ -145,6 +151,8 @@ def check_exports(packbay: str, folder: Path) -> None:
     files = {name: folder / "out/parts" / (re.sub(r'[<>"/]', "_", name) + ".stl") for name in poses}
     meshes = {name: trimesh.load_mesh(path) for name, path in files.items()}
     assert_same({name: mesh.center_mass for name, mesh in meshes.items()}, centres, 1e-3)
+    meshes["hose"] = trimesh.load_mesh(folder / "out/parts/hose.stl")
+    assert meshes["hose"].is_volume
     together = trimesh.util.concatenate(list(meshes.values()))
     assert np.allclose(
         trimesh.load_mesh(folder / "out/assembly.stl").center_mass, together.center_mass
@@ -163,6 +171,7 @@ def check_exports(packbay: str, folder: Path) -> None:
         bytes.fromhex(name).decode(): np.array(centre, dtype=float) / MILLIMETRES
         for name, *centre in rows
     }
+    assert np.allclose(solids.pop("hose"), meshes["hose"].center_mass, atol=0.01)
     assert_same(
         solids, {name: centre for name, centre in centres.items() if "cog" not in name}, 1e-4
     )

@@ -129,9 +129,15 @@ impl Linkage {
         }
         // The uneven weights cost digits, which a second pass wins back.
         for _ in 0..2 {
-            let errors = self.ties.iter().map(|tie| tie.error(|body| Some(poses[self.slot(body)].scaled(unit))).unwrap_or(0.0) / unit);
-            let shifts = &self.corrections[self.slot(mover.unwrap_or(usize::MAX))] * DVector::from_iterator(self.ties.len(), errors);
-            poses.iter_mut().zip(shifts.as_slice().chunks(3)).for_each(|(pose, shift)| pose.translation -= Vec3::from_column_slice(shift));
+            let errors = self.ties.iter().map(|tie| {
+                tie.error(|body| Some(poses[self.slot(body)].scaled(unit))).unwrap_or(0.0) / unit
+            });
+            let shifts = &self.corrections[self.slot(mover.unwrap_or(usize::MAX))]
+                * DVector::from_iterator(self.ties.len(), errors);
+            poses
+                .iter_mut()
+                .zip(shifts.as_slice().chunks(3))
+                .for_each(|(pose, shift)| pose.translation -= Vec3::from_column_slice(shift));
         }
     }
 

@@ -27,7 +27,7 @@ const FIRST_FINISH_SPACING: u64 = 2;
 /// If a layout jams in the finish, it is loosened by these margins in turn, in cells.
 const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
 /// The time kept for the last finish, in times of the one before.
-const RESERVE: f64 = 1.3;
+const RESERVE: f64 = 1.5;
 
 /// What a run found.
 pub(super) struct Outcome {
@@ -192,7 +192,7 @@ impl<'a> Run<'a> {
         if self.is_unbeatable() {
             return;
         }
-        let (started, work) = (Instant::now(), self.finisher.work);
+        let work = self.finisher.work;
         if let Some((_, record)) = self.leader() {
             if self.finished.as_ref().is_some_and(|finished| !record.beats(finished)) {
                 return;
@@ -215,7 +215,6 @@ impl<'a> Run<'a> {
         let spacing = if self.best.is_some() { FINISH_SPACING } else { FIRST_FINISH_SPACING };
         self.next_finish = self.chains[0].work()
             + spacing * (self.finisher.work - work) / self.chains.len() as u64;
-        self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
     }
 
     fn refined(&mut self, record: &Record, margin: f64) -> Option<Record> {
@@ -234,10 +233,12 @@ impl<'a> Run<'a> {
     }
 
     fn finish_poses(&mut self, poses: &[Option<Pose>], courses: Vec<Course>) -> bool {
+        let started = Instant::now();
         let (problem, Some(finished)) = (self.world.problem, self.finisher.finish(poses)) else {
             return false;
         };
         let judged = Judged::of(problem, &finished, &courses);
+        self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
         let is_legal = judged.verdict.is_legal();
         if judged.beats(problem, self.best.as_ref()) {
             (self.best, self.courses) = (Some(judged), courses);

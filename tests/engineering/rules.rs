@@ -105,7 +105,8 @@ fn rules_hold_under_the_other_goals_too() {
     let rule = "[[rule]]\ndistance = ['a', 'b']\nmin = 10";
     assert_near(
         pack(&format!("goal = 'volume'{BASE}{rule}"), 30_000).verdict.extents.iter().product(),
-        4000.0, 40.0,
+        4000.0,
+        40.0,
     );
 }
 

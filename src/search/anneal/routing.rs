@@ -38,6 +38,9 @@ struct Line {
     path: Path,
     /// The gradient for each point of the path.
     forces: Vec<Vec3>,
+    /// The box around each chord, and around them all.
+    boxes: Vec<Aabb>,
+    bounds: Option<Aabb>,
     in_focus: bool,
 }
 
@@ -69,15 +72,12 @@ impl Routing {
     pub fn measure(&mut self, context: Context, focus: Focus, ledger: &mut Ledger) {
         let (world, specs) = (context.world, &context.world.problem.routes);
         for (index, (spec, line)) in specs.iter().zip(&mut self.lines).enumerate() {
-            line.corners = spec
+            let mut corners = spec
                 .ends(&context.view())
                 .map(|ends| self.courses[index].corners(&ends))
                 .unwrap_or_default();
-            line.corners.iter_mut().for_each(|corner| *corner /= world.cell);
-            line.path.points.clear();
-            if !line.corners.is_empty() {
-                line.path.trace(&line.corners, spec.bend_radius / world.cell, CHORDS);
-            }
+            corners.iter_mut().for_each(|corner| *corner /= world.cell);
+            line.lay(corners, spec.bend_radius / world.cell);
             line.forces.clear();
             line.forces.resize(line.path.points.len(), Vec3::zeros());
             line.in_focus = match focus {
@@ -112,7 +112,9 @@ impl Routing {
         let (world, spec) = (context.world, &context.world.problem.routes[route]);
         let (in_focus, reach) =
             (self.lines[route].in_focus, Self::reach(context, spec) + context.fattening);
-        let region = Aabb::around(self.lines[route].path.points.iter().copied()).grown(reach);
+        let Some(region) = self.lines[route].bounds.map(|bounds| bounds.grown(reach)) else {
+            return;
+        };
         let field = |model: &Model, pose: &Pose, point: &Vec3| {
             let (distance, slope) = model
                 .distance(&pose.rotation.tr_mul(&(point - pose.translation)), context.resolution);
@@ -238,16 +240,12 @@ impl Routing {
             + ROUTE_MARGIN
             + context.margin;
         let reach = exact + context.fattening;
-        let whole = Aabb::around(b.path.points.iter().copied());
+        let Some(whole) = b.bounds.filter(|_| a.in_focus || b.in_focus) else { return };
         let mut touches = Vec::new();
-        for (chord, ends) in
-            a.path.points.windows(2).enumerate().filter(|_| a.in_focus || b.in_focus)
-        {
-            let region = Aabb::around([ends[0], ends[1]]).grown(reach);
+        for (chord, ends) in a.path.points.windows(2).enumerate() {
+            let region = a.boxes[chord].grown(reach);
             let others = b.path.points.windows(2).enumerate().take_while(|_| region.meets(&whole));
-            for (other_chord, other) in
-                others.filter(|(_, other)| region.meets(&Aabb::around([other[0], other[1]])))
-            {
+            for (other_chord, other) in others.filter(|(index, _)| region.meets(&b.boxes[*index])) {
                 let [here, there] = closest_on_segments(&[ends[0], ends[1]], &[other[0], other[1]]);
                 let share = |point: Vec3, ends: &[Vec3]| {
                     (point - ends[0]).norm() / (ends[1] - ends[0]).norm().max(1e-12)
@@ -355,6 +353,20 @@ impl Routing {
 }
 
 impl Line {
+    fn lay(&mut self, corners: Vec<Vec3>, bend_radius: f64) {
+        if corners == self.corners {
+            return;
+        }
+        self.corners = corners;
+        self.path.points.clear();
+        if !self.corners.is_empty() {
+            self.path.trace(&self.corners, bend_radius, CHORDS);
+        }
+        self.boxes =
+            self.path.points.windows(2).map(|ends| Aabb::around([ends[0], ends[1]])).collect();
+        self.bounds = self.boxes.iter().copied().reduce(|all, next| all.merged(&next));
+    }
+
     fn push(&mut self, chord: usize, share: f64, force: Vec3) {
         self.forces[chord] += force * (1.0 - share);
         self.forces[chord + 1] += force * share;
