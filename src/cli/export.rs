@@ -32,6 +32,12 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
             arguments.result.layout.display()
         )));
     }
+    if assembly.instances.is_empty() {
+        return Err(Failure::Usage(format!(
+            "{}: nothing is placed",
+            arguments.result.layout.display()
+        )));
+    }
     if !verdict.is_legal() {
         warn(&[format!(
             "the layout is not legal; `packbay check` lists its {}",

@@ -207,7 +207,13 @@ fn scene(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failur
         ),
     )];
     lines.extend(enclosure.cavity.iter().map(|cavity| {
-        row("cavity", format!("found on voxels of {}", problem.length(cavity.voxel)))
+        row(
+            "cavity",
+            format!(
+                "found on voxels of {}, so that volume is good to a few percent",
+                problem.length(cavity.voxel)
+            ),
+        )
     }));
     if let Some(path) = &arguments.cavity {
         let cavity = enclosure.cavity.as_ref().ok_or(Failure::Usage(

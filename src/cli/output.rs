@@ -136,7 +136,7 @@ impl Output {
         staged.commit()?;
         // The layout is safe by now, so an export that fails can be tried again from it.
         let assembly = assemble(problem, layout, self.with_enclosure);
-        for (export, path) in &self.exports {
+        for (export, path) in self.exports.iter().filter(|_| !assembly.instances.is_empty()) {
             let mut staged = Staged::default();
             warn(export.stage(&assembly, path, &mut staged)?.as_slice());
             staged.commit()?;

@@ -100,21 +100,25 @@ fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
 /// The layout to begin from, without what the scene no longer has.
 fn load_start(path: &Path, problem: &Problem) -> Result<Layout, Error> {
     let mut layout = Layout::load(output::layout_path(path))?;
-    let usable = |placement: &Placement| {
-        problem.parts.iter().any(|part| part.name == placement.part) && placement.pose().is_some()
-    };
-    let dropped: Vec<String> = layout
-        .placements
-        .extract_if(.., |placement| !usable(placement))
-        .map(|placement| placement.part)
-        .collect();
-    if !dropped.is_empty() {
-        warn(&[format!(
-            "{}: not taken over, being unknown to the scene or not rigid: {}",
-            path.display(),
-            dropped.join(", ")
-        )]);
-    }
+    layout.placements.iter_mut().for_each(Placement::square_up);
+    layout.placements.retain(|placement| {
+        let is_known = problem.parts.iter().any(|part| part.name == placement.part);
+        let fault = if is_known {
+            placement.pose().is_none().then_some("its transform is not rigid")
+        } else {
+            Some("the scene has no such part")
+        };
+        fault
+            .inspect(|fault| {
+                warn(&[format!(
+                    "{}: {}#{} is not taken over: {fault}",
+                    path.display(),
+                    placement.part,
+                    placement.copy
+                )])
+            })
+            .is_none()
+    });
     Ok(layout)
 }
 

@@ -9,6 +9,8 @@ use crate::words::{counted, dimensions, figure};
 
 /// `pack` lists this many violations; the layout file and `check` have them all.
 const VIOLATIONS_LISTED: usize = 8;
+/// A length under this many of the verdict's slacks is not held well.
+const COARSE_SLACKS: f64 = 10.0;
 
 pub(super) fn of_run(report: &Report, time: Duration) -> Vec<String> {
     let solution = report.solution;
@@ -127,15 +129,29 @@ pub(super) fn of_verdict(
     if problem.enclosure.cavity.is_some() {
         lines.push(row(
             "cavity",
-            format!("{} {}³", figure(problem.enclosure.volume), problem.units),
+            format!("about {} {}³", figure(problem.enclosure.volume), problem.units),
         ));
     }
     lines.push(row("density", format!("{:.1}%", 100.0 * verdict.density)));
     let gap = |gap: f64| problem.length(if gap <= verdict.slack { 0.0 } else { gap });
     let between = verdict.least_gap.map(|least| format!("{} between parts", gap(least)));
     let to_walls = verdict.least_wall_gap.map(|least| format!("{} to the enclosure", gap(least)));
-    lines
-        .push(row("least gap", between.into_iter().chain(to_walls).collect::<Vec<_>>().join(", ")));
+    lines.extend(to_walls.map(|to_walls| {
+        row("least gap", between.into_iter().chain([to_walls]).collect::<Vec<_>>().join(", "))
+    }));
+    let sizes = problem.parts.iter().map(|part| part.solid().radius);
+    if sizes
+        .chain([problem.clearance, problem.wall_clearance])
+        .any(|length| length > 0.0 && length < COARSE_SLACKS * verdict.slack)
+    {
+        lines.push(row(
+            "caution",
+            format!(
+                "the verdict's slack of {} is coarse for the smallest clearance or part",
+                problem.length(verdict.slack)
+            ),
+        ));
+    }
     if !verdict.rules.is_empty() {
         lines.push(row("rules", format!("{0} of {0} hold", verdict.rules.len())));
     }

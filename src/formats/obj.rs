@@ -42,7 +42,8 @@ struct Face {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
-    let content = text::decode(bytes).content;
+    let text = text::decode(bytes);
+    let content = &text.content;
     // Objects name the bodies; groups do only in a file that has no objects.
     let body_keyword =
         if content.lines().any(|line| line.trim_start().starts_with("o ")) { "o" } else { "g" };
@@ -124,5 +125,5 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
             .map(|ear| Triangle(ear.map(|corner| polygon[corner])));
         bodies[face.body].triangles.extend(triangles);
     }
-    Ok(CadFile { bodies, mended: Vec::new() })
+    Ok(CadFile { bodies, mended: text.legacy_note().into_iter().collect() })
 }

@@ -52,6 +52,7 @@ fn ascii_stl_reads_the_same_however_it_was_saved() {
         text.replace(" normal 0 0 0", ""),
         text.replace("normal 0 0 0", "normal NaN -1.#IND00 0").replace("vertex 0 ", "vertex -0.0 "),
         text.replace("left bracket", "facet vertex 2"),
+        text.replace("left bracket", "padded\0\0"),
     ];
     let legacy = text.bytes().map(|byte| if byte == b'k' { 0xe4 } else { byte }).collect();
     let encodings = [
@@ -63,7 +64,7 @@ fn ascii_stl_reads_the_same_however_it_was_saved() {
     for (index, bytes) in spellings.map(String::into_bytes).into_iter().chain(encodings).enumerate()
     {
         let file = stl::parse(&bytes).unwrap_or_else(|flaw| panic!("{index}: {flaw:?}"));
-        assert_eq!((file.mesh(), file.mended.len()), (ell(), 0), "{index}");
+        assert_eq!((file.mesh(), file.mended.len()), (ell(), usize::from(index == 13)), "{index}");
     }
 }
 

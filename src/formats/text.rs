@@ -14,7 +14,14 @@ pub(crate) struct Text<'a> {
     /// Lines end in `\n` or `\r\n`.
     pub content: Cow<'a, str>,
     /// The first line that is not Unicode, if any; the file was then read as Windows-1252.
-    pub legacy_line: Option<usize>,
+    legacy_line: Option<usize>,
+}
+
+impl Text<'_> {
+    pub fn legacy_note(&self) -> Option<String> {
+        self.legacy_line
+            .map(|line| format!("line {line} is not UTF-8, so the text was read as Windows-1252"))
+    }
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Text<'_> {

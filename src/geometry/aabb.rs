@@ -101,19 +101,19 @@ impl Aabb {
         }
     }
 
-    /// The pairs of boxes that come within `margin` of each other, lower index first, in order.
-    pub fn near_pairs(boxes: &[Self], margin: f64) -> Vec<(usize, usize)> {
+    /// The pairs of boxes that come within `margin` of each other, lower index first.
+    pub fn near_pairs(boxes: &[Self], margin: f64) -> impl Iterator<Item = (usize, usize)> {
         let axis = Self::enclosing(boxes.iter().copied()).size().imax();
         let mut order: Vec<usize> = (0..boxes.len()).collect();
         order.sort_by(|&a, &b| boxes[a].low[axis].total_cmp(&boxes[b].low[axis]));
-        let mut pairs = Vec::new();
-        for (rank, &a) in order.iter().enumerate() {
-            let reach = boxes[a].grown(margin);
+        (0..order.len()).flat_map(move |rank| {
+            let (a, reach) = (order[rank], boxes[order[rank]].grown(margin));
             let ahead =
                 order[rank + 1..].iter().take_while(|&&b| boxes[b].low[axis] <= reach.high[axis]);
-            pairs.extend(ahead.filter(|&&b| reach.meets(&boxes[b])).map(|&b| (a.min(b), a.max(b))));
-        }
-        pairs.sort_unstable();
-        pairs
+            ahead
+                .filter(|&&b| reach.meets(&boxes[b]))
+                .map(|&b| (a.min(b), a.max(b)))
+                .collect::<Vec<_>>()
+        })
     }
 }

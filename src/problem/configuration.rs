@@ -1,14 +1,16 @@
 //! Which parts a layout may do without.
 
-use super::{Goal, Problem};
+use super::{Goal, Part, Problem};
 
 impl Problem {
+    /// The fewest copies of a part that a legal layout has. A filling needs only its fixed parts.
+    pub(crate) fn least_copies(&self, part: &Part) -> usize {
+        if self.goal == Goal::Fill && part.fixed.is_none() { 0 } else { part.least_count() }
+    }
+
     /// Whether a legal layout may lack this body.
     pub(crate) fn is_optional(&self, body: usize) -> bool {
-        let part = self.part_of(body);
-        self.goal == Goal::Fill
-            || part.variant_of.is_some()
-            || self.body_parts[body].1 >= part.least_count()
+        self.body_parts[body].1 >= self.least_copies(self.part_of(body))
     }
 
     /// Each set of variants by name, with the bodies of which exactly one is placed.

@@ -2,6 +2,9 @@
 //! look wrong.
 
 use super::{Goal, Part, Problem, Turns, Units};
+use crate::formats::assembly::Origin;
+use crate::geometry::Aabb;
+use crate::geometry::exact::{Placed, gap_below, overlap_depth};
 use crate::words::{dimensions, figure};
 
 /// A part this much smaller than the enclosure may be in the wrong unit.
@@ -14,15 +17,13 @@ const VOLUME_SLACK: f64 = 1e-4;
 impl Problem {
     /// Why no legal layout can exist, if that is plain. `turns` has an entry for each part.
     pub(crate) fn impossibility(&self, turns: &[Turns]) -> Option<String> {
+        let none_fits = self.goal == Goal::Fill && turns.iter().all(|turns| !turns.may_fit);
         let mut misfits = self
             .parts
             .iter()
             .zip(turns)
-            .filter(|(part, turns)| !turns.may_fit && part.least_count() > 0)
+            .filter(|(part, turns)| !turns.may_fit && (self.least_copies(part) > 0 || none_fits))
             .map(|(part, _)| part);
-        if self.goal == Goal::Fill && turns.iter().any(|turns| turns.may_fit) {
-            return None;
-        }
         if let Some(part) = misfits.next() {
             let others: Vec<&str> = misfits.map(Part::name).collect();
             let others = if others.is_empty() {
@@ -32,14 +33,10 @@ impl Problem {
             };
             return Some(format!("{}{others}", self.misfit(part)));
         }
-        if let Some(contradiction) = self.contradiction(turns) {
+        if let Some(contradiction) = self.fixed_clash().or_else(|| self.contradiction(turns)) {
             return Some(contradiction);
         }
-        let needed: f64 = self
-            .parts
-            .iter()
-            .map(|part| part.solid().least_volume * part.least_count() as f64)
-            .sum();
+        let needed = self.certain_volume(0..self.copies());
         let held = self
             .enclosure
             .greatest_volume
@@ -48,6 +45,47 @@ impl Problem {
             let (units, share) = (self.units, 100.0 * needed / held);
             let hint = if needed > 25.4f64.powi(2) * held { self.too_large_hint((needed / held).cbrt()) } else { String::new() };
             format!("The parts' volume is {} {units}³, {share:.1}% of the {} {units}³ that the enclosure holds.{hint}", figure(needed), figure(held))
+        })
+    }
+
+    /// The volume that these bodies take up for certain. The parts of a group may overlap, so only
+    /// its first counts.
+    pub(super) fn certain_volume(&self, bodies: impl Iterator<Item = usize>) -> f64 {
+        let counted = bodies.filter(|&body| !self.is_optional(body) && self.leader(body) == body);
+        counted.map(|body| self.part_of(body).solid().least_volume).sum()
+    }
+
+    /// Two fixed parts that are too close, or one that is outside the enclosure's box.
+    fn fixed_clash(&self) -> Option<String> {
+        let placed = |body: usize| {
+            let solid = self.part_of(body).solid();
+            Some((body, Placed { solid, pose: self.part_of(body).fixed?.after(&solid.to_file) }))
+        };
+        let fixed: Vec<_> =
+            (0..self.copies()).filter(|&body| !self.is_optional(body)).filter_map(placed).collect();
+        let boxes: Vec<Aabb> =
+            fixed.iter().map(|(_, placed)| placed.solid.surface.bounds_at(&placed.pose)).collect();
+        let slack = 2e-5 * self.reach();
+        if let Some(index) = boxes.iter().position(|bounds| {
+            !self.enclosure.bounds.grown(slack - self.wall_clearance).holds(bounds)
+        }) {
+            return Some(format!(
+                "{} is fixed where it is not clear of the enclosure's walls.",
+                self.label(fixed[index].0)
+            ));
+        }
+        Aabb::near_pairs(&boxes, self.widest_gap()).find_map(|(a, b)| {
+            let ((a, first), (b, second)) = (fixed[a], fixed[b]);
+            let gap = self.gap(a, b)?;
+            let clashes = overlap_depth(first, second, slack).is_some()
+                || (gap > slack && gap_below(first, second, gap - slack).is_some());
+            clashes.then(|| {
+                format!(
+                    "{} and {} are fixed where they are not clear of each other.",
+                    self.label(a),
+                    self.label(b)
+                )
+            })
         })
     }
 
@@ -81,13 +119,13 @@ impl Problem {
         )
     }
 
-    /// Warnings for parts that look 25.4 or 1000 times too small.
+    /// Warnings for parts whose meshes look 25.4 or 1000 times too small.
     pub(crate) fn unit_doubts(&self) -> Vec<String> {
         let room = self.enclosure.bounds.size();
         let size = |part: &Part| part.solid().surface.bounds().size();
         let doubt = |subject: String, factor: f64, unit: Units| {
             format!(
-                "{subject}: the sizes look {factor} times off. If the mesh is in {unit}, set `units = \"{unit}\"` on the part."
+                "{subject}: the sizes look {factor} times off. Should the part have `units = \"{unit}\"`?"
             )
         };
         let largest = self.parts.iter().map(|part| size(part).max()).fold(0.0, f64::max);
@@ -102,7 +140,9 @@ impl Problem {
                 dimensions(room)
             )
         };
-        if is_tiny(largest) {
+        if self.parts.iter().all(|part| *part.shape.origin() != Origin::Mesh) {
+            Vec::new()
+        } else if is_tiny(largest) {
             vec![doubt(subject("the largest part", largest), 1000.0, Units::Metres)]
         } else if filled < SUSPICIOUSLY_EMPTY * room.product() && 25.4 * largest < room.max() {
             vec![doubt(subject("the largest part", largest), 25.4, Units::Inches)]

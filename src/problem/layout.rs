@@ -5,6 +5,8 @@ use super::routes::{Course, Path, RouteSpec};
 use super::{Part, Problem, View};
 use crate::geometry::{Mat3, Pose, Vec3};
 
+/// A matrix this close to a rotation is one that was rounded.
+const ROUNDED: f64 = 0.03;
 /// The most corners of a route in a layout file.
 const MOST_CORNERS: usize = 200;
 
@@ -77,7 +79,12 @@ impl Problem {
     /// range or taken get the part's next free one.
     pub(crate) fn arrangement(&self, layout: &Layout) -> Arrangement {
         let mut poses = vec![None; self.copies()];
+        let mut placed = rustc_hash::FxHashMap::<&str, usize>::default();
         for (part, copy, pose) in self.placed_parts(layout) {
+            if *placed.entry(part.name()).and_modify(|count| *count += 1).or_insert(1) > part.count
+            {
+                continue;
+            }
             if let Some(body) = self.free_body(part, copy, |body| poses[body].is_none()) {
                 poses[body] = Some(pose.after(&part.solid().to_file));
             }
@@ -158,6 +165,21 @@ impl Placement {
             ]
         };
         Self::new(part, copy, [row(0), row(1), row(2), [0.0, 0.0, 0.0, 1.0]])
+    }
+
+    /// Makes a rotation that was only typed with too few digits exact.
+    pub(crate) fn square_up(&mut self) {
+        let mut rotation = Mat3::from_fn(|row, column| self.transform[row][column]);
+        if self.pose().is_none()
+            && (rotation * rotation.transpose() - Mat3::identity()).amax() < ROUNDED
+        {
+            (0..6).for_each(|_| {
+                rotation = rotation * 1.5 - rotation * rotation.tr_mul(&rotation) * 0.5
+            });
+            (0..9).for_each(|entry| {
+                self.transform[entry / 3][entry % 3] = rotation[(entry / 3, entry % 3)]
+            });
+        }
     }
 
     /// None if the transform scales, shears, mirrors or is not finite.

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Site;
+use super::{Pull, Site, View};
 use crate::geometry::{Mat3, Pose, Vec3};
 
 /// The most bodies that may be tied to each other, since their equations are solved as one.
@@ -44,6 +44,13 @@ impl Tie {
     /// Each site, with the sign that it has in the equation.
     pub fn ends(&self) -> impl Iterator<Item = (&Site, f64)> {
         [(&self.site, 1.0)].into_iter().chain(self.other.iter().map(|other| (other, -1.0)))
+    }
+
+    /// The gradient of its error.
+    pub fn pulls(&self, view: &View) -> Option<Vec<Pull>> {
+        self.ends()
+            .map(|(site, sign)| Some(view.pull(site.body, &view.at(site)?, self.direction * sign)))
+            .collect()
     }
 
     /// None if one of its bodies is left out.

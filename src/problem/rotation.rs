@@ -81,13 +81,14 @@ impl Rotation {
         }
     }
 
-    /// `turn` must be a rotation.
-    pub(crate) fn allows(&self, turn: &Mat3) -> bool {
-        match self.listed() {
-            Some(turns) => turns.iter().any(|allowed| (allowed - turn).amax() <= ROTATION_SLACK),
-            None => {
-                self.axis().is_none_or(|axis| (turn.tr_mul(&axis) - axis).amax() <= ROTATION_SLACK)
-            }
+    /// Whether the rule allows a rotation. Made once, since a long list is dear to work out.
+    pub(crate) fn test(&self) -> impl Fn(&Mat3) -> bool + use<> {
+        let (listed, axis) = (self.listed(), self.axis());
+        move |turn| match &listed {
+            Some(turns) => turns.iter().any(|allowed| {
+                allowed.iter().zip(turn).all(|(a, b)| (a - b).abs() <= ROTATION_SLACK)
+            }),
+            None => axis.is_none_or(|axis| (turn.tr_mul(&axis) - axis).amax() <= ROTATION_SLACK),
         }
     }
 }

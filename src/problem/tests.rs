@@ -45,6 +45,8 @@ fn more_volume_than_the_enclosure_holds_is_impossible_except_in_a_filling() {
     assert_eq!(impossibility(cubes(8)), None);
     assert!(impossibility(cubes(9)).unwrap().contains("9000 mm³, 112.5% of the 8000 mm³"));
     assert_eq!(impossibility(cubes(9).goal(Goal::Fill)), None);
+    let on_one_base = joined([cube(10.0), block(10.0, 10.0, 8.0)]);
+    assert_eq!(impossibility(in_box([11.0; 3]).part(part("pair", on_one_base))), None);
     let overlapping_bodies = joined([cube(10.0), cube(10.0).moved(&at(1.0, 0.5, 0.5))]);
     assert_eq!(impossibility(in_box([11.0; 3]).part(part("pair", overlapping_bodies))), None);
 }

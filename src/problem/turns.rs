@@ -8,7 +8,7 @@ use crate::geometry::{
     Aabb, Mat3, Pose, Solid, Vec3, right_angle_turns, spread_directions, turn_about,
 };
 
-/// The share of a part's diameter by which it may exceed the enclosure and still be tried.
+/// The share of the enclosure's diagonal that the verdict may let a part reach past each wall.
 const FIT_SLACK: f64 = 1e-5;
 /// The most orientations looked at to show that a part fits or cannot.
 const FIT_TRIES: usize = 400_000;
@@ -57,7 +57,7 @@ impl Turns {
             .bounds
             .grown(-problem.wall_clearance)
             .size()
-            .add_scalar(2.0 * FIT_SLACK * solid.radius);
+            .add_scalar(2.0 * FIT_SLACK * problem.reach());
         let fitting: Vec<Mat3> =
             all.iter().copied().filter(|turn| excess(solid, turn, &room) <= 0.0).collect();
         let (favoured, may_fit) = match fitting.is_empty() {

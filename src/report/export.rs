@@ -60,9 +60,6 @@ impl Export {
         path: &Path,
         staged: &mut Staged,
     ) -> Result<Option<String>, Error> {
-        if assembly.instances.is_empty() && self == Self::Glb {
-            return Ok(Some(format!("{} was not written: nothing is placed", path.display())));
-        }
         match self {
             Self::Stl => {
                 staged.add(path, |out| stl::write(out, assembly.triangles(&assembly.instances)))?
@@ -113,7 +110,7 @@ pub(crate) fn assemble<'a>(
                    part: Option<(String, usize)>,
                    pose: Pose| {
         let piece = *pieces
-            .entry((std::ptr::from_ref(shape.mesh()), part.is_some()))
+            .entry((name.to_owned(), std::ptr::from_ref(shape.mesh())))
             .or_insert_with(|| {
                 let colour = if part.is_some() {
                     colours::of_part(assembly.pieces.len())

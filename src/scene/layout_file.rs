@@ -13,7 +13,7 @@ use crate::search::{Budget, Schedule, Settings, Solution};
 use crate::verify::{RouteMeasures, Verdict};
 use crate::words::name_of;
 
-const FORMAT: u64 = 1;
+const FORMAT: usize = 1;
 
 /// What is read back from a layout file. Other fields are skipped: the verdict is made anew.
 #[derive(Deserialize)]
@@ -39,9 +39,18 @@ struct RouteEntry {
 #[derive(Serialize, Deserialize)]
 struct Entry {
     part: String,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "whole")]
     copy: usize,
     transform: [[f64; 4]; 4],
+}
+
+/// Some programs write every number with a point.
+fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<usize, D::Error> {
+    let number = Some(f64::deserialize(deserializer)?)
+        .filter(|number| (0.0..1e9).contains(number) && number.fract() == 0.0);
+    number
+        .map(|number| number as usize)
+        .ok_or_else(|| serde::de::Error::custom("expected a whole number"))
 }
 
 impl Layout {
@@ -59,7 +68,8 @@ impl LayoutFile {
         #[derive(Deserialize)]
         #[serde(expecting = "a layout: an object with `format` and `placements`")]
         struct Versioned {
-            format: u64,
+            #[serde(deserialize_with = "whole")]
+            format: usize,
         }
         let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
         let text = text::decode(&bytes).content;

@@ -47,13 +47,7 @@ impl Scene {
         let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
         let text = text::decode(&bytes);
         let mut scene = Self::parse(&text.content, path)?;
-        let legacy = |line| {
-            format!(
-                "{}:{line}: the text is not UTF-8, and was read as Windows-1252",
-                path.display()
-            )
-        };
-        scene.warnings.extend(text.legacy_line.map(legacy));
+        scene.warnings.extend(text.legacy_note().map(|note| format!("{}: {note}", path.display())));
         Ok(scene)
     }
 

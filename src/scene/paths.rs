@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use crate::formats::Format;
 use crate::formats::files::folder_of;
-use crate::words::excerpt;
 
 /// A file that exists under the very name is never taken for a pattern: real names hold brackets.
 pub(super) fn resolve(scene: &Path, written: &str) -> Result<Vec<PathBuf>, String> {
@@ -44,7 +43,7 @@ pub(super) fn resolve(scene: &Path, written: &str) -> Result<Vec<PathBuf>, Strin
     let matches: Vec<PathBuf> =
         matches.into_iter().filter(|path| path.is_file() && Format::of(path).is_some()).collect();
     match (matches.len(), is_pattern) {
-        (0, true) => Err(format!("no CAD file matches {}", excerpt(written))),
+        (0, true) => Err(format!("no CAD file matches `{written}`")),
         (1, false) | (_, true) => Ok(matches),
         _ => Ok(vec![folder.join(forward)]),
     }

@@ -104,6 +104,15 @@ impl RuleEntry<'_> {
             },
             _ => ties::build(table, key, subjects)?,
         };
+        if let Kind::Position { sites, by_extents: true, range, .. } = &kind
+            && range.min == range.max
+            && sites.iter().any(|site| site.point_name.is_none())
+        {
+            return Err(table.flaw(
+                "max",
+                "a whole part cannot lie at one position; add `by = \"centres\"`, or name a point",
+            ));
+        }
         let described = || {
             Ok::<_, Error>(
                 format!(

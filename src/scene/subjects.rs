@@ -54,14 +54,19 @@ impl Subjects<'_> {
     /// Every site of each name in the list under `key`, paired with every one of the next name.
     pub fn pairs(&self, table: &Table, key: &str) -> Result<Vec<[Site; 2]>, Error> {
         let groups = self.each(table, key)?;
-        if groups.len() < 2
-            || groups.windows(2).map(|two| two[0].len() * two[1].len()).sum::<usize>() > MOST_PAIRS
-        {
+        if groups.len() < 2 {
             return Err(table.flaw(
                 key,
                 format!(
-                    "`{key}` must list two names or more, which make at most {MOST_PAIRS} pairs"
+                    "`{key}` must list two names or more; the same name twice pairs its copies"
                 ),
+            ));
+        } else if groups.windows(2).map(|two| two[0].len() * two[1].len()).sum::<usize>()
+            > MOST_PAIRS
+        {
+            return Err(table.flaw(
+                key,
+                format!("`{key}` stands for more than the limit of {MOST_PAIRS} pairs"),
             ));
         }
         let pairs = groups.windows(2).flat_map(|two| {
@@ -107,7 +112,12 @@ impl Subjects<'_> {
     fn bodies_named(&self, name: &str) -> Vec<usize> {
         let problem = self.problem;
         let by_name: Vec<usize> = (0..problem.copies())
-            .filter(|&body| problem.part_of(body).name == name || problem.label(body) == name)
+            .filter(|&body| {
+                problem.part_of(body).name == name
+                    || (name.contains('#')
+                        && format!("{}#{}", problem.part_of(body).name, problem.body_parts[body].1)
+                            == name)
+            })
             .collect();
         let is_tagged = |&body: &usize| {
             name == "all"
@@ -124,7 +134,16 @@ impl Subjects<'_> {
         if !whole.is_empty() {
             return Ok(whole.into_iter().map(|body| problem.centre(body)).collect());
         }
-        if owners.is_empty() {
+        if let Some(part) = problem.parts.iter().find(|part| {
+            owners.is_empty() && owner.rsplit_once('#').is_some_and(|(name, _)| name == part.name)
+        }) {
+            return Err(format!(
+                "there is no {}: the copies of {} are numbered 0 to {}",
+                excerpt(owner),
+                part.name,
+                part.count - 1
+            ));
+        } else if owners.is_empty() {
             let tags = self.marks.iter().flat_map(|marks| &marks.tags).map(String::as_str);
             let known: Vec<&str> =
                 problem.parts.iter().map(|part| part.name()).chain(tags).take(200).collect();

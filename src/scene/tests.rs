@@ -143,7 +143,9 @@ fn the_schema_and_the_reference_have_the_keys_and_values_that_are_read() {
     for (table, keys) in tables {
         keys.iter().for_each(|key| {
             assert!(
-                reference.contains(&format!("{key} = ")) || reference.contains(&format!("[{key}]")),
+                [format!("{key} = "), format!("[{key}]"), format!("`{key}.")]
+                    .iter()
+                    .any(|form| reference.contains(form)),
                 "no example of {key}"
             )
         });

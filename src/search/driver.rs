@@ -1,5 +1,5 @@
-//! From a problem to a solution: the checks before the search, one run or several for
-//! alternatives, and the removal test after.
+//! From a problem to a solution: the checks before the search, one run or several, and the
+//! removal test after.
 
 use std::time::{Duration, Instant};
 
@@ -15,66 +15,188 @@ use super::stack::stack;
 use super::{Alternative, Progress, Settings, Solution, staying};
 use crate::problem::routes::Course;
 use crate::problem::rules::{Kind, Rule};
-use crate::problem::{Goal, Problem, Turns};
-use crate::verify::{removal, verify};
+use crate::problem::{Goal, Layout, Problem, Turns};
+use crate::verify::removal;
 
 const MOST_ALTERNATIVES: usize = 100;
 /// The removal test may take this long, and this share of a time budget more.
 const REMOVAL_TIME: Duration = Duration::from_millis(200);
 const REMOVAL_SHARE: f64 = 0.03;
-/// Its limit when moves are counted instead.
-const UNTIMED_REMOVAL: Duration = Duration::from_secs(10);
+/// Its limit when there is time to spare.
+const LONGEST_REMOVAL: Duration = Duration::from_secs(10);
 
 pub(super) fn run(
     problem: &Problem,
     settings: &Settings,
-    clock: Clock,
+    clock: &Clock,
     pool: &ThreadPool,
     on_progress: &mut dyn FnMut(&Progress),
 ) -> Solution {
     let turns: Vec<Turns> =
         pool.install(|| problem.parts.par_iter().map(|part| Turns::new(problem, part)).collect());
     let impossible = problem.impossibility(&turns);
-    let start = settings
-        .start
-        .as_ref()
-        .map(|layout| pool.install(|| Judged::of_layout(problem, layout.clone())));
-    let stay_at = settings.start.as_ref().filter(|_| settings.stay);
-    let is_settled = stay_at.is_some()
-        && start.as_ref().is_some_and(|start| start.verdict.is_legal())
-        && settings.alternatives < 2;
-    let models = if impossible.is_none() && !is_settled {
-        pool.install(|| Models::build(problem, &clock))
-    } else {
-        None
+    let start =
+        settings.start.clone().map(|layout| pool.install(|| Judged::of_layout(problem, layout)));
+    let is_settled = settings.stay
+        && settings.alternatives < 2
+        && start.as_ref().is_some_and(|start| start.verdict.is_legal());
+    let seeds = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(settings.seed);
+    let mut search = Search {
+        problem,
+        settings,
+        turns: &turns,
+        clock,
+        pool,
+        on_progress,
+        seeds,
+        found: Vec::new(),
+        closest: None,
+        moves: 0,
     };
+    if let Some(models) = (impossible.is_none() && !is_settled)
+        .then(|| pool.install(|| Models::build(problem, clock)))
+        .flatten()
+    {
+        search.find_all(&models);
+    }
+    let Search { mut found, closest, moves, .. } = search;
 
-    let mut searched =
-        stay_at.map_or_else(|| problem.clone(), |start| staying::problem(problem, start));
-    let (mut found, mut closest, mut moves) = (Vec::<Judged>::new(), None, 0);
-    let mut seeds = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(settings.seed);
-    let wanted = settings.alternatives.clamp(1, MOST_ALTERNATIVES);
-    for (done, models) in (0..wanted).filter_map(|done| Some((done, models.as_ref()?))) {
-        // A run that stops at its first legal layout seldom needs its share.
-        let share = clock.share(
-            if searched.takes_any_layout() { (wanted - done).min(2) } else { wanted - done },
+    pool.install(|| {
+        // A search that was cut short may have nothing better than its start, or the plain stack.
+        let can_improve = found.is_empty()
+            || (settings.alternatives < 2 && !settings.stay && !problem.takes_any_layout());
+        let wants_stack =
+            can_improve && !is_settled && (found.is_empty() || problem.goal != Goal::Fit);
+        let stacked = || {
+            Judged::of(
+                problem,
+                &stack(problem, &turns),
+                &problem.routes.iter().map(Course::direct).collect::<Vec<_>>(),
+            )
+        };
+        let mut attempt =
+            closest.filter(|_| found.is_empty()).map(|layout| Judged::of_layout(problem, layout));
+        for other in start.into_iter().filter(|_| can_improve).chain(wants_stack.then(stacked)) {
+            if other.beats(problem, found.first()) {
+                found = vec![other];
+            } else {
+                attempt = attempt.or(Some(other));
+            }
+        }
+        let mut ranked = found.into_iter();
+        let Judged { layout, verdict } = ranked.next().or(attempt).unwrap_or_else(stacked);
+        let removal = verdict
+            .is_legal()
+            .then(|| removal::test(problem, &layout, Instant::now() + removal_time(clock)))
+            .flatten();
+        let alternatives =
+            ranked.map(|Judged { layout, verdict }| Alternative { layout, verdict }).collect();
+        Solution {
+            layout,
+            impossible: impossible.filter(|_| !verdict.is_legal()),
+            verdict,
             moves,
+            removal,
+            alternatives,
+        }
+    })
+}
+
+fn removal_time(clock: &Clock) -> Duration {
+    match clock.time {
+        _ if clock.is_cancelled() => REMOVAL_TIME,
+        Some(time) => (time.mul_f64(1.0 + REMOVAL_SHARE).saturating_sub(clock.elapsed())
+            + REMOVAL_TIME)
+            .min(LONGEST_REMOVAL),
+        None => LONGEST_REMOVAL,
+    }
+}
+
+struct Search<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    turns: &'a [Turns],
+    clock: &'a Clock,
+    pool: &'a ThreadPool,
+    on_progress: &'a mut dyn FnMut(&Progress),
+    seeds: rand::rngs::Xoshiro256PlusPlus,
+    /// Legal layouts that really differ, the best first.
+    found: Vec<Judged>,
+    /// The first run's attempt with the least overlap.
+    closest: Option<Layout>,
+    moves: u64,
+}
+
+impl Search<'_> {
+    fn find_all(&mut self, models: &Models) {
+        let (problem, wanted) =
+            (self.problem, self.settings.alternatives.clamp(1, MOST_ALTERNATIVES));
+        let stay_at = self.settings.start.as_ref().filter(|_| self.settings.stay);
+        let mut posed =
+            stay_at.map_or_else(|| problem.clone(), |start| staying::problem(problem, start));
+        for left in (1..=wanted).rev().take_while(|_| !self.clock.is_cancelled()) {
+            let Some(best) = self.find_one(&posed, models, left) else { continue };
+            // Each further run is kept away from the layouts so far.
+            let name = format!("unlike layout {}", self.found.len() + 1);
+            let unlike = Rule { name, kind: Kind::Unlike(problem.arrangement(&best.layout)) };
+            let is_as_given = stay_at.is_none() && self.found.is_empty();
+            self.found.push(if is_as_given {
+                best
+            } else {
+                self.pool.install(|| Judged::of_layout(problem, best.layout))
+            });
+            posed.rules.all.push(unlike);
+            if stay_at.is_none() {
+                self.found.sort_by(|a, b| a.score(problem).total_cmp(&b.score(problem)));
+            }
+        }
+    }
+
+    /// With one of `runs` equal shares of the budget that is left.
+    fn find_one(&mut self, posed: &Problem, models: &Models, runs: usize) -> Option<Judged> {
+        let start = self.settings.start.as_ref();
+        if posed.takes_any_layout() {
+            // A run that stops at its first legal layout seldom needs its share.
+            return self.anneal(posed, models, runs.min(2), start, None);
+        }
+        // Objectives press parts into each other, so a first legal layout is sought without them.
+        let plain = (!posed.objectives.is_empty() && start.is_none())
+            .then(|| Problem { objectives: Vec::new(), ..posed.clone() });
+        let first = plain.and_then(|plain| self.anneal(&plain, models, 2 * runs, None, None));
+        let first = first.map(|first| self.pool.install(|| Judged::of_layout(posed, first.layout)));
+        let improved = self.anneal(
+            posed,
+            models,
+            runs,
+            first.as_ref().map(|first| &first.layout).or(start),
+            first.as_ref(),
         );
-        let world = World::new(&searched, &turns, models);
-        let mut run = Run::new(
-            &world,
-            &turns,
-            &share,
-            settings,
-            (0..pool.current_num_threads()).map(|_| seeds.random()),
-        );
+        improved.filter(|improved| improved.beats(posed, first.as_ref())).or(first)
+    }
+
+    /// `known` is shown as the best layout until the run has one of its own.
+    fn anneal(
+        &mut self,
+        posed: &Problem,
+        models: &Models,
+        runs: usize,
+        start: Option<&Layout>,
+        known: Option<&Judged>,
+    ) -> Option<Judged> {
+        let (pool, share, world) =
+            (self.pool, self.clock.share(runs, self.moves), World::new(posed, self.turns, models));
+        let seeds = (0..pool.current_num_threads()).map(|_| self.seeds.random());
+        let mut run = Run::new(&world, self.turns, &share, self.settings.schedule, start, seeds);
         let mut tell = |run: &Run| {
             let progress = run.progress();
-            let best = found.first().map(|first| (&first.layout, &first.verdict)).or(progress.best);
-            on_progress(&Progress {
-                fraction: (done as f64 + progress.fraction) / wanted as f64,
-                moves: moves + progress.moves,
-                best,
+            let [found, known] = [self.found.first(), known]
+                .map(|best| best.map(|best| (&best.layout, &best.verdict)));
+            let moves = self.moves + progress.moves;
+            let fraction = self.clock.fraction(moves, Duration::ZERO);
+            (self.on_progress)(&Progress {
+                fraction,
+                moves,
+                best: found.or(progress.best).or(known),
                 ..progress
             });
         };
@@ -82,72 +204,15 @@ pub(super) fn run(
             tell(&run);
         }
         pool.install(|| run.finish_best());
-        if let Some(start) = stay_at {
+        if let Some(start) = self.settings.start.as_ref().filter(|_| self.settings.stay) {
             pool.install(|| {
-                run.try_instead(|best, cell| staying::put_back(&searched, best, start, cell))
+                run.try_instead(|best, cell| staying::put_back(posed, best, start, cell))
             });
         }
         tell(&run);
-        let Outcome { best, closest: attempt, moves: made } = run.outcome();
-        (moves, closest) = (moves + made, closest.or(attempt));
-        let Some(best) = best else { continue };
-        // Each further run is kept away from the layouts so far.
-        let unlike = Rule {
-            name: format!("unlike layout {}", found.len() + 1),
-            kind: Kind::Unlike(problem.arrangement(&best.layout)),
-        };
-        let is_as_posed = stay_at.is_none() && found.is_empty();
-        found.push(if is_as_posed {
-            best
-        } else {
-            pool.install(|| Judged::of_layout(problem, best.layout))
-        });
-        searched.rules.all.push(unlike);
+        let Outcome { best, closest, moves } = run.outcome();
+        self.moves += moves;
+        self.closest = self.closest.take().or(closest);
+        best
     }
-
-    pool.install(|| {
-        if stay_at.is_none() {
-            found.sort_by(|a, b| a.score(problem).total_cmp(&b.score(problem)));
-        }
-        // A search that was cut short may have nothing better than its start, or the plain stack.
-        let can_improve =
-            found.is_empty() || (wanted == 1 && stay_at.is_none() && !problem.takes_any_layout());
-        let direct: Vec<Course> = problem.routes.iter().map(Course::direct).collect();
-        let wants_stack =
-            can_improve && !is_settled && (found.is_empty() || problem.goal != Goal::Fit);
-        let stacked = wants_stack.then(|| Judged::of(problem, &stack(problem, &turns), &direct));
-        let mut attempt = closest
-            .filter(|_| found.is_empty())
-            .map(|layout| Judged { verdict: verify(problem, &layout), layout });
-        for other in start.into_iter().filter(|_| can_improve).chain(stacked) {
-            if other.beats(problem, found.first()) {
-                found = vec![other];
-            } else {
-                attempt = attempt.or(Some(other));
-            }
-        }
-        found.extend(attempt.filter(|_| found.is_empty()));
-        let mut ranked =
-            found.into_iter().map(|Judged { layout, verdict }| Alternative { layout, verdict });
-        let Alternative { layout, verdict } = ranked.next().unwrap_or_else(|| Alternative {
-            verdict: verify(problem, &Default::default()),
-            layout: Default::default(),
-        });
-        let allowed = clock.time.map_or(UNTIMED_REMOVAL, |time| {
-            REMOVAL_TIME
-                + time.mul_f64(REMOVAL_SHARE)
-                + time.saturating_sub(clock.elapsed()).min(UNTIMED_REMOVAL)
-        });
-        let deadline = Instant::now() + if clock.is_cancelled() { REMOVAL_TIME } else { allowed };
-        let removal =
-            verdict.is_legal().then(|| removal::test(problem, &layout, deadline)).flatten();
-        Solution {
-            layout,
-            impossible: impossible.filter(|_| !verdict.is_legal()),
-            verdict,
-            moves,
-            removal,
-            alternatives: ranked.collect(),
-        }
-    })
 }

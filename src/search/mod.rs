@@ -35,7 +35,7 @@ pub fn solve(
     let clock = budget::Clock::start(problem, settings);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.thread_count()).build();
     let pool = pool.map_err(|failure| Error::Threads(failure.to_string()))?;
-    Ok(driver::run(problem, settings, clock, &pool, &mut on_progress))
+    Ok(driver::run(problem, settings, &clock, &pool, &mut on_progress))
 }
 
 #[cfg(test)]

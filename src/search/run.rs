@@ -12,7 +12,7 @@ use super::budget::Clock;
 use super::finish::Finisher;
 use super::judged::Judged;
 use super::tuning::EXCHANGES;
-use super::{Progress, Settings};
+use super::{Progress, Schedule};
 use crate::geometry::Pose;
 use crate::geometry::model::FINEST;
 use crate::problem::routes::Course;
@@ -58,14 +58,12 @@ impl<'a> Run<'a> {
         world: &'a World<'a>,
         turns: &'a [Turns],
         clock: &'a Clock,
-        settings: &Settings,
+        schedule: Schedule,
+        start: Option<&Layout>,
         seeds: impl Iterator<Item = u64>,
     ) -> Self {
-        let mut chains: Vec<Chain> =
-            seeds.map(|seed| Chain::new(world, settings.schedule, seed)).collect();
-        if let Some(start) =
-            settings.start.as_ref().map(|layout| Record::from_layout(world, layout))
-        {
+        let mut chains: Vec<Chain> = seeds.map(|seed| Chain::new(world, schedule, seed)).collect();
+        if let Some(start) = start.map(|layout| Record::from_layout(world, layout)) {
             chains.iter_mut().for_each(|chain| chain.start_from(&start));
         }
         let finisher = Finisher { problem: world.problem, turns, cell: world.cell, clock, work: 0 };
@@ -147,7 +145,13 @@ impl<'a> Run<'a> {
             self.exchanges += 1;
             self.exchange();
         }
-        !self.is_unbeatable()
+        let goes_on = !self.is_unbeatable();
+        // A chain that thinks it is done makes no moves, so it must not be left so.
+        self.chains
+            .iter_mut()
+            .filter(|chain| goes_on && chain.is_done())
+            .for_each(Chain::disown_best);
+        goes_on
     }
 
     fn is_unbeatable(&self) -> bool {

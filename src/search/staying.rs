@@ -16,7 +16,7 @@ pub(super) fn problem(problem: &Problem, start: &Layout) -> Problem {
         staying.goal = Goal::Fit;
         let heaviest = problem.objectives.iter().map(|term| term.weight).fold(0.0, f64::max);
         staying.objectives.iter_mut().for_each(|term| term.weight *= OWN_WEIGHT / heaviest);
-        // It cannot fail, with that weight and that goal.
+        // With too many parts for objectives, the first legal layout from the start has to do.
         _ = staying.add_objective(
             "movement".to_owned(),
             1.0,

@@ -83,6 +83,8 @@ pub(super) const RANDOM_STRETCH: f64 = 0.5;
 pub(super) const YIELDING_STRETCH: f64 = 0.02;
 /// A filling adds parts for about this share of the free volume at a time.
 pub(super) const FILLING_BATCH: f64 = 0.02;
+/// After a filling proves too tight for the exact finish, its parts keep this much more room.
+pub(super) const FILLING_MARGIN: f64 = 0.1;
 /// The most sweeps spent on bringing a coarse layout to the finest resolution.
 pub(super) const REFINING_SWEEPS: u64 = 100;
 /// How many times in a run the threads that lag take over the leader's layout.

@@ -17,6 +17,9 @@ use crate::problem::{Goal, Layout, Problem, View};
 /// The only slack, as a share of the diagonal of the box around the placed parts.
 pub(crate) const SLACK_SHARE: f64 = 1e-5;
 
+/// Of pairs, and of each rule. A layout with more is not looked at further.
+const MOST_VIOLATIONS: usize = 5000;
+
 /// Judges a layout, however it was made.
 ///
 /// It is legal if every part is placed as often as it should be, is turned as its rule allows, lies

@@ -35,7 +35,7 @@ struct Unit<'a> {
 pub(crate) fn test(problem: &Problem, layout: &Layout, deadline: Instant) -> Option<Removal> {
     let mut by_leader = std::collections::BTreeMap::<usize, Vec<_>>::new();
     for body in super::roster::call(problem, layout).0 {
-        by_leader.entry(problem.leader(body.body?)).or_default().push((
+        by_leader.entry(problem.leader(body.body)).or_default().push((
             body.placement,
             body.placed,
             body.bounds,

@@ -10,8 +10,8 @@ use crate::problem::{Goal, Layout, Problem};
 /// A placement that can be measured.
 pub(super) struct Body<'a> {
     pub placement: usize,
-    /// Its number among the problem's bodies. None if the part has too many copies.
-    pub body: Option<usize>,
+    /// Its number among the problem's bodies.
+    pub body: usize,
     pub label: String,
     pub placed: Placed<'a>,
     pub bounds: Aabb,
@@ -21,6 +21,7 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
     let by_name: FxHashMap<&str, usize> =
         problem.parts.iter().enumerate().map(|(index, part)| (part.name(), index)).collect();
     let mut counts = vec![0usize; problem.parts.len()];
+    let allowed: Vec<_> = problem.parts.iter().map(|part| part.rotation.test()).collect();
     let mut is_taken = vec![false; problem.copies()];
     let mut seen = FxHashSet::default();
     let (mut bodies, mut violations) = (Vec::new(), Vec::new());
@@ -46,15 +47,22 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
             );
             continue;
         };
-        if !part.rotation.allows(&pose.rotation) {
+        if !allowed[part_index](&pose.rotation) {
             violate(
                 ViolationKind::Rotation,
                 format!("{label} is turned in a way that rotation = {} forbids", part.rotation),
             );
         }
         let placed = Placed { solid: part.solid(), pose: pose.after(&part.solid().to_file) };
-        let body = problem.free_body(part, placement.copy, |body| !is_taken[body]);
-        body.into_iter().for_each(|body| is_taken[body] = true);
+        // A copy too many is counted below, and not measured.
+        let is_wanted = counts[part_index] <= part.count;
+        let Some(body) = is_wanted
+            .then(|| problem.free_body(part, placement.copy, |body| !is_taken[body]))
+            .flatten()
+        else {
+            continue;
+        };
+        is_taken[body] = true;
         bodies.push(Body {
             body,
             placement: index,
@@ -67,9 +75,9 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
         violations.push(Violation::new(ViolationKind::Count, Vec::new(), amount as f64, message));
     };
     for (part, placed) in problem.parts.iter().zip(counts.iter().copied()) {
-        if placed > part.count || (placed < part.least_count() && problem.goal != Goal::Fill) {
+        if placed > part.count || placed < problem.least_copies(part) {
             miscount(
-                placed.abs_diff(placed.clamp(part.least_count(), part.count)),
+                placed.abs_diff(placed.clamp(problem.least_copies(part), part.count)),
                 format!("{}: {placed} placed, {} in the scene", part.name, part.count),
             );
         }

@@ -2,13 +2,16 @@
 
 use super::roster::Body;
 use super::{RouteMeasures, Violation, ViolationKind};
-use crate::geometry::exact::Placed;
-use crate::geometry::{Aabb, Vec3, closest_on_segments};
+use crate::geometry::exact::{Placed, overlap_depth};
+use crate::geometry::{Aabb, Solid, Vec3, closest_on_segments};
 use crate::problem::routes::{End, Path, RouteSpec};
-use crate::problem::{Layout, Role, View};
+use crate::problem::rules::swept_point;
+use crate::problem::{Enclosure, Layout, Role, View};
 
 /// How far a route may leave from its port's direction, in radians.
 const DIRECTION_SLACK: f64 = 1e-4;
+/// A port is on a surface that is closer than this share of the route's radius.
+const ON_SURFACE: f64 = 0.1;
 
 pub(super) fn check(
     view: View,
@@ -27,10 +30,11 @@ pub(super) fn check(
         );
         violations.push(Violation { rule: Some(name.to_owned()), ..violation });
     };
-    for (index, route) in layout.routes.iter().enumerate() {
+    let mut seen = rustc_hash::FxHashSet::default();
+    for route in &layout.routes {
         let is_wanted =
             problem.routes.iter().any(|spec| spec.name == route.name && spec.ends(&view).is_some());
-        if !is_wanted || layout.routes[..index].iter().any(|other| other.name == route.name) {
+        if !is_wanted || !seen.insert(&route.name) {
             violate(
                 &route.name,
                 None,
@@ -40,19 +44,13 @@ pub(super) fn check(
         }
     }
     for (spec, ends) in problem.routes.iter().filter_map(|spec| Some((spec, spec.ends(&view)?))) {
-        let Some(index) = paths.iter().position(|(own, _)| own.name == spec.name) else {
+        let given = layout.routes.iter().find(|route| route.name == spec.name);
+        let (Some(given), Some(index)) =
+            (given, paths.iter().position(|(own, _)| own.name == spec.name))
+        else {
             violate(&spec.name, None, 0.0, "is missing, or its corners make no path".to_owned());
             continue;
         };
-        let path = &paths[index].1;
-        let corners: Vec<Vec3> = layout
-            .routes
-            .iter()
-            .filter(|route| route.name == spec.name)
-            .take(1)
-            .flat_map(|route| &route.corners)
-            .map(|&corner| corner.into())
-            .collect();
         let mut by = |placement: Option<usize>, amount: f64, fault: &str| {
             if amount > slack {
                 violate(
@@ -63,14 +61,14 @@ pub(super) fn check(
                 );
             }
         };
-        let last = corners.len() - 1;
-        for (End { point, direction }, [end, next]) in ends.iter().zip([[0, 1], [last, last - 1]]) {
-            let (run, length) =
-                (corners[next] - corners[end], (corners[next] - corners[end]).norm());
-            by(None, (corners[end] - point).norm(), "misses its port");
+        let (path, last) = (&paths[index].1, given.corners.len() - 1);
+        for (End { point, direction }, corners) in ends.iter().zip([[0, 1], [last, last - 1]]) {
+            let [end, next] = corners.map(|corner| Vec3::from(given.corners[corner]));
+            let length = (next - end).norm();
+            by(None, (end - point).norm(), "misses its port");
             by(
                 None,
-                (run - direction * length).norm() - DIRECTION_SLACK * length,
+                (next - end - direction * length).norm() - DIRECTION_SLACK * length,
                 "strays from its port's direction",
             );
         }
@@ -80,39 +78,36 @@ pub(super) fn check(
             "has a run too short for its bend radius",
         );
 
-        let needed = spec.radius() + spec.clearance;
-        // The stretch next to a port may touch what the port is on: a part, or else the enclosure.
-        let chords = |owner: Option<usize>| {
-            path.chords(
-                [0, 1].map(|end| if spec.ports[end].body() == owner { spec.collar() } else { 0.0 }),
-            )
-        };
-        let intrusion = |placed: Placed, owner: Option<usize>, needed: f64| {
-            chords(owner)
-                .iter()
-                .map(|chord| needed - placed.distance_to(chord, needed))
-                .fold(0.0, f64::max)
-        };
+        let tube = Tube::new(spec, path, ends, slack);
         for body in bodies {
-            by(
-                Some(body.placement),
-                intrusion(body.placed, body.body.or(Some(usize::MAX)), needed),
-                &format!("is too close to {}", body.label),
+            let depth = tube.intrusion(
+                body.placed,
+                spec.ports.each_ref().map(|port| port.body() == Some(body.body)),
             );
+            by(Some(body.placement), depth, &format!("is too close to {}", body.label));
         }
-        let room = problem.enclosure.bounds.grown(-needed);
-        let extent = Aabb::around(chords(None).into_iter().flatten());
-        let mut to_walls =
-            (0..6).map(|side| extent.side(side) - room.side(side)).fold(0.0, f64::max);
+        let mut to_walls = tube.overreach(&problem.enclosure);
         for barrier in &problem.enclosure.barriers {
-            let depth = intrusion(
-                barrier.placed(),
-                None,
-                spec.radius() + barrier.clearance(spec.clearance),
-            );
+            let is_on = |end: usize| {
+                spec.ports[end].body().is_none()
+                    && tube.is_near(end, &barrier.placed().nearest(&ends[end].point))
+            };
             match &barrier.role {
-                Role::Obstacle(name) => by(None, depth, &format!("is too close to {name}")),
-                _ => to_walls = to_walls.max(depth),
+                Role::Obstacle(name) => by(
+                    None,
+                    tube.intrusion(barrier.placed(), [0, 1].map(is_on)),
+                    &format!("is too close to {name}"),
+                ),
+                Role::Wall => {
+                    to_walls = to_walls.max(tube.intrusion(barrier.placed(), [0, 1].map(is_on)))
+                }
+                Role::Opening => {
+                    to_walls = to_walls.max(tube.depth_in(
+                        barrier.placed(),
+                        [spec.collar(); 2],
+                        spec.radius(),
+                    ))
+                }
             }
         }
         by(None, to_walls, "is too close to the enclosure");
@@ -130,6 +125,86 @@ pub(super) fn check(
         bends: path.bends,
     };
     (violations, paths.iter().map(measures).collect())
+}
+
+/// The room that a route needs: all within a reach of its centre line, cut off flat at its ports.
+struct Tube<'a> {
+    spec: &'a RouteSpec,
+    path: &'a Path,
+    ends: [End; 2],
+    reach: f64,
+    /// The first reach of length at each end, as a cylinder.
+    stubs: [Solid; 2],
+    slack: f64,
+}
+
+impl<'a> Tube<'a> {
+    fn new(spec: &'a RouteSpec, path: &'a Path, ends: [End; 2], slack: f64) -> Self {
+        let reach = spec.radius() + spec.clearance;
+        let stubs = ends
+            .map(|end| swept_point(end.point, end.direction * reach.min(path.length), 2.0 * reach));
+        Self { spec, path, ends, reach, stubs, slack }
+    }
+
+    fn is_near(&self, end: usize, point: &Vec3) -> bool {
+        (point - self.ends[end].point).norm() <= ON_SURFACE * self.spec.radius()
+    }
+
+    /// How far a solid comes within `reach` of the centre line, less so much at each end.
+    fn depth_in(&self, solid: Placed, trimmed: [f64; 2], reach: f64) -> f64 {
+        self.path
+            .chords(trimmed)
+            .iter()
+            .map(|chord| reach - solid.distance_to(chord, reach))
+            .fold(0.0, f64::max)
+    }
+
+    /// Next to a port that `is_on` the solid, only the centre line must stay out of it.
+    fn intrusion(&self, solid: Placed, is_on: [bool; 2]) -> f64 {
+        let thin = ON_SURFACE * self.spec.radius();
+        let body = self.depth_in(
+            solid,
+            is_on.map(|is_on| if is_on { self.spec.collar() } else { self.reach }),
+            self.reach,
+        );
+        let centre =
+            if is_on.contains(&true) { self.depth_in(solid, [2.0 * thin; 2], thin) } else { 0.0 };
+        let stubs = self.stubs.iter().zip(is_on).filter(|(_, is_on)| !is_on);
+        stubs
+            .filter_map(|(stub, _)| {
+                overlap_depth(Placed { solid: stub, pose: stub.to_file }, solid, self.slack)
+            })
+            .fold(body.max(centre), f64::max)
+    }
+
+    /// How far it reaches out of the enclosure's box, or its whole reach if it is outside a cavity.
+    fn overreach(&self, enclosure: &Enclosure) -> f64 {
+        let beyond_side = |side: usize| {
+            let (normal, wall) = (Aabb::side_normal(side), enclosure.bounds.side(side));
+            let is_on = |end: usize| {
+                self.spec.ports[end].body().is_none()
+                    && wall - self.ends[end].point.dot(&normal) <= ON_SURFACE * self.spec.radius()
+            };
+            let chords = self
+                .path
+                .chords([0, 1].map(|end| if is_on(end) { self.spec.collar() } else { self.reach }));
+            let body = chords.iter().flatten().map(|point| point.dot(&normal) + self.reach);
+            let stubs = (0..2)
+                .filter(|&end| !is_on(end))
+                .map(|end| self.stubs[end].surface.bounds_at(&self.stubs[end].to_file).side(side));
+            body.chain(stubs)
+                .chain(self.path.points.iter().map(|point| point.dot(&normal)))
+                .fold(wall, f64::max)
+                - wall
+        };
+        let middle = self.path.chords([0.5 * self.path.length, 0.0]).first().map(|chord| chord[0]);
+        let is_outside = enclosure
+            .cavity
+            .as_ref()
+            .zip(middle)
+            .is_some_and(|(cavity, middle)| !cavity.holds(&middle));
+        (0..6).map(beyond_side).fold(if is_outside { self.reach } else { 0.0 }, f64::max)
+    }
 }
 
 fn distance(a: &Path, b: &Path) -> f64 {

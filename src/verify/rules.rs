@@ -1,9 +1,11 @@
 //! Checks the scene's own rules, and says by how much each holds or fails.
 
+use std::collections::BTreeMap;
+
 use super::roster::Body;
-use super::{RuleMargin, Violation, ViolationKind};
+use super::{MOST_VIOLATIONS, RuleMargin, Violation, ViolationKind};
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
-use crate::geometry::{Solid, turn_between};
+use crate::geometry::{Aabb, Material, Solid, turn_between};
 use crate::problem::rules::{Finding, Kind, Quantity, Rule};
 use crate::problem::{Problem, View};
 use crate::words::figure;
@@ -16,15 +18,14 @@ struct Check<'a> {
     rule: &'a Rule,
     /// The least so far, and whether it is an angle.
     margin: Option<(f64, bool)>,
-    violations: Vec<Violation>,
+    /// Several equations may tie the same parts; the worst speaks for them.
+    violations: BTreeMap<Vec<usize>, Violation>,
 }
 
 pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>, Vec<RuleMargin>) {
     let problem: &Problem = view.problem;
     let mut by_body = vec![None; problem.copies()];
-    bodies
-        .iter()
-        .for_each(|body| body.body.into_iter().for_each(|index| by_body[index] = Some(body)));
+    bodies.iter().for_each(|body| by_body[body.body] = Some(body));
     let (mut violations, mut margins) = (Vec::new(), Vec::new());
     for rule in &problem.rules.all {
         let mut check = Check {
@@ -33,7 +34,7 @@ pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>,
             slack,
             rule,
             margin: None,
-            violations: Vec::new(),
+            violations: BTreeMap::new(),
         };
         check.run();
         let unit = if check.margin.is_some_and(|(_, is_angle)| is_angle) {
@@ -47,7 +48,7 @@ pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>,
             margin: check.margin.map(|(margin, _)| margin + 0.0),
             unit,
         });
-        violations.append(&mut check.violations);
+        violations.extend(check.violations.into_values());
     }
     (violations, margins)
 }
@@ -55,9 +56,14 @@ pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>,
 impl<'a> Check<'a> {
     fn run(&mut self) {
         let (view, rule) = (self.view, self.rule);
-        rule.measure(&view, &mut |finding| self.finding(finding));
+        if !matches!(rule.kind, Kind::Tied { .. }) {
+            rule.measure(&view, &mut |finding| self.finding(finding));
+        }
         for ([a, b], least) in rule.least_gaps() {
-            if let Some(gap) = self.gap(a, b) {
+            let matters = self.bodies[a]
+                .zip(self.bodies[b])
+                .is_some_and(|(a, b)| self.matters(&a.bounds, &b.bounds, least));
+            if let Some(gap) = matters.then(|| self.gap(a, b)).flatten() {
                 self.note(least - gap, [Some(a), Some(b)], || {
                     format!("{} apart", view.problem.length(gap))
                 });
@@ -148,7 +154,13 @@ impl<'a> Check<'a> {
     }
 
     fn keep_clear(&mut self, body: usize, region: Placed, owner: Option<usize>, fault: &str) {
-        let Some(placed) = self.bodies[body].map(|body| body.placed) else { return };
+        let bounds = region.solid.surface.bounds().moved(&region.pose);
+        let matters = |body: &&Body| {
+            region.solid.material == Material::Outside || self.matters(&body.bounds, &bounds, 0.0)
+        };
+        let Some(placed) = self.bodies[body].filter(matters).map(|body| body.placed) else {
+            return;
+        };
         let least = self.margin.map_or(f64::INFINITY, |(margin, _)| margin.max(0.0));
         if let Some(depth) = overlap_depth(placed, region, self.slack)
             .or_else(|| gap_below(placed, region, least).map(|gap| -gap))
@@ -175,7 +187,7 @@ impl<'a> Check<'a> {
     ) {
         self.margin =
             Some((self.margin.map_or(-amount, |(margin, _)| margin.min(-amount)), is_angle));
-        if excess <= self.slack {
+        if excess <= self.slack || self.violations.len() >= MOST_VIOLATIONS {
             return;
         }
         let bodies: Vec<&Body> = bodies.into_iter().filter_map(|body| self.bodies[body?]).collect();
@@ -184,14 +196,17 @@ impl<'a> Check<'a> {
             if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };
         let message = format!("{:?} is broken by {}{parts}", self.rule.name, detail());
         let placements: Vec<usize> = bodies.iter().map(|body| body.placement).collect();
-        // Several equations may tie the same parts; the worst speaks for them.
-        let is_same = |other: &Violation| other.placements == placements && !placements.is_empty();
-        if !self.violations.iter().any(|other| is_same(other) && other.amount >= amount) {
-            self.violations.retain(|other| !is_same(other));
-            self.violations.push(Violation {
-                rule: Some(self.rule.name.clone()),
-                ..Violation::new(ViolationKind::Rule, placements, amount, message)
-            });
+        if self.violations.get(&placements).is_none_or(|other| other.amount < amount) {
+            let violation =
+                Violation::new(ViolationKind::Rule, placements.clone(), amount, message);
+            self.violations
+                .insert(placements, Violation { rule: Some(self.rule.name.clone()), ..violation });
         }
+    }
+
+    /// Whether parts in these boxes can break a least gap, or come closer to it than any so far.
+    fn matters(&self, a: &Aabb, b: &Aabb, least: f64) -> bool {
+        let margin = self.margin.map_or(f64::INFINITY, |(margin, _)| margin.max(0.0));
+        self.violations.len() < MOST_VIOLATIONS && a.grown(least + margin).meets(b)
     }
 }

@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 use super::roster::Body;
-use super::{Violation, ViolationKind};
+use super::{MOST_VIOLATIONS, Violation, ViolationKind};
 use crate::geometry::Aabb;
 use crate::geometry::cavity::Cavity;
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
 use crate::problem::{Problem, Role};
+
+const PAIRS_AT_ONCE: usize = 1000;
 
 /// The narrowest gap seen so far, shared between threads so that each can skip wider ones.
 /// The bits of a float that is not negative sort as it does.
@@ -52,9 +54,7 @@ pub(super) fn between_parts(
     let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
     let (least, clearance) = (LeastGap::new(), problem.clearance);
     // The parts of a rigid group are as they are modelled.
-    let are_apart = |a: usize, b: usize| {
-        bodies[a].body.zip(bodies[b].body).is_none_or(|(a, b)| problem.gap(a, b).is_some())
-    };
+    let are_apart = |a: usize, b: usize| problem.gap(bodies[a].body, bodies[b].body).is_some();
     let check = |&(a, b): &(usize, usize)| {
         let (a, b) = are_apart(a, b).then(|| (&bodies[a], &bodies[b]))?;
         let gap = least.shortfall(a.placed, b.placed, clearance, slack)?;
@@ -76,14 +76,20 @@ pub(super) fn between_parts(
         };
         Some(Violation::new(kind, vec![a.placement, b.placement], amount, message))
     };
-    let violations =
-        Aabb::near_pairs(&boxes, clearance + slack).par_iter().filter_map(check).collect();
+    let (mut pairs, mut violations) =
+        (Aabb::near_pairs(&boxes, clearance + slack).peekable(), Vec::new());
+    while pairs.peek().is_some() && violations.len() < MOST_VIOLATIONS {
+        violations.par_extend(
+            pairs.by_ref().take(PAIRS_AT_ONCE).collect::<Vec<_>>().par_iter().filter_map(check),
+        );
+    }
+    violations.sort_by(|a, b| a.placements.cmp(&b.placements));
     // The narrowest gap may lie between parts whose boxes are farther apart than the clearance.
     let mut margin = clearance + slack;
     while bodies.len() > 1 && least.get() > margin && margin < 2.0 * slack / super::SLACK_SHARE {
         margin = least.get().min(8.0 * margin);
-        Aabb::near_pairs(&boxes, margin).par_iter().filter(|&&(a, b)| are_apart(a, b)).for_each(
-            |&(a, b)| {
+        Aabb::near_pairs(&boxes, margin).par_bridge().filter(|&(a, b)| are_apart(a, b)).for_each(
+            |(a, b)| {
                 gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01))
                     .into_iter()
                     .for_each(|gap| least.note(gap));

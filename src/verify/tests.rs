@@ -196,8 +196,12 @@ fn walls_of_a_box_and_of_a_space_hold_parts_in() {
     let notched = in_space(ell()).part(part("a", cube(10.0))).build().unwrap();
     assert_only(&judge(&notched, &[("a", at(10.0, 10.0, 0.0))]), ViolationKind::Outside, 10.0);
     assert_only(&judge(&notched, &[("a", at(10.0, 0.5, 0.0))]), ViolationKind::Outside, 0.5);
-    let around_an_obstacle = in_space(hollow_cube()).part(part("a", cube(18.0))).build().unwrap();
-    assert!(!judge(&around_an_obstacle, &[("a", at(1.0, 1.0, 1.0))]).is_legal());
+    for space in [hollow_cube(), joined([cube(20.0), cube(14.0).moved(&at(3.0, 3.0, 3.0))])] {
+        for (side, corner) in [(18.0, 1.0), (2.0, 9.0)] {
+            let problem = in_space(space.clone()).part(part("a", cube(side))).build().unwrap();
+            assert!(!judge(&problem, &[("a", at(corner, corner, corner))]).is_legal());
+        }
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// Everything that makes the layout illegal.
+    /// What makes the layout illegal: all of it, up to some thousands of each kind.
     pub violations: Vec<Violation>,
     /// How many parts are placed, copies included.
     pub placed: usize,

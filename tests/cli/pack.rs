@@ -206,6 +206,24 @@ fn alternatives_and_routes_are_written_and_pass_check() {
     folder
         .run(&["pack", "scene.toml", "--moves", "6000", "--alternatives", "2", "--export", "parts"])
         .expect(0, "2 of 2 layouts that really differ");
+    let rounded = r#"{"format": 1, "placements": [{"part": "block", "transform": [[0.7071,-0.7071,0,20], [0.7071,0.7071,0,0], [0,0,1,0], [0,0,0,1]]}]}"#;
+    folder.write("rounded.json", rounded);
+    assert!(
+        !folder
+            .run(&[
+                "pack",
+                "scene.toml",
+                "--moves",
+                "3000",
+                "--from",
+                "rounded.json",
+                "--out",
+                "again"
+            ])
+            .expect(0, "legal")
+            .err
+            .contains("warning")
+    );
     folder.run(&["check", "out/alternative-2"]).expect(0, "wire: ");
     folder.run(&["inspect", "out/parts/wire.stl"]).expect(0, "1 closed shell");
     assert_eq!(folder.json("out/layout.json")["routes"][0]["diameter"], 2.0);

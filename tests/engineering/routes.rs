@@ -84,3 +84,30 @@ fn check_names_each_way_in_which_a_route_can_be_wrong() {
     );
     assert_eq!(crossing, "the route \"hose\" is too close to the route \"cable\" by 1 mm");
 }
+
+#[test]
+fn a_port_excuses_only_what_it_is_on_and_a_route_ends_flat() {
+    let is_legal = |from: f64, to: f64, more: &str| {
+        let route = format!(
+            "[[route]]\nname = 'pipe'\ndiameter = 12\nfrom = {{ at = [{from}, 40, 20], direction = 'x' }}\nto = {{ at = [{to}, 40, 20], direction = '-x' }}"
+        );
+        let mut layout = in_a_row();
+        layout.routes.push(Route::new("pipe", vec![[from, 40.0, 20.0], [to, 40.0, 20.0]]));
+        verify(&load(&format!("{BASE}{more}\n{route}")), &layout).is_legal()
+    };
+    let sealed = "[[obstacle]]\nbox = [1, 60, 40]\ntranslate = [97, 0, 0]";
+    assert!(!is_legal(85.0, 100.0, sealed), "through a plate next to the wall that its port is on");
+    let plate = |x: f64| format!("[[obstacle]]\nbox = [2, 30, 40]\ntranslate = [{x}, 25, 0]");
+    assert!(
+        is_legal(0.0, 100.0, "")
+            && is_legal(2.0, 99.0, "")
+            && is_legal(20.0, 80.0, &plate(18.0))
+            && is_legal(20.0, 80.0, &plate(17.0))
+    );
+    assert!(
+        !is_legal(20.0, 80.0, &plate(22.0))
+            && !is_legal(20.0, 80.0, &plate(20.0))
+            && !is_legal(500.0, 520.0, "")
+            && !is_legal(-3.0, 80.0, "")
+    );
+}

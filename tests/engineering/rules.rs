@@ -3,7 +3,8 @@ use packbay::{ViolationKind, solve, verify};
 use crate::harness::*;
 
 /// Each rule, and by how much the parts break it when they lie [`in_a_row`].
-const RULES: [(&str, f64); 24] = [
+const RULES: [(&str, f64); 25] = [
+    ("on_line = ['a.origin', 'a.top']\nthrough = [0, 0, 0]\ndirection = [1, 1, 1]", 3.5355),
     ("on_line = 'a'\nthrough = [5, 5, 12]\ndirection = [1, 0, 0]", 7.0),
     ("on_line = 'cube'\nthrough = [5, 5, 5]\ndirection = [4, 3, 0]", 18.0),
     ("on_plane = 'b.top'\nthrough = [35, 5, 20]\nnormal = [0, 3, 4]", 8.0),
@@ -168,4 +169,29 @@ fn mistakes_in_rules_are_named_with_their_line() {
         let message = try_load(&format!("{BASE}[[rule]]\n{rule}")).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
+}
+
+#[test]
+fn a_filling_keeps_its_fixed_parts_and_always_ends() {
+    let scene = "goal = 'fill'\n[enclosure]\nbox = [20, 10, 10]\n[[part]]\nname = 'large'\nbox = [19, 9, 9]\n[[part]]\nname = 'post'\nbox = [2, 2, 2]\nfixed = { translate = [9, 4, 4] }";
+    assert!(!verify(&load(scene), &layout(&[("large", [0.0; 3])])).is_legal());
+    assert_eq!(pack(scene, 3000).layout.placements[0].part, "post");
+    // The models cannot tell that the second cube is a hair too much.
+    let scene = "goal = 'fill'\nrotation = 'none'\n[enclosure]\nbox = [19.99, 10.5, 10.5]\n[[part]]\nname = 'cube'\nbox = [10, 10, 10]\ncount = 2";
+    assert_eq!(pack(scene, 3000).verdict.placed, 1);
+}
+
+#[test]
+fn parts_of_a_group_may_overlap_but_fixed_parts_may_not() {
+    let parts = |more: &str| {
+        format!(
+            "clearance = 5\n[enclosure]\nbox = [11, 11, 11]\n[[part]]\nname = 'a'\nbox = [10, 10, 10]\n{more}\n[[part]]\nname = 'b'\nbox = [9, 9, 9]\n{more}\n"
+        )
+    };
+    pack(
+        &(parts("") + "[[rule]]\ngroup = ['a', 'b']\n[[rule]]\ndistance = ['a', 'b']\nmax = 1"),
+        3000,
+    );
+    let solution = solve(&load(&parts("fixed = true")), &settings(100), |_| ()).unwrap();
+    assert!(solution.impossible.unwrap().starts_with("a and b are fixed where"));
 }

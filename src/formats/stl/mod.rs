@@ -11,7 +11,13 @@ use crate::geometry::{Triangle, Vec3};
 use binary::{HEADER_BYTES, RECORD_BYTES, stated_count};
 
 pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
-    if is_text(bytes) { ascii::parse(&text::decode(bytes).content) } else { binary::parse(bytes) }
+    if !is_text(bytes) {
+        return binary::parse(bytes);
+    }
+    let text = text::decode(bytes);
+    let mut file = ascii::parse(&text.content)?;
+    file.mended.extend(text.legacy_note());
+    Ok(file)
 }
 
 /// Binary. The triangles are gone through twice and never all held at once.
@@ -43,6 +49,9 @@ fn is_text(bytes: &[u8]) -> bool {
         && start.len() < HEADER_BYTES
         && !start.contains('\n')
         && bytes.last() == Some(&0);
-    !is_padded
-        && !start.contains(|letter: char| letter.is_ascii_control() && !letter.is_whitespace())
+    let has_keywords =
+        ["facet", "vertex"].iter().all(|keyword| start.to_ascii_lowercase().contains(keyword));
+    has_keywords
+        || !is_padded
+            && !start.contains(|letter: char| letter.is_ascii_control() && !letter.is_whitespace())
 }

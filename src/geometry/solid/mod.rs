@@ -95,6 +95,10 @@ impl Solid {
                     .max_by(|a, b| a.1.total_cmp(&b.1))
             };
             solid.cores = core_starts.iter().filter_map(deepest).collect();
+            let middle = Some(Vec3::zeros()).filter(|middle| solid.is_material(middle));
+            solid
+                .cores
+                .extend(middle.map(|middle| (middle, solid.surface.nearest(&middle, 0).distance)));
         }
         solid
     }
@@ -134,10 +138,10 @@ impl Material {
     }
 }
 
-/// The volume of the closed shells whose boxes stay clear of every larger one's.
+/// The volume of the simple shells whose boxes stay clear of every larger one's.
 fn least_volume(shells: &[Shell]) -> f64 {
     let boxes: Vec<Aabb> = shells.iter().map(|shell| shell.bounds).collect();
-    let mut counted: Vec<bool> = shells.iter().map(|shell| shell.closed).collect();
+    let mut counted: Vec<bool> = shells.iter().map(|shell| shell.is_simple).collect();
     for (a, b) in Aabb::near_pairs(&boxes, 0.0) {
         counted[if shells[a].volume < shells[b].volume { a } else { b }] = false;
     }

@@ -7,6 +7,8 @@ use crate::geometry::{Aabb, Mesh, Surface};
 pub(super) struct Shell {
     pub faces: Vec<usize>,
     pub closed: bool,
+    /// Whether it is one manifold piece. Otherwise it may be several bodies that overlap.
+    pub is_simple: bool,
     /// Negative when the shell is wound inwards.
     pub volume: f64,
     pub bounds: Aabb,
@@ -48,8 +50,8 @@ pub(super) fn from_edges(mesh: &mut Mesh, mut uses: Vec<EdgeUse>) -> Vec<Shell> 
         open
     };
     let mut open = open_groups(&mut groups);
+    let loose: Vec<bool> = (0..flipped.len()).map(|face| open[groups.root(face).0]).collect();
     if open.contains(&true) {
-        let loose: Vec<bool> = (0..flipped.len()).map(|face| open[groups.root(face).0]).collect();
         for edge in by_edge(&uses) {
             let mut faces = edge.iter().map(|used| used.face as usize).filter(|&face| loose[face]);
             if let Some(first) = faces.next() {
@@ -70,6 +72,7 @@ pub(super) fn from_edges(mesh: &mut Mesh, mut uses: Vec<EdgeUse>) -> Vec<Shell> 
             let triangles = || faces.iter().map(|&face| mesh.triangle(face));
             Shell {
                 closed: !open[group[0].0],
+                is_simple: !loose[faces[0]],
                 volume: triangles().map(|triangle| triangle.volume_from(&centre)).sum(),
                 bounds: Aabb::enclosing(triangles().map(|triangle| triangle.bounds())),
                 faces,
@@ -107,6 +110,14 @@ pub(super) fn wind_outwards(mesh: &mut Mesh, shells: &mut Vec<Shell>, material: 
         let around = Surface::new(Mesh { vertices: mesh.vertices.clone(), faces });
         for index in wound(side) {
             is_void[index] = shells[index].closed && lies_within(mesh, &shells[index], &around);
+        }
+    }
+    // In a space, a shell within the largest is an obstacle whichever way it is wound.
+    let largest = (0..shells.len()).max_by(|&a, &b| shells[a].volume.total_cmp(&shells[b].volume));
+    if let Some(largest) = largest.filter(|_| material == Material::Outside && shells.len() > 1) {
+        let around = Surface::new(mesh.only(shells[largest].faces.iter().copied()));
+        for index in (0..shells.len()).filter(|&index| index != largest && shells[index].closed) {
+            is_void[index] = is_void[index] || lies_within(mesh, &shells[index], &around);
         }
     }
     // Two copies of a shell, wound opposite ways, each seem to hold the other.

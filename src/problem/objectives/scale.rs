@@ -10,6 +10,8 @@ use crate::error::Error;
 use crate::geometry::{Pose, Vec3};
 use crate::problem::{Arrangement, Goal, Problem, Turns, View};
 
+/// Objectives are measured anew at each move, and some compare every part with every other.
+const MOST_PARTS: usize = 1000;
 const SAMPLES: usize = 100;
 /// Random layouts all fill about the same box, so its spread is taken as this share of their mean.
 const DENSITY_SPREAD: f64 = 0.15;
@@ -19,7 +21,8 @@ impl Problem {
     /// each is divided by its standard deviation over random layouts.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if the weight is not positive, or the goal is not [`Goal::Fit`].
+    /// [`Error::Invalid`] if the weight is not positive, the goal is not [`Goal::Fit`], or there
+    /// are more than 1,000 parts.
     pub fn with_objective(
         mut self,
         name: impl Into<String>,
@@ -51,7 +54,13 @@ impl Problem {
         if self.goal != Goal::Fit {
             return Err(Error::invalid(
                 "goal",
-                "must be \"fit\" in a scene with objectives, routes or optional parts; the objective \"bounding-box\" packs tightly",
+                "must be \"fit\" in a scene with objectives, routes or optional parts",
+            ));
+        }
+        if self.copies() > MOST_PARTS {
+            return Err(Error::invalid(
+                "minimise",
+                format!("is limited to scenes of {MOST_PARTS} parts"),
             ));
         }
         let turns: Vec<Turns> = self.parts.iter().map(|part| Turns::new(self, part)).collect();

@@ -52,7 +52,7 @@ impl Problem {
                 let mut key = pair.each_ref().map(|site| (site.body, &site.point_name));
                 key.sort();
                 let (floor, ceiling) = if key.iter().all(|(_, point)| point.is_none()) {
-                    (self.clearance, self.reach())
+                    (self.gap(key[0].0, key[1].0).map_or(0.0, |_| self.clearance), self.reach())
                 } else {
                     (0.0, f64::INFINITY)
                 };
@@ -72,11 +72,7 @@ impl Problem {
         let is_unreachable = |rule: &&Rule| match &rule.kind {
             Kind::CentreOfGravity(region) => !region.meets(&room),
             Kind::Zone { bodies, solid } if solid.material == Material::Outside => {
-                let needed: f64 = bodies
-                    .iter()
-                    .filter(|&&body| self.is_certain(body))
-                    .map(|&body| self.part_of(body).solid().least_volume)
-                    .sum();
+                let needed = self.certain_volume(bodies.iter().copied());
                 let shared = solid
                     .surface
                     .bounds_at(&solid.to_file)

@@ -1,44 +1,15 @@
 //! Measures the rules that are numbers: how far each is from its limits, and which way is better.
 //! The search, the finish and the verdict all read the same measures.
 
-use super::{Axis, Kind, Range, Rule};
+use super::{Axis, Finding, Kind, Quantity, Range, Rule};
 use crate::geometry::Vec3;
 use crate::geometry::exact::{Placed, near_points};
 use crate::problem::likeness::{LEAST_DIFFERENCE, difference};
+use crate::problem::linkage::Tie;
 use crate::problem::{Pull, Site, View};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Quantity {
-    Length,
-    /// In radians, with the lever that makes a length of it.
-    Angle(f64),
-    /// Between the surfaces of two parts. The value is never too small, but may be too large.
-    Gap,
-}
-
-/// One thing that a rule measures.
-pub(crate) struct Finding<'a> {
-    pub value: f64,
-    pub range: Range,
-    pub quantity: Quantity,
-    /// The bodies that it is about.
-    pub bodies: [Option<usize>; 2],
-    /// The value's gradient.
-    pub pulls: &'a [Pull],
-}
-
-impl Finding<'_> {
-    /// For each limit that it has: how far past it the value is, as a length, and the factor that
-    /// makes that excess's gradient from the value's.
-    pub fn excesses(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
-        let lever = if let Quantity::Angle(lever) = self.quantity { lever } else { 1.0 };
-        let sides = [(self.range.min - self.value, -lever), (self.value - self.range.max, lever)];
-        sides
-            .into_iter()
-            .filter(|(excess, _)| excess.is_finite())
-            .map(move |(excess, factor)| (excess * lever, factor))
-    }
-}
+/// A tie that is off by less than this share of the enclosure's diagonal is only rounding.
+const RESTORED: f64 = 1e-9;
 
 type Report<'r> = &'r mut dyn FnMut(Finding);
 
@@ -100,7 +71,11 @@ impl Rule {
                     &pulls,
                 );
             }
-            Kind::Tied { .. } | Kind::Zone { .. } | Kind::Access { .. } => {}
+            // Shifts cannot always restore ties: two points of a part on one line also fix its turn.
+            Kind::Tied { ties, .. } => {
+                ties.iter().for_each(|tie| _ = unrestored(view, tie, report))
+            }
+            Kind::Zone { .. } | Kind::Access { .. } => {}
         }
     }
 }
@@ -218,6 +193,15 @@ fn distance(
         bodies: [Some(first.body), Some(second.body)],
         pulls: &pulls,
     });
+    Some(())
+}
+
+fn unrestored(view: &View, tie: &Tie, report: Report) -> Option<()> {
+    let error = tie
+        .error(|body| view.pose(body))
+        .filter(|error| error.abs() > RESTORED * view.problem.reach())?;
+    let bodies = [Some(tie.site.body), tie.other.as_ref().map(|other| other.body)];
+    length(report, error, Range { min: 0.0, max: 0.0 }, bodies, &tie.pulls(view)?);
     Some(())
 }
 

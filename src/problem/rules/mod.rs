@@ -1,14 +1,15 @@
 //! The rules of an engineering layout, beyond keeping parts apart.
 
 mod contradictions;
+mod finding;
 mod measure;
 mod sweep;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub(crate) use finding::{Finding, Quantity};
 pub(super) use measure::steps;
-pub(crate) use measure::{Finding, Quantity};
 pub(crate) use sweep::{swept_part, swept_point};
 
 use super::linkage::{Linkage, MOST_TIED, Tie, Twin};
@@ -118,7 +119,10 @@ impl Rule {
             Kind::Tilt { bodies, .. } => bodies.clone(),
             Kind::Spacing { sites, .. } => of(sites),
             Kind::Support { sites, supports, .. } => [of(sites), of(supports)].concat(),
-            Kind::Tied { .. } | Kind::Zone { .. } | Kind::Access { .. } => Vec::new(),
+            Kind::Tied { ties, .. } => {
+                ties.iter().flat_map(Tie::ends).map(|(site, _)| site.body).collect()
+            }
+            Kind::Zone { .. } | Kind::Access { .. } => Vec::new(),
             Kind::CentreOfGravity(_) | Kind::Unlike(_) => return None,
         })
     }

@@ -43,7 +43,8 @@ impl Aim {
         };
         waiting.sort_by(|a, b| precedence(a).total_cmp(&precedence(b)));
         if world.goal == Goal::Fill {
-            waiting.drain(..waiting.len().saturating_sub(1));
+            let largest = waiting.iter().copied().rfind(|&body| problem.is_optional(body));
+            waiting.retain(|&body| !problem.is_optional(body) || Some(body) == largest);
         }
         Self { waiting, step: HOT_SQUEEZE, ..Self::placed() }
     }

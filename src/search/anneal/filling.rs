@@ -18,7 +18,13 @@ pub(super) fn next_parts(mover: &mut Mover) -> Vec<usize> {
     let mut free = world.usable_volume * (1.0 + 1e-6)
         - state.placed().map(|(body, _)| volume(body)).sum::<f64>();
     while left.last().is_some_and(|&smallest| volume(smallest) > free) {
-        let Some((body, _)) = state.placed().choose(&mut mover.rng) else { break };
+        let Some((body, _)) = state
+            .placed()
+            .filter(|(body, _)| world.problem.is_optional(*body))
+            .choose(&mut mover.rng)
+        else {
+            break;
+        };
         state.lift(body);
         free += volume(body);
     }
@@ -49,7 +55,10 @@ pub(super) fn drop_one(mover: &mut Mover, dares: bool) {
     };
     let burden =
         |body: usize| (state.overlap(body).value + broken(body)) / state.world.bodies[body].volume;
-    let colliding = state.placed().map(|(body, _)| body).filter(|&body| burden(body) > 0.0);
+    let colliding = state
+        .placed()
+        .map(|(body, _)| body)
+        .filter(|&body| burden(body) > 0.0 && state.world.problem.is_optional(body));
     let dropped = if dares {
         colliding.choose(&mut mover.rng)
     } else {

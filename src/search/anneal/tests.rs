@@ -193,6 +193,11 @@ fn gradients_and_changes_of_rules_objectives_and_routes_match_differences() {
                 < 1e-9)
         );
     }
-    errors.sort_by(f64::total_cmp);
-    assert!(errors[180] < 0.02, "{:?}", &errors[100..]);
+    for body in 0..5 {
+        let mut own: Vec<f64> = errors.iter().copied().skip(body).step_by(5).collect();
+        own.sort_by(f64::total_cmp);
+        // The first two carry the hose, whose gradient leaves out how its samples slide along it.
+        let (median, worst) = if body < 2 { (0.02, 0.25) } else { (0.002, 0.02) };
+        assert!(own[20] < median && own[39] < worst, "{body}: {own:?}");
+    }
 }

@@ -15,6 +15,8 @@ use crate::search::tuning::{CELLS_ACROSS, OBJECTIVE_STRENGTH, STAYING_HEAT};
 
 /// Surface, in faces of finest cells, that one thread turns into models in a second.
 const AREA_PER_SECOND: f64 = 1.2e5;
+/// This many cells of empty space take as long as one face of surface.
+const CELLS_PER_AREA: f64 = 100.0;
 /// The share of a time budget that building models may take.
 const MODEL_TIME_SHARE: f64 = 0.15;
 /// The most cells in all octrees together, which bounds their memory.
@@ -169,7 +171,9 @@ impl<'a> World<'a> {
             limits: problem.enclosure.bounds.grown(-problem.wall_clearance).scaled(1.0 / cell),
             usable_volume: problem.enclosure.greatest_volume / cell.powi(3),
             gap: problem.clearance / cell,
-            is_plain: problem.rules.all.is_empty() && problem.objectives.is_empty(),
+            is_plain: problem.rules.all.is_empty()
+                && problem.objectives.is_empty()
+                && problem.routes.is_empty(),
             rule_bodies: problem.rules.all.iter().map(|rule| rule.bodies().map(sorted)).collect(),
             objective_scale: range * (problem.copies() as f64).sqrt() / weights,
             objective_heat: range * if is_staying { STAYING_HEAT } else { 1.0 },
@@ -250,7 +254,7 @@ pub(crate) fn finest_cell(problem: &Problem, thread_seconds: Option<f64>) -> f64
     let is_affordable = |cell: &f64| {
         let sizes = solids.iter().map(|(solid, gap)| Model::size(solid, *cell, *gap));
         let (cells, area) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
-        cells <= MOST_CELLS && area <= most_area
+        cells <= MOST_CELLS && area + cells / CELLS_PER_AREA <= most_area
     };
     let choices = std::iter::successors(Some(suited), |cell| Some(cell * 1.1)).take(24);
     choices.clone().find(is_affordable).or(choices.last()).unwrap_or(suited)

@@ -77,10 +77,8 @@ impl<'a> Finisher<'a> {
                 gap,
             })
         };
-        let mut tasks: Vec<Task> = Aabb::near_pairs(boxes, problem.widest_gap() + reach)
-            .into_iter()
-            .filter_map(pair)
-            .collect();
+        let mut tasks: Vec<Task> =
+            Aabb::near_pairs(boxes, problem.widest_gap() + reach).filter_map(pair).collect();
         for (member, (Member { body, placed: own, .. }, bounds)) in
             members.iter().copied().zip(boxes).enumerate()
         {

@@ -33,15 +33,15 @@ pub(super) fn constraints(
         });
     }
     for tie in problem.rules.linkages.iter().flat_map(|linkage| &linkage.ties) {
+        let Some((error, pulls)) = tie.error(|body| view.pose(body)).zip(tie.pulls(&view)) else {
+            continue;
+        };
         for way in [TIE_STIFFNESS, -TIE_STIFFNESS] {
-            let pulls = tie.ends().map(|(site, sign)| {
-                Some(view.pull(site.body, &view.at(site)?, tie.direction * (sign * way)))
-            });
-            constraints.extend(pulls.collect::<Option<_>>().map(|pulls| Constraint {
-                gap: 0.0,
-                pulls,
+            constraints.push(Constraint {
+                gap: way * error,
+                pulls: pulls.iter().map(|pull| pull.times(way)).collect(),
                 is_tie: true,
-            }));
+            });
         }
     }
     constraints

@@ -3,23 +3,22 @@
 //! A sweep gives each colliding part a few moves, moves all parts at once, and updates the weights.
 //! The temperature is a share of the mean weighted cost of a part, so it has no unit.
 
-use rand::seq::SliceRandom;
+mod sweep;
+
 use rand::{RngExt, SeedableRng};
 
 use super::aim::Aim;
-use super::extras::{Fault, Focus};
 use super::hustin::Hustin;
 use super::moves::{AnyMove, Mover};
 use super::schedule::{Cooling, Observed};
 use super::state::State;
 use super::{Record, Rng, World, room};
-use crate::geometry::model::{FINEST, RESOLUTIONS};
+use crate::geometry::model::FINEST;
 use crate::problem::Goal;
 use crate::search::Schedule;
 use crate::search::tuning::{
-    COLD, CORRIDOR, CYCLE_GROWTH, FINER_FROM, FIRST_CYCLE, FIRST_RESOLUTION, HOT, IDLE_SHARE,
-    LEAST_MOVE_PROBABILITY, MOVES_PER_STEP, MOVES_PER_SWEEP, NEARLY_CLEAR, OBJECTIVE_COLD,
-    OBJECTIVE_EVALUATIONS, OBJECTIVE_HOT, REFINING_SWEEPS, SEPARATE_EVALUATIONS, WORK_POWER,
+    COLD, CORRIDOR, CYCLE_GROWTH, FILLING_MARGIN, FINER_FROM, FIRST_CYCLE, FIRST_RESOLUTION, HOT,
+    LEAST_MOVE_PROBABILITY, MOVES_PER_STEP, REFINING_SWEEPS, WORK_POWER,
 };
 
 /// What any move costs besides its look-ups, in kernel packets.
@@ -146,6 +145,12 @@ impl<'a> Chain<'a> {
     /// Forgets the best layout, which the exact finish could not make legal.
     pub fn disown_best(&mut self) {
         self.aim.best = None;
+        // A filling would come straight back to it, unless the parts need a little more room.
+        let state = &mut self.mover.state;
+        if state.world.goal == Goal::Fill {
+            state.margin = (state.margin + FILLING_MARGIN).min(4.0 * FILLING_MARGIN);
+            state.reset(&state.poses().clone(), *state.room(), state.resolution());
+        }
     }
 
     /// Whether there is a clear layout that nothing could improve.
@@ -226,96 +231,5 @@ impl<'a> Chain<'a> {
             Some(best) => best.restore(state, resolution),
             None => state.reset(&state.poses().clone(), *state.room(), resolution),
         }
-    }
-
-    /// Every overlap, and every rule or route that is broken or nearly so.
-    fn faults(&mut self) -> Vec<Fault> {
-        let state = &mut self.mover.state;
-        state.extra_cost(Focus::All);
-        let overlaps = state.all_hits().map(|(body, hit)| {
-            let movers =
-                [Some(body), Some(hit.other).filter(|&other| other < state.world.bodies.len())];
-            Fault { key: [body, hit.other], cost: hit.cost.value, depth: hit.depth, movers }
-        });
-        overlaps.chain(state.extras.ledger.faults.iter().copied()).collect()
-    }
-
-    /// Returns the collisions that are left.
-    fn end_sweep(&mut self) -> Vec<Fault> {
-        self.sweeps += 1;
-        let problem = self.mover.state.world.problem;
-        if !problem.objectives.is_empty() {
-            self.mover.separate(OBJECTIVE_EVALUATIONS);
-        } else if self.faults().iter().any(Fault::is_collision) {
-            self.mover.separate(SEPARATE_EVALUATIONS);
-        }
-        let mut faults = self.faults();
-        // A fit ends at its first clear layout, so that one is looked at closely at once.
-        while problem.takes_any_layout()
-            && self.resolution() < FINEST
-            && !faults.iter().any(Fault::is_collision)
-        {
-            let state = &mut self.mover.state;
-            state.reset(&state.poses().clone(), *state.room(), state.resolution() + 1);
-            faults = self.faults();
-        }
-        let (coldness, state) = (self.cooling.coldness(), &mut self.mover.state);
-        // An objective presses parts together, so a contact needs the weight that holds it open.
-        faults.retain(|fault| fault.is_collision() || !problem.objectives.is_empty());
-        state.weights.update(&faults);
-        faults.retain(Fault::is_collision);
-        if faults.is_empty() {
-            self.aim.on_clear(&mut self.mover, coldness);
-            return self.faults();
-        }
-        if self.aim.best.is_none() {
-            let overlap: f64 = faults.iter().map(|fault| fault.cost).sum();
-            let is_shallow = faults
-                .iter()
-                .all(|fault| fault.depth < NEARLY_CLEAR * RESOLUTIONS[state.resolution()].pitch);
-            for (kept, applies) in [(&mut self.closest, true), (&mut self.nearly_clear, is_shallow)]
-            {
-                if applies && kept.as_ref().is_none_or(|(_, least)| overlap < *least) {
-                    *kept = Some((Record::of(state), overlap));
-                }
-            }
-        }
-        self.aim.on_stuck(&mut self.mover, coldness);
-        if problem.goal == Goal::Fit { faults } else { self.faults() }
-    }
-
-    fn begin_sweep(&mut self, faults: &[Fault]) {
-        let (state, rng) = (&mut self.mover.state, &mut self.mover.rng);
-        let (world, problem) = (state.world, state.world.problem);
-        let mut is_at_fault = vec![false; world.bodies.len() + problem.routes.len()];
-        for fault in faults.iter().filter(|fault| fault.is_collision()) {
-            match fault.movers {
-                [None, None] => is_at_fault.fill(true),
-                movers => movers.into_iter().flatten().for_each(|mover| is_at_fault[mover] = true),
-            }
-        }
-        let idle_share = if problem.objectives.is_empty() { IDLE_SHARE } else { 1.0 };
-        let movable = state
-            .placed()
-            .map(|(body, _)| body)
-            .filter(|&body| problem.part_of(body).fixed.is_none());
-        for target in movable.chain(world.bodies.len()..is_at_fault.len()) {
-            let moves = if is_at_fault[target] {
-                MOVES_PER_SWEEP
-            } else {
-                usize::from(rng.random_bool(idle_share))
-            };
-            self.queue.extend(std::iter::repeat_n(target, moves));
-        }
-        // Even with no part to move, there may be one to add.
-        self.queue.extend(problem.has_choices().then_some(0));
-        self.queue.shuffle(rng);
-
-        state.extra_cost(Focus::All);
-        let mean_penalty = (state.total_overlap() + state.extras.ledger.penalty)
-            / state.placed().count().max(1) as f64;
-        let share = OBJECTIVE_HOT * (OBJECTIVE_COLD / OBJECTIVE_HOT).powf(self.cooling.coldness());
-        self.unit_cost =
-            (mean_penalty + share * world.objective_heat / self.cooling.temperature()).max(1e-9);
     }
 }
