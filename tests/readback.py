@@ -109,7 +109,7 @@ def poses_in_csv(path: Path) -> dict[str, np.ndarray]:
     with path.open(encoding="utf-8", newline="") as table:
         for row in csv.DictReader(table):
             x, y, z, rx, ry, rz, *quaternion = (float(cell) for cell in list(row.values())[2:])
-            pose = trimesh.transformations.euler_matrix(*np.radians([rx, ry, rz]), "sxyz")
+            pose = trimesh.transformations.euler_matrix(*np.radians([rx, ry, rz]))
             assert np.allclose(pose, trimesh.transformations.quaternion_matrix(quaternion))
             assert not row["part"].startswith("="), "a spreadsheet would run it"
             pose[:3, 3] = x, y, z
@@ -154,6 +154,7 @@ def check_exports(packbay: str, folder: Path) -> None:
     meshes["hose"] = trimesh.load_mesh(folder / "out/parts/hose.stl")
     assert meshes["hose"].is_volume
     together = trimesh.util.concatenate(list(meshes.values()))
+    assert isinstance(together, trimesh.Trimesh)
     assert np.allclose(
         trimesh.load_mesh(folder / "out/assembly.stl").center_mass, together.center_mass
     )
