@@ -37,6 +37,25 @@ fn fattening(resolution: usize) -> f64 {
     FATTENING * RESOLUTIONS[resolution].pitch
 }
 
+/// Takes a state's fields one by one, so that its collider can be borrowed beside them.
+fn surroundings<'a>(
+    world: &'a World,
+    poses: &'a [Option<Pose>],
+    room: &'a Aabb,
+    resolution: usize,
+    margin: f64,
+) -> Surroundings<'a> {
+    Surroundings {
+        world,
+        poses,
+        astray: &[],
+        room,
+        resolution,
+        fattening: fattening(resolution),
+        margin,
+    }
+}
+
 impl<'a> State<'a> {
     pub fn empty(world: &'a World<'a>, room: Aabb, resolution: usize) -> Self {
         let count = world.bodies.len();
@@ -138,15 +157,7 @@ impl<'a> State<'a> {
         if !self.world.is_plain {
             return self.measure_with_extras(body, pose, resolution, limit);
         }
-        let around = Surroundings {
-            world: self.world,
-            poses: &self.poses,
-            astray: &[],
-            room: &self.room,
-            resolution,
-            fattening: fattening(resolution),
-            margin: self.margin,
-        };
+        let around = surroundings(self.world, &self.poses, &self.room, resolution, self.margin);
         let mut sum = Cost::default();
         self.collider.find(around, body, pose, |hit| {
             sum.add(&hit.cost, self.weights.get(body, hit.other));
@@ -181,15 +192,7 @@ impl<'a> State<'a> {
     pub fn put_alone(&mut self, body: usize, pose: Pose) {
         self.lift(body);
         let (mut hits, resolution) = (std::mem::take(&mut self.hits[body]), self.resolution);
-        let around = Surroundings {
-            world: self.world,
-            poses: &self.poses,
-            astray: &[],
-            room: &self.room,
-            resolution,
-            fattening: fattening(resolution),
-            margin: self.margin,
-        };
+        let around = surroundings(self.world, &self.poses, &self.room, resolution, self.margin);
         self.collider.find(around, body, &pose, |hit| {
             hits.push(hit);
             true

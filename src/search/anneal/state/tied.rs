@@ -1,6 +1,6 @@
 //! Measuring a move in a scene with rules: other parts may follow, and more than overlap counts.
 
-use super::{State, fattening};
+use super::{State, fattening, surroundings};
 use crate::geometry::{Pose, Vec3};
 use crate::search::anneal::collisions::{Cost, Hit, Surroundings};
 use crate::search::anneal::extras::{Context, Focus};
@@ -29,13 +29,8 @@ impl State<'_> {
             margin: self.margin,
         };
         let around = Surroundings {
-            world,
-            poses: &self.poses,
             astray: &tied,
-            room: &self.room,
-            resolution,
-            fattening,
-            margin: self.margin,
+            ..surroundings(world, &self.poses, &self.room, resolution, self.margin)
         };
         // Objectives may be negative, so they come before anything can be cut short.
         let mut extra = self.extras.measure_rules(context, focus);
