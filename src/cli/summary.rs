@@ -20,6 +20,7 @@ pub(super) fn of_run(report: &Report, time: Duration) -> Vec<String> {
     if solution.verdict.is_legal() {
         lines.extend(of_removal(report.problem, &solution.layout, solution.removal.as_ref()));
     }
+    lines.extend(facts::not_searched(solution).map(|said| row("search", said.to_owned())));
     lines.extend(
         facts::notes(report.problem, solution).into_iter().map(|(name, said)| row(name, said)),
     );
@@ -95,10 +96,7 @@ pub(super) fn of_verdict(
 ) -> Vec<String> {
     let placed = facts::placed(problem, verdict);
     if !verdict.is_legal() {
-        let mut lines = vec![format!(
-            "NOT LEGAL: {}; {placed}",
-            counted(verdict.violations.len(), "violation")
-        )];
+        let mut lines = vec![format!("NOT LEGAL: {}; {placed}", facts::violations(verdict))];
         lines.extend(
             verdict
                 .violations

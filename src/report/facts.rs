@@ -18,6 +18,19 @@ pub(crate) fn placed(problem: &Problem, verdict: &Verdict) -> String {
     format!("{} of {} placed", verdict.placed, counted(problem.copies(), "part"))
 }
 
+pub(crate) fn violations(verdict: &Verdict) -> String {
+    let bound = if verdict.is_cut_short { "at least " } else { "" };
+    format!("{bound}{}", counted(verdict.violations.len(), "violation"))
+}
+
+/// What an illegal layout is, if it is no attempt of the search's.
+pub(crate) fn not_searched(solution: &Solution) -> Option<&'static str> {
+    (!solution.verdict.is_legal() && !solution.is_attempt).then_some(match solution.moves {
+        0 => "Nothing was tried: the run ended before its first move. This is only a starting layout.",
+        _ => "The search had no attempt to show. This is only a starting layout.",
+    })
+}
+
 /// The measures of a legal layout.
 pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
     let mut facts = Vec::new();
@@ -31,8 +44,10 @@ pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
     }
     facts.push(("density", format!("{:.1}%", 100.0 * verdict.density)));
     let gap = |gap: f64| problem.length(if gap <= verdict.slack { 0.0 } else { gap });
-    let between = verdict.least_gap.map(|least| format!("{} between parts", gap(least)));
-    let to_walls = verdict.least_wall_gap.map(|least| format!("{} to the enclosure", gap(least)));
+    let between = verdict.least_gap.zip(verdict.nearest_parts.as_ref());
+    let between = between.map(|(least, [a, b])| format!("{} between {a} and {b}", gap(least)));
+    let to_walls = verdict.least_wall_gap.zip(verdict.nearest_wall.as_ref());
+    let to_walls = to_walls.map(|(least, [a, b])| format!("{} from {a} to {b}", gap(least)));
     facts.extend(to_walls.map(|to_walls| {
         ("least gap", between.into_iter().chain([to_walls]).collect::<Vec<_>>().join(", "))
     }));

@@ -16,13 +16,17 @@ use super::{
 use crate::error::Error;
 use crate::problem::routes::Course;
 use crate::problem::{Goal, Layout, Problem, Turns};
-use crate::verify::{Verdict, removal};
+use crate::verify::{Verdict, removal, verify_until};
 
 /// The removal test may take this long, and this share of a time budget more.
 const REMOVAL_TIME: Duration = Duration::from_millis(200);
 const REMOVAL_SHARE: f64 = 0.03;
 /// Its limit when there is time to spare.
 const LONGEST_REMOVAL: Duration = Duration::from_secs(10);
+
+/// The faults of an illegal layout are measured for this long, and this share of a time budget more.
+const FAULTS_TIME: Duration = Duration::from_millis(300);
+const FAULTS_SHARE: f64 = 0.02;
 
 /// What every method is given.
 #[derive(Clone, Copy)]
@@ -114,15 +118,20 @@ pub(super) fn run(
     let turns: Vec<Turns> =
         pool.install(|| problem.parts.par_iter().map(|part| Turns::new(problem, part)).collect());
     let impossible = problem.impossibility(&turns);
-    let start =
-        settings.start.clone().map(|layout| pool.install(|| Judged::of_layout(problem, layout)));
+    // A search that is bounded by moves reads no clock.
+    let time = clock.time.or(impossible.is_some().then_some(Duration::ZERO));
+    let judge = |layout: Layout| {
+        let deadline = time.map(|time| Instant::now() + FAULTS_TIME + time.mul_f64(FAULTS_SHARE));
+        Judged { verdict: pool.install(|| verify_until(problem, &layout, deadline)), layout }
+    };
+    let start = settings.start.clone().map(judge);
     let is_settled = settings.stay
         && settings.alternatives < 2
         && start.as_ref().is_some_and(|start| start.verdict.is_legal());
     let task = Task { problem, settings, turns: &turns, clock, pool };
     let stacked = || {
         let courses: Vec<Course> = problem.routes.iter().map(Course::direct).collect();
-        pool.install(|| Judged::of(problem, &stack(problem, &turns), &courses))
+        judge(Layout::of(problem, &stack(problem, &turns), &courses))
     };
     let may_stack = method != Method::Alignment && !is_settled;
     // Where it may well be the first legal layout, it is judged at once.
@@ -161,8 +170,8 @@ pub(super) fn run(
                 && front.is_empty()
                 && !problem.takes_any_layout());
         let stack = first.or_else(|| (may_stack && found.is_empty()).then(stacked));
-        let mut attempt =
-            closest.filter(|_| found.is_empty()).map(|layout| Judged::of_layout(problem, layout));
+        let mut attempt = closest.filter(|_| found.is_empty()).map(judge);
+        let has_attempt = attempt.is_some() && moves > 0;
         for other in start.into_iter().chain(stack).filter(|_| can_improve) {
             if other.beats(problem, found.first()) {
                 // The method's notes are about its own layout.
@@ -180,6 +189,7 @@ pub(super) fn run(
             .flatten();
         let alternative = |Judged { layout, verdict }| Alternative { layout, verdict };
         Ok(Solution {
+            is_attempt: has_attempt && !verdict.is_legal(),
             notes,
             layout,
             impossible: impossible.filter(|_| !verdict.is_legal()),

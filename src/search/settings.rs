@@ -123,7 +123,8 @@ pub struct Progress<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The best legal layout or, failing that, the closest attempt.
+    /// The best legal layout or, failing that, the closest attempt. If no move was made, it is only
+    /// a layout to start from.
     pub layout: Layout,
     /// The exact verdict on it.
     pub verdict: Verdict,
@@ -142,6 +143,8 @@ pub struct Solution {
     pub front: Vec<Alternative>,
     /// What the method has to say, by subject.
     pub(crate) notes: Vec<(&'static str, String)>,
+    /// Whether the layout is an illegal one that the search made, and not one to start from.
+    pub(crate) is_attempt: bool,
 }
 
 impl Solution {
@@ -159,6 +162,7 @@ impl Solution {
             alternatives: Vec::new(),
             front: Vec::new(),
             notes: Vec::new(),
+            is_attempt: false,
         }
     }
 }

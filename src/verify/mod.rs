@@ -3,6 +3,7 @@
 
 pub(crate) mod gaps;
 mod measure;
+mod patience;
 pub(crate) mod removal;
 mod roster;
 mod routes;
@@ -10,6 +11,9 @@ mod rules;
 mod spacing;
 mod verdict;
 
+use std::time::Instant;
+
+use patience::Patience;
 pub use removal::Removal;
 pub use verdict::{ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind};
 
@@ -30,17 +34,33 @@ const MOST_VIOLATIONS: usize = 5000;
 ///
 /// The only slack is 1e-5 of the diagonal of the box around the placed parts.
 pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
+    verify_until(problem, layout, None)
+}
+
+/// The same, but past the deadline it looks no further at a layout that it has found illegal.
+pub(crate) fn verify_until(
+    problem: &Problem,
+    layout: &Layout,
+    deadline: Option<Instant>,
+) -> Verdict {
     let (bodies, mut violations) = roster::call(problem, layout);
+    let patience = Patience::until(deadline);
+    patience.note(!violations.is_empty());
     let bounds = match bodies.is_empty() {
         true => Aabb::around([Default::default()]),
         false => Aabb::enclosing(bodies.iter().map(|body| body.bounds)),
     };
     let slack = SLACK_SHARE * bounds.size().norm();
-    let (walls, least_wall_gap) = spacing::to_enclosure(problem, &bodies, slack);
-    let (pairs, least_gap) = spacing::between_parts(problem, &bodies, slack);
+    let (walls, to_wall) = spacing::to_enclosure(problem, &bodies, slack, &patience);
+    let (pairs, between) = spacing::between_parts(problem, &bodies, slack, &patience);
+    let [(least_gap, nearest_parts), (least_wall_gap, nearest_wall)] =
+        [between, to_wall].map(|least| least.filter(|_| !patience.has_ended()).unzip());
     let poses = problem.arrangement(layout);
     let view = View::new(problem, &poses);
-    let (broken, rules) = rules::check(view, &bodies, slack);
+    let (broken, rules) = match patience.lasts() {
+        true => rules::check(view, &bodies, slack),
+        false => Default::default(),
+    };
     let (misrouted, routes) = routes::check(view, layout, &bodies, slack);
     violations.extend([broken, walls, pairs, misrouted].concat());
 
@@ -82,6 +102,9 @@ pub fn verify(problem: &Problem, layout: &Layout) -> Verdict {
             + 0.0,
         objectives,
         routes,
+        nearest_parts,
+        nearest_wall,
+        is_cut_short: patience.has_ended(),
     }
 }
 

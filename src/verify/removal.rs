@@ -1,6 +1,7 @@
 //! Whether the parts can be taken apart, one straight pull at a time.
 //!
-//! The enclosure is taken to be open, and routes to be gone. A rigid group is pulled as one.
+//! The enclosure is taken to be open, and routes to be gone. Obstacles stay. A rigid group is
+//! pulled as one.
 
 use std::time::Instant;
 
@@ -9,7 +10,7 @@ use rayon::prelude::*;
 use super::SLACK_SHARE;
 use crate::geometry::exact::{Placed, is_blocked};
 use crate::geometry::{Aabb, Vec3};
-use crate::problem::{Layout, Problem};
+use crate::problem::{Layout, Problem, Role};
 
 /// Parts that touch may graze each other by this many of the verdict's slacks as they slide.
 const GRAZE: f64 = 10.0;
@@ -20,7 +21,7 @@ const GRAZE: f64 = 10.0;
 pub struct Removal {
     /// The parts that come out, in order: each one's index in the layout, and its direction.
     pub order: Vec<(usize, [f64; 3])>,
-    /// The parts that hold each other, so that none of the directions tried frees any of them.
+    /// The parts that each other or obstacles hold, so that no direction tried frees any of them.
     pub locked: Vec<usize>,
 }
 
@@ -54,6 +55,11 @@ pub(crate) fn test(problem: &Problem, layout: &Layout, deadline: Instant) -> Opt
         * Aabb::enclosing(units.iter().flat_map(|unit| &unit.pieces).map(|piece| piece.2))
             .size()
             .norm();
+    let obstacles = problem.enclosure.barriers.iter();
+    let obstacles: Vec<Placed> = obstacles
+        .filter(|barrier| matches!(barrier.role, Role::Obstacle(_)))
+        .map(|barrier| barrier.placed())
+        .collect();
     let mut is_left = vec![true; units.len()];
     let mut removal = Removal::default();
     loop {
@@ -72,10 +78,15 @@ pub(crate) fn test(problem: &Problem, layout: &Layout, deadline: Instant) -> Opt
                 *blocker = others.iter().copied().find(|&other| {
                     Instant::now() > deadline || units[index].runs_into(&units[other], way, slack)
                 });
-                if blocker.is_none() {
+                let is_in_the_way = |obstacle: &Placed| {
+                    Instant::now() > deadline || units[index].meets(*obstacle, way, slack)
+                };
+                if blocker.is_none() && !obstacles.iter().any(is_in_the_way) {
                     return (index, Some(*way), Vec::new());
                 }
             }
+            // What no unit blocks, an obstacle does, and for good.
+            ways.retain(|(_, blocker)| blocker.is_some());
             (index, None, ways)
         };
         let left = (0..units.len())
@@ -110,9 +121,11 @@ pub(crate) fn test(problem: &Problem, layout: &Layout, deadline: Instant) -> Opt
 
 impl Unit<'_> {
     fn runs_into(&self, other: &Self, way: &Vec3, slack: f64) -> bool {
-        self.pieces
-            .iter()
-            .any(|own| other.pieces.iter().any(|other| is_blocked(own.1, other.1, way, slack)))
+        other.pieces.iter().any(|other| self.meets(other.1, way, slack))
+    }
+
+    fn meets(&self, fixed: Placed, way: &Vec3, slack: f64) -> bool {
+        self.pieces.iter().any(|own| is_blocked(own.1, fixed, way, slack))
     }
 }
 

@@ -1,9 +1,10 @@
 //! Checks overlaps and gaps: between parts, and between a part and the enclosure.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
+use super::patience::Patience;
 use super::roster::Body;
 use super::{MOST_VIOLATIONS, Violation, ViolationKind};
 use crate::geometry::Aabb;
@@ -13,36 +14,74 @@ use crate::problem::{Problem, Role};
 
 const PAIRS_AT_ONCE: usize = 1000;
 
-/// The narrowest gap seen so far, shared between threads so that each can skip wider ones.
-/// The bits of a float that is not negative sort as it does.
-struct LeastGap(AtomicU64);
+const ENCLOSURE: &str = "the enclosure";
+/// Looking this many slacks past the narrowest gap finds one that is just as narrow.
+const TIE: f64 = 1e-6;
+
+/// A gap, and the names of what it lies between.
+type Least = Option<(f64, [String; 2])>;
+
+/// The narrowest gap seen so far and its pair, shared between threads so that each can skip wider
+/// ones. Of equal gaps the first pair counts, whichever thread comes first.
+struct LeastGap {
+    least: Mutex<(f64, [usize; 2])>,
+    slack: f64,
+}
 
 impl LeastGap {
-    fn new() -> Self {
-        Self(AtomicU64::new(f64::INFINITY.to_bits()))
+    fn new(slack: f64) -> Self {
+        Self { least: Mutex::new((f64::INFINITY, [0; 2])), slack }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, (f64, [usize; 2])> {
+        self.least.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn get(&self) -> f64 {
-        f64::from_bits(self.0.load(Ordering::Relaxed))
+        self.lock().0
     }
 
-    fn note(&self, gap: f64) {
-        self.0.fetch_min(if gap > 0.0 { gap } else { 0.0 }.to_bits(), Ordering::Relaxed);
+    /// What this pair's gap must be under to count.
+    fn limit(&self, pair: [usize; 2]) -> f64 {
+        let (gap, first) = *self.lock();
+        if pair < first { gap + TIE * self.slack } else { gap }
     }
 
-    fn found(&self) -> Option<f64> {
-        Some(self.get()).filter(|gap| gap.is_finite())
+    fn note(&self, gap: f64, pair: [usize; 2]) {
+        let (found, mut least) = ((if gap > 0.0 { gap } else { 0.0 }, pair), self.lock());
+        if found < *least {
+            *least = found;
+        }
     }
 
-    /// The gap, or minus the depth of an overlap, if it falls short of `clearance`.
-    fn shortfall(&self, a: Placed, b: Placed, clearance: f64, slack: f64) -> Option<f64> {
-        let gap = match overlap_depth(a, b, slack) {
+    fn found(&self, names: impl FnOnce([usize; 2]) -> [String; 2]) -> Least {
+        let (gap, pair) = *self.lock();
+        gap.is_finite().then(|| (gap, names(pair)))
+    }
+
+    /// The gap, or minus the `depth` of an overlap, if it falls short of `clearance`.
+    fn shortfall(
+        &self,
+        pair: [usize; 2],
+        [a, b]: [Placed; 2],
+        depth: Option<f64>,
+        clearance: f64,
+    ) -> Option<f64> {
+        let gap = match depth {
             Some(depth) => -depth,
-            None => gap_below(a, b, self.get().max(clearance))?,
+            None => gap_below(a, b, self.limit(pair).max(clearance - self.slack))?,
         };
-        self.note(gap);
-        (gap < clearance - slack).then_some(gap)
+        self.note(gap, pair);
+        (gap < clearance - self.slack).then_some(gap)
     }
+}
+
+/// Closed solids reach no deeper into each other than their boxes do. That settles stacked parts at
+/// once, whose touching faces are slow to tell from an overlap.
+fn may_overlap(problem: &Problem, a: &Body, b: &Body, slack: f64) -> bool {
+    let reach = (a.bounds.high - b.bounds.low).inf(&(b.bounds.high - a.bounds.low));
+    !(a.placed.solid.closed && b.placed.solid.closed)
+        || (0..=problem.dimensions().up()).all(|axis| reach[axis] > 0.5 * slack)
 }
 
 /// The violations, and the narrowest gap.
@@ -50,14 +89,19 @@ pub(super) fn between_parts(
     problem: &Problem,
     bodies: &[Body],
     slack: f64,
-) -> (Vec<Violation>, Option<f64>) {
+    patience: &Patience,
+) -> (Vec<Violation>, Least) {
     let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
-    let (least, clearance) = (LeastGap::new(), problem.clearance);
+    let (least, clearance) = (LeastGap::new(slack), problem.clearance);
     // The parts of a rigid group are as they are modelled.
     let are_apart = |a: usize, b: usize| problem.gap(bodies[a].body, bodies[b].body).is_some();
     let check = |&(a, b): &(usize, usize)| {
-        let (a, b) = are_apart(a, b).then(|| (&bodies[a], &bodies[b]))?;
-        let gap = least.shortfall(a.placed, b.placed, clearance, slack)?;
+        let pair = (are_apart(a, b) && patience.lasts()).then_some([a, b])?;
+        let (a, b) = (&bodies[a], &bodies[b]);
+        let depth =
+            may_overlap(problem, a, b, slack).then(|| overlap_depth(a.placed, b.placed, slack));
+        let gap = least.shortfall(pair, [a.placed, b.placed], depth.flatten(), clearance)?;
+        patience.note(true);
         let (kind, amount, message) = if gap < 0.0 {
             (
                 ViolationKind::Overlap,
@@ -78,7 +122,7 @@ pub(super) fn between_parts(
     };
     let (mut pairs, mut violations) =
         (Aabb::near_pairs(&boxes, clearance + slack).peekable(), Vec::new());
-    while pairs.peek().is_some() && violations.len() < MOST_VIOLATIONS {
+    while pairs.peek().is_some() && violations.len() < MOST_VIOLATIONS && patience.lasts() {
         violations.par_extend(
             pairs.by_ref().take(PAIRS_AT_ONCE).collect::<Vec<_>>().par_iter().filter_map(check),
         );
@@ -88,15 +132,14 @@ pub(super) fn between_parts(
     let mut margin = clearance + slack;
     while bodies.len() > 1 && least.get() > margin && margin < 2.0 * slack / super::SLACK_SHARE {
         margin = least.get().min(8.0 * margin);
-        Aabb::near_pairs(&boxes, margin).par_bridge().filter(|&(a, b)| are_apart(a, b)).for_each(
-            |(a, b)| {
-                gap_below(bodies[a].placed, bodies[b].placed, least.get().min(margin * 1.01))
-                    .into_iter()
-                    .for_each(|gap| least.note(gap));
-            },
-        );
+        let pairs = Aabb::near_pairs(&boxes, margin).take_while(|_| patience.lasts());
+        pairs.par_bridge().filter(|&(a, b)| are_apart(a, b)).for_each(|(a, b)| {
+            gap_below(bodies[a].placed, bodies[b].placed, least.limit([a, b]).min(margin * 1.01))
+                .into_iter()
+                .for_each(|gap| least.note(gap, [a, b]));
+        });
     }
-    (violations, least.found())
+    (violations, least.found(|pair| pair.map(|body| bodies[body].label.clone())))
 }
 
 /// The violations, and the narrowest gap.
@@ -104,25 +147,26 @@ pub(super) fn to_enclosure(
     problem: &Problem,
     bodies: &[Body],
     slack: f64,
-) -> (Vec<Violation>, Option<f64>) {
+    patience: &Patience,
+) -> (Vec<Violation>, Least) {
     let (least, clearance, enclosure) =
-        (LeastGap::new(), problem.wall_clearance, &problem.enclosure);
-    let check = |body: &Body| {
+        (LeastGap::new(slack), problem.wall_clearance, &problem.enclosure);
+    // A pair is a body and a barrier, or one more than there are for the box.
+    let check = |(index, body): (usize, &Body)| {
         let to_box = problem
             .dimensions()
             .sides()
             .map(|side| enclosure.bounds.side(side) - body.bounds.side(side));
         let mut to_walls = to_box.fold(f64::INFINITY, f64::min);
-        least.note(to_walls);
+        least.note(to_walls, [index, enclosure.barriers.len()]);
         let mut gaps = Vec::new();
-        for barrier in &enclosure.barriers {
-            let shortfall = || least.shortfall(body.placed, barrier.placed(), clearance, slack);
+        for (other, barrier) in enclosure.barriers.iter().enumerate().filter(|_| patience.lasts()) {
+            let both = [body.placed, barrier.placed()];
+            let depth = overlap_depth(body.placed, barrier.placed(), slack);
+            let shortfall = || least.shortfall([index, other], both, depth, clearance);
             match &barrier.role {
                 Role::Wall => to_walls = shortfall().into_iter().fold(to_walls, f64::min),
-                Role::Opening => {
-                    to_walls = overlap_depth(body.placed, barrier.placed(), slack)
-                        .map_or(to_walls, |depth| to_walls.min(-depth))
-                }
+                Role::Opening => to_walls = depth.map_or(to_walls, |depth| to_walls.min(-depth)),
                 Role::Obstacle(name) => {
                     gaps.extend(shortfall().map(|gap| (Some(name.as_str()), gap)))
                 }
@@ -139,9 +183,18 @@ pub(super) fn to_enclosure(
             let message = format!("{} is on the outer side of the housing's walls", body.label);
             found.push(Violation::new(ViolationKind::Outside, vec![body.placement], 0.0, message));
         }
+        patience.note(!found.is_empty());
         found
     };
-    (bodies.par_iter().flat_map_iter(check).collect(), least.found())
+    let violations = bodies.par_iter().enumerate().flat_map_iter(check).collect();
+    let names = |[body, other]: [usize; 2]| {
+        let other = match enclosure.barriers.get(other).map(|barrier| &barrier.role) {
+            Some(Role::Obstacle(name)) => name,
+            _ => ENCLOSURE,
+        };
+        [bodies[body].label.clone(), other.to_owned()]
+    };
+    (violations, least.found(names))
 }
 
 /// `gap` is to the named obstacle, or else to the enclosure; a negative one is a depth.
@@ -165,8 +218,7 @@ fn too_close(
             format!("{label} reaches {} out of the enclosure", problem.length(-gap)),
         ),
         _ if gap < needed - slack => {
-            let (found, other) =
-                (problem.length(gap.max(0.0)), obstacle.unwrap_or("the enclosure"));
+            let (found, other) = (problem.length(gap.max(0.0)), obstacle.unwrap_or(ENCLOSURE));
             (
                 ViolationKind::WallClearance,
                 needed - gap,

@@ -6,7 +6,8 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// What makes the layout illegal: all of it, up to some thousands of each kind.
+    /// What makes the layout illegal: all of it, up to some thousands of each kind. A search
+    /// that is short of time may list fewer for an illegal layout, and leave out its gaps and rules.
     pub violations: Vec<Violation>,
     /// How many parts are placed, copies included.
     pub placed: usize,
@@ -21,7 +22,7 @@ pub struct Verdict {
     pub density: f64,
     /// The narrowest gap between two parts, if there are two.
     pub least_gap: Option<f64>,
-    /// The narrowest gap between a part and the enclosure, if there is a part.
+    /// The narrowest gap between a part and the enclosure or an obstacle, if there is a part.
     pub least_wall_gap: Option<f64>,
     /// The depth or shortfall that still counts as touching.
     pub slack: f64,
@@ -33,6 +34,12 @@ pub struct Verdict {
     pub score: f64,
     /// The measures of each route.
     pub routes: Vec<RouteMeasures>,
+    /// The two parts that `least_gap` lies between.
+    pub(crate) nearest_parts: Option<[String; 2]>,
+    /// The part that has `least_wall_gap`, and what it is near.
+    pub(crate) nearest_wall: Option<[String; 2]>,
+    /// Whether there may be violations that were not looked for.
+    pub(crate) is_cut_short: bool,
 }
 
 /// How a rule stands.

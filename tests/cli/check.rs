@@ -16,7 +16,11 @@ fn layout(second_x: f64) -> String {
 #[test]
 fn an_edited_layout_is_judged_anew_and_each_fault_is_named() {
     let cases = [
-        (11.0, 0, "least gap  1 mm between parts, 0 mm to the enclosure"),
+        (
+            11.0,
+            0,
+            "least gap  1 mm between block#0 and block#1, 0 mm from block#0 to the enclosure",
+        ),
         (10.25, 1, "block#0 is 0.25 mm from block#1, and needs 1 mm"),
         (8.0, 1, "block#0 overlaps block#1 by 2 mm"),
         (33.0, 1, "block#1 reaches 3 mm out of the enclosure"),

@@ -98,3 +98,20 @@ fn a_pin_comes_out_before_the_rings_that_it_holds() {
         (0, 3, (2, [0.0, 0.0, 1.0]))
     );
 }
+
+#[test]
+fn obstacles_stand_in_the_way_of_a_pull() {
+    let wall = |side: usize| {
+        let (mut size, mut at) = ([30; 3], [10; 3]);
+        (size[side % 3], at[side % 3]) = (2, if side < 3 { 10 } else { 38 });
+        format!("[[obstacle]]\nname = 'wall{side}'\nbox = {size:?}\ntranslate = {at:?}\n")
+    };
+    let behind = |sides: std::ops::Range<usize>| {
+        let part =
+            "[[part]]\nname = 'cell'\nbox = [20, 20, 20]\nfixed = { translate = [15, 15, 15] }";
+        let walls: String = sides.map(wall).collect();
+        pack(&format!("[enclosure]\nbox = [50, 50, 50]\n{walls}{part}"), 100).removal.unwrap()
+    };
+    assert_eq!(behind(0..6).locked, [0]);
+    assert_eq!(behind(1..6).order, [(0, [-1.0, 0.0, 0.0])]);
+}

@@ -87,8 +87,9 @@ fn verdict(report: &Report) -> Markup {
     if !verdict.is_legal() {
         let reason = solution.impossible.clone().unwrap_or_else(|| {
             format!(
-                "{}; {placed}. This is the closest attempt.",
-                counted(verdict.violations.len(), "violation")
+                "{}; {placed}. {}",
+                facts::violations(verdict),
+                facts::not_searched(solution).unwrap_or("This is the closest attempt.")
             )
         });
         return html!("<p class=\"verdict bad\"><b>Not legal</b> {}</p>\n", reason);
