@@ -4,11 +4,12 @@
 //! names, and names go in and come out as hexadecimal.
 
 mod draw;
+mod prisms;
 mod read;
 mod write;
 
 pub(super) use read::read;
-pub(crate) use write::{is_exact, write};
+pub(crate) use write::{is_exact, write, writing_time};
 
 /// Defines `bodies`, which reading and writing share so that they number a file's bodies alike.
 const BODIES: &str = include_str!("bodies.tcl");

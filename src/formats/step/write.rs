@@ -1,15 +1,59 @@
 //! Writes the original solids of an assembly, in their new places, in millimetres.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
+use std::time::Duration;
 
 use nalgebra::{Rotation3, UnitQuaternion};
 
 use super::draw::Draw;
+use super::prisms::{self, Prism};
 use crate::error::Error;
 use crate::formats::assembly::{Assembly, Origin};
 use crate::formats::{files, limits};
 use crate::geometry::{Pose, Vec3};
+
+/// What a prism or a placed copy takes without OpenCASCADE.
+const PRISM_SECONDS: f64 = 1e-4;
+/// What OpenCASCADE takes to start, for a plain solid or a stretch of a tube, for a placed copy, and
+/// to read a byte of STEP and write it again.
+const START_SECONDS: f64 = 0.4;
+const SOLID_SECONDS: f64 = 4e-3;
+const COPY_SECONDS: f64 = 2e-4;
+const BYTE_SECONDS: f64 = 1e-6;
+/// About how many stretches a route has.
+const USUAL_STRETCHES: f64 = 9.0;
+
+/// About how long [`write`] takes for these shapes, each with its number of copies, and some routes.
+pub(crate) fn writing_time(shapes: &[(&Origin, usize)], routes: usize) -> Duration {
+    let exact = || shapes.iter().filter(|(origin, _)| is_exact(origin));
+    let (solids, copies) = (exact().count() as f64, exact().map(|own| own.1 as f64).sum::<f64>());
+    if routes == 0 && are_prisms(exact().map(|own| own.0)) {
+        return Duration::from_secs_f64((solids + copies) * PRISM_SECONDS);
+    }
+    let sources: BTreeSet<&Path> = exact().filter_map(|own| source(own.0)).collect();
+    let bytes: u64 = sources.iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
+    Duration::from_secs_f64(
+        START_SECONDS
+            + (solids + USUAL_STRETCHES * routes as f64) * SOLID_SECONDS
+            + copies * COPY_SECONDS
+            + bytes as f64 * BYTE_SECONDS,
+    )
+}
+
+fn source(origin: &Origin) -> Option<&Path> {
+    match origin {
+        Origin::Step { path, .. } => Some(path),
+        Origin::Moved(inner, _) => source(inner),
+        _ => None,
+    }
+}
+
+/// Whether none of them needs OpenCASCADE.
+fn are_prisms<'a>(mut origins: impl Iterator<Item = &'a Origin>) -> bool {
+    origins.all(|origin| !is_exact(origin) || Prism::of(origin).is_some())
+}
 
 /// Whether there is a solid to write, and not only triangles.
 pub(crate) fn is_exact(origin: &Origin) -> bool {
@@ -21,6 +65,9 @@ pub(crate) fn is_exact(origin: &Origin) -> bool {
 
 /// The file's bytes, without the pieces that are not exact. `path` only names it in errors.
 pub(crate) fn write(assembly: &Assembly, path: &Path) -> Result<Vec<u8>, Error> {
+    if are_prisms(assembly.pieces.iter().map(|piece| &piece.origin)) {
+        return Ok(prisms::write(assembly));
+    }
     let outside = |cause: String| Error::OpenCascade { path: path.to_owned(), cause };
     let mut script = Script { text: String::new(), sources: Vec::new(), unit: assembly.unit };
     script.line(format!(
