@@ -23,6 +23,18 @@ pub enum Error {
         /// What the system reported.
         source: std::io::Error,
     },
+    /// A file that was to be written is one that the scene reads. It is left as it was.
+    #[error(
+        "{}: the scene reads this file{}, and it would be replaced; write somewhere else",
+        path.display(),
+        if path == input { String::new() } else { format!(" as {}", input.display()) }
+    )]
+    WouldReplace {
+        /// What was to be written.
+        path: PathBuf,
+        /// The same file, as the scene names it.
+        input: PathBuf,
+    },
     /// A mesh, scene or layout file holds something that cannot be used.
     #[error("{}{place}: {cause}", path.display())]
     Malformed {

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::arguments::Check;
-use super::{Failure, Outcome, output, say, summary, warn};
+use super::{Failure, Outcome, say, summary, warn};
 use crate::problem::Layout;
+use crate::report::folder::SCENE;
 use crate::scene::Scene;
-use crate::scene::layout_file::LayoutFile;
+use crate::scene::layout_file::{LayoutFile, layout_path};
 use crate::verify::{removal, verify};
 
 const REMOVAL_TIME: Duration = Duration::from_secs(5);
@@ -34,7 +35,7 @@ pub(super) struct Opened {
 }
 
 pub(super) fn open(arguments: &Check) -> Result<Opened, Failure> {
-    let path = output::layout_path(&arguments.layout);
+    let path = layout_path(&arguments.layout);
     if crate::formats::files::extension(&path) == "toml" {
         return Err(Failure::Usage(format!(
             "{}: this is a scene; give the folder that `pack` wrote, or its layout.json",
@@ -54,7 +55,7 @@ pub(super) fn open(arguments: &Check) -> Result<Opened, Failure> {
 
 /// The scene of the layout file at `path`.
 pub(super) fn scene_of(file: &LayoutFile, path: &Path) -> Result<PathBuf, Failure> {
-    let named = file.scene(path).unwrap_or_else(|| path.with_file_name(output::SCENE));
+    let named = file.scene(path).unwrap_or_else(|| path.with_file_name(SCENE));
     match named.is_file() {
         true => Ok(named),
         false => Err(Failure::Usage(format!(

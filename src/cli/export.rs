@@ -44,7 +44,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
             counted(verdict.violations.len(), "violation")
         )]);
     }
-    let mut staged = Staged::default();
+    let mut staged = Staged::sparing(&scene.inputs());
     warn(export.stage(&assembly, path, &mut staged)?.as_slice());
     staged.commit()?;
     say(&format!("wrote {}: {}", path.display(), counted(parts, "part")));

@@ -219,7 +219,8 @@ fn listed(what: &str, entries: Vec<String>) -> Vec<String> {
 
 /// What a scene was understood to be, without a search.
 fn scene(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
-    let Scene { problem, warnings, files, .. } = Scene::load_with(&arguments.file, &arguments.set)?;
+    let scene = Scene::load_with(&arguments.file, &arguments.set)?;
+    let (inputs, Scene { problem, warnings, files, .. }) = (scene.inputs(), scene);
     let (enclosure, units) = (&problem.enclosure, problem.units);
     let mut lines = vec![row(
         "enclosure",
@@ -248,7 +249,7 @@ fn scene(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failur
                 path.display()
             )));
         }
-        let mut staged = Staged::default();
+        let mut staged = Staged::sparing(&inputs);
         staged.add(path, |out| stl::write(out, cavity.mesh.triangles()))?;
         staged.commit()?;
         lines.push(row("", format!("wrote {}", path.display())));

@@ -6,14 +6,11 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::arguments::LooseParts;
 use crate::error::Error;
+use crate::report::folder::SCENE_MARK;
 use crate::words::UniqueNames;
 
-/// The first line of such a scene. A file without it is the user's own, and is never replaced.
-pub(super) const MARK: &str =
-    "# Written by `packbay pack`, which replaces it on the next run. Edit a copy.";
-
 pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<String, Failure> {
-    let mut text = format!("{MARK}\n");
+    let mut text = format!("{SCENE_MARK}\n");
     let mut line = |key: &str, value: Option<toml::Value>| {
         value.into_iter().for_each(|value| _ = writeln!(text, "{key} = {value}"))
     };

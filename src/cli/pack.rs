@@ -6,16 +6,16 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::arguments::{LooseParts, Pack};
-use super::output::{self, Output};
 use super::progress::Reporter;
-use super::{Failure, Outcome, loose_parts, say, summary, tell, warn, window};
+use super::{Failure, Outcome, loose_parts, say, summary, tell, timing, warn, window};
 use crate::error::Error;
 use crate::formats::files;
 use crate::problem::{Layout, Placement, Problem};
 use crate::report::Recording;
+use crate::report::folder::{Contents, Deadlines, Folder, SCENE, Saved};
 use crate::report::html::Views;
 use crate::scene::Scene;
-use crate::scene::layout_file::{LayoutFile, Report};
+use crate::scene::layout_file::{LayoutFile, Report, layout_path};
 use crate::search::{
     Alternative, Budget, Cancel, Method, Settings, Solution, Trace, Watcher, solve_watched,
 };
@@ -26,6 +26,8 @@ const WRITING_SECONDS_PER_TRIANGLE: f64 = 2e-7;
 const USUAL_FRONT: usize = 12;
 /// The most of a budget that is kept back for the pictures.
 const DRAWING_SHARE: f64 = 0.25;
+/// The pictures get this long even if `--time` is up.
+const LEAST_DRAWING: Duration = Duration::from_millis(700);
 /// The report's gaps may take this long, and this share of a `--time` more; without one, the longest.
 const MEASURING_TIME: Duration = Duration::from_millis(400);
 const MEASURING_SHARE: f64 = 0.03;
@@ -39,10 +41,8 @@ pub(super) struct Job<'a> {
     pub problem: &'a Problem,
     pub settings: Settings,
     pub scene_path: PathBuf,
-    /// The scene, if it was made from the command line.
-    scene_text: Option<String>,
     method: Method,
-    output: Output,
+    output: Folder,
     started: Instant,
 }
 
@@ -60,10 +60,18 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
     let method = arguments.method.or(scene.settings.method);
     let mut starts =
         load_starts(&arguments.from, problem, method == Some(Method::Evolve))?.into_iter();
-    let output = Output::prepare(arguments, problem, scene_text.is_some())?;
-    let scene_path = match scene_text {
-        Some(_) => output.absolute.join(output::SCENE),
-        None => absolute_scene(&arguments.inputs[0])?,
+    let writes_scene = scene_text.is_some();
+    let contents = Contents {
+        scene_text,
+        exports: arguments.export.clone(),
+        with_enclosure: arguments.enclosure,
+        alternatives: arguments.alternatives.into(),
+        has_front: method == Some(Method::Evolve),
+    };
+    let output = Folder::prepare(&arguments.out, problem, scene.inputs(), contents)?;
+    let scene_path = match writes_scene {
+        true => output.absolute.join(SCENE),
+        false => files::in_real_folder(arguments.inputs[0].clone()),
     };
 
     let time = arguments.time.unwrap_or_else(|| Budget::automatic_time(problem));
@@ -81,7 +89,7 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
         ..scene.settings.clone()
     };
     let method = Method::choose(problem, &settings)?;
-    let job = Job { arguments, problem, settings, method, scene_path, scene_text, output, started };
+    let job = Job { arguments, problem, settings, method, scene_path, output, started };
     if arguments.watch { window::watch(&job) } else { Ok(job.run(&mut |_, _| {})?.0) }
 }
 
@@ -93,7 +101,10 @@ impl Job<'_> {
         (0..problem.copies()).into_par_iter().for_each(|body| _ = problem.mass(body));
         let budget = match settings.budget {
             Budget::Time(time) => {
-                Budget::Time(time.saturating_sub(started.elapsed() + self.writing_time(time)))
+                let (search, warning) =
+                    timing::for_search(time, started.elapsed(), self.writing_time(time));
+                warn(warning.as_slice());
+                Budget::Time(search)
             }
             other => other,
         };
@@ -132,15 +143,16 @@ impl Job<'_> {
             seconds: started.elapsed().as_secs_f64(),
             has_trace: true,
         };
-        let deadline = Instant::now()
+        let measuring = Instant::now()
             + arguments
                 .time
                 .map_or(LONGEST_MEASURING, |time| MEASURING_TIME + time.mul_f64(MEASURING_SHARE));
-        let written = self.output.write(&report, &trace, self.scene_text.as_deref(), deadline)?;
-        summary::of_run(&report, started.elapsed())
-            .iter()
-            .chain(&written)
-            .for_each(|line| say(line));
+        let left = |time: Duration| time.saturating_sub(started.elapsed()).max(LEAST_DRAWING);
+        let drawing = arguments.time.and_then(|time| Instant::now().checked_add(left(time)));
+        let saved = self.output.save(&report, &trace, Deadlines { measuring, drawing })?;
+        warn(&saved.warnings);
+        summary::of_run(&report, started.elapsed()).iter().for_each(|line| say(line));
+        tell_of(&saved);
         let Solution { layout, verdict, alternatives, front, .. } = solution;
         Ok((
             verdict.is_legal(),
@@ -152,14 +164,26 @@ impl Job<'_> {
         let parts = self.problem.parts.iter();
         let triangles: f64 =
             parts.map(|part| part.count as f64 * part.shape.mesh().faces.len() as f64).sum();
-        let files = (self.settings.alternatives + 4 * self.arguments.export.len()) as f64;
+        let files = self.settings.alternatives as f64;
+        let exports = self.arguments.export.iter();
+        let exports =
+            exports.map(|export| export.time(self.problem, self.arguments.enclosure, triangles));
         let drawing = Views::time(
             triangles,
             if self.method == Method::Evolve { USUAL_FRONT } else { self.settings.alternatives },
         ) / self.settings.thread_count().min(2) as u32;
         Duration::from_secs_f64(triangles * files * WRITING_SECONDS_PER_TRIANGLE)
+            + exports.sum::<Duration>()
             + drawing.min(budget.mul_f64(DRAWING_SHARE))
     }
+}
+
+fn tell_of(saved: &Saved) {
+    if let Some(kept) = &saved.last_legal {
+        say(&format!("kept the earlier legal result in {}", kept.display()));
+    }
+    let written: Vec<_> = saved.written.iter().map(|path| path.display().to_string()).collect();
+    say(&format!("wrote {}", written.join(", ")));
 }
 
 /// The scene, and its text if it was made from the command line.
@@ -179,7 +203,7 @@ fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
         }
         meshes => {
             let text = loose_parts::scene_text(meshes, &arguments.loose)?;
-            let scene = Scene::parse(&text, &arguments.out.join(output::SCENE), &arguments.set)
+            let scene = Scene::parse(&text, &arguments.out.join(SCENE), &arguments.set)
                 .map_err(loose_parts::without_scene)?;
             Ok((scene, Some(text)))
         }
@@ -193,10 +217,8 @@ fn load_starts(
     whole_runs: bool,
 ) -> Result<Vec<Layout>, Error> {
     let mut paths = given.to_vec();
-    for path in given
-        .iter()
-        .filter(|path| whole_runs && path.is_dir())
-        .map(|folder| output::layout_path(folder))
+    for path in
+        given.iter().filter(|path| whole_runs && path.is_dir()).map(|folder| layout_path(folder))
     {
         paths.extend(LayoutFile::read(&path)?.others(&path).filter(|other| other.is_file()));
     }
@@ -205,7 +227,7 @@ fn load_starts(
 
 /// The layout to begin from, without what the scene no longer has.
 fn load_start(path: &Path, problem: &Problem) -> Result<Layout, Error> {
-    let mut layout = Layout::load(output::layout_path(path))?;
+    let mut layout = Layout::load(layout_path(path))?;
     layout.placements.iter_mut().for_each(Placement::square_up);
     layout.placements.retain(|placement| {
         let is_known = problem.parts.iter().any(|part| part.name == placement.part);
@@ -226,14 +248,6 @@ fn load_start(path: &Path, problem: &Problem) -> Result<Layout, Error> {
             .is_none()
     });
     Ok(layout)
-}
-
-/// A scene that is a link keeps its own name and folder, since its meshes are found from there.
-fn absolute_scene(path: &Path) -> Result<PathBuf, Error> {
-    let folder = files::folder_of(path)
-        .canonicalize()
-        .map_err(|source| Error::Read { path: path.to_owned(), source })?;
-    Ok(folder.join(path.file_name().unwrap_or_default()))
 }
 
 /// The first Ctrl-C ends the search; a second ends the process.

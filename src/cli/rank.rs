@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::arguments::Rank;
-use super::{Failure, Outcome, check, output, say, summary, warn};
+use super::{Failure, Outcome, check, say, summary, warn};
 use crate::error::Error;
 use crate::formats::files::Staged;
+use crate::formats::inputs::Inputs;
 use crate::report::html;
 use crate::report::ranking::{Design, Entry, Ranking};
 use crate::scene::Scene;
-use crate::scene::layout_file::{LAYOUT, LayoutFile};
+use crate::scene::layout_file::{LAYOUT, LayoutFile, layout_path};
 use crate::verify::verify;
 use crate::words::{counted, figure};
 
@@ -23,7 +24,11 @@ const LOG: &str = "log.txt";
 
 /// Each scene file with its overrides is loaded once.
 #[derive(Default)]
-struct Designs(BTreeMap<(PathBuf, Vec<String>), Arc<Design>>);
+struct Designs {
+    loaded: BTreeMap<(PathBuf, Vec<String>), Arc<Design>>,
+    /// The scene files, and what they read.
+    files: Vec<PathBuf>,
+}
 
 pub(super) fn run(arguments: &Rank) -> Outcome {
     let (mut designs, mut entries, mut failures) =
@@ -64,7 +69,7 @@ pub(super) fn run(arguments: &Rank) -> Outcome {
     let ranking = Ranking::new(entries, failures);
     let [report, table, front] =
         ["report.html", "ranking.csv", "pareto.csv"].map(|name| arguments.out.join(name));
-    let mut staged = Staged::default();
+    let mut staged = Staged::sparing(&Inputs::of(&designs.files));
     staged.add(&report, |out| html::ranking::write(out, &ranking))?;
     staged.add(&table, |out| ranking.write_csv(out, false))?;
     staged.add(&front, |out| ranking.write_csv(out, true))?;
@@ -112,7 +117,7 @@ fn runs_in(given: &Path) -> Vec<PathBuf> {
 impl Designs {
     /// A run's legal layouts, with its alternatives or its front; or why it has none.
     fn layouts_of(&mut self, run: &Path) -> Result<Vec<Entry>, String> {
-        let path = output::layout_path(run);
+        let path = layout_path(run);
         if !path.exists() {
             let log = fs::read_to_string(run.join(LOG)).unwrap_or_default();
             let plain = if run.exists() {
@@ -162,16 +167,17 @@ impl Designs {
             scene.canonicalize().map_err(|source| Error::Read { path: scene.clone(), source })?,
             file.overrides.clone(),
         );
-        if let Some(known) = self.0.get(&key) {
+        if let Some(known) = self.loaded.get(&key) {
             return Ok(Arc::clone(known));
         }
         let name = [scene.file_stem().unwrap_or_default().to_string_lossy().into_owned()]
             .into_iter()
             .chain(file.overrides.clone());
-        let design = Design {
-            name: name.collect::<Vec<_>>().join(" "),
-            problem: Scene::load_with(&scene, &file.overrides)?.problem,
-        };
-        Ok(Arc::clone(self.0.entry(key).or_insert(Arc::new(design))))
+        let name = name.collect::<Vec<_>>().join(" ");
+        self.files.push(scene.clone());
+        let Scene { problem, files, .. } = Scene::load_with(&scene, &file.overrides)?;
+        self.files.extend(files);
+        let design = Design { name, problem };
+        Ok(Arc::clone(self.loaded.entry(key).or_insert(Arc::new(design))))
     }
 }

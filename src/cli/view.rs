@@ -1,14 +1,14 @@
 //! `packbay view`
 
 use super::arguments::View;
-use super::{Failure, Outcome, check, output, say, warn};
+use super::{Failure, Outcome, check, say, warn};
 use crate::error::Error;
 use crate::formats::files::{self, Staged};
-use crate::problem::{Layout, Problem};
+use crate::problem::Layout;
 use crate::report::Recording;
 use crate::report::picture::{Camera, Detail, Picture, Scenery, Shot, Side, film};
-use crate::scene::layout_file::LayoutFile;
-use crate::scene::trace_file;
+use crate::scene::layout_file::{LayoutFile, layout_path};
+use crate::scene::{Scene, trace_file};
 use crate::search::{Alternative, Trace};
 use crate::verify::verify;
 
@@ -25,13 +25,13 @@ pub(super) fn run(arguments: &View) -> Outcome {
         }
     }
     let check::Opened { scene, path: scene_path, layout } = check::open(&arguments.result)?;
-    let (problem, path) = (&scene.problem, output::layout_path(&arguments.result.layout));
+    let (problem, path) = (&scene.problem, layout_path(&arguments.result.layout));
     let judge = |layout: Layout| Alternative { verdict: verify(problem, &layout), layout };
     let (best, file) = (judge(layout), LayoutFile::read(&path)?);
     let trace = || file.trace(&path).map(|trace| trace_file::read(&trace, problem)).transpose();
     if arguments.snapshot.is_some() || arguments.gif.is_some() {
         let trace = if arguments.gif.is_some() { trace()? } else { None };
-        return draw(arguments, problem, &best, trace);
+        return draw(arguments, &scene, &best, trace);
     }
     let or_warn = |error: Error| warn(&[error.to_string()]);
     let others = file.others(&path).filter_map(|other| Layout::load(other).map_err(or_warn).ok());
@@ -44,7 +44,10 @@ pub(super) fn run(arguments: &View) -> Outcome {
     Ok(true)
 }
 
-fn draw(arguments: &View, problem: &Problem, best: &Alternative, trace: Option<Trace>) -> Outcome {
+fn draw(arguments: &View, scene: &Scene, best: &Alternative, trace: Option<Trace>) -> Outcome {
+    let (problem, inputs) = (&scene.problem, scene.inputs());
+    let targets = || [&arguments.snapshot, &arguments.gif].into_iter().flatten();
+    targets().try_for_each(|path| inputs.spare(path))?;
     let refuse = |cause: &str| {
         Err(Failure::Usage(format!("{}: {cause}", arguments.result.layout.display())))
     };
@@ -57,7 +60,7 @@ fn draw(arguments: &View, problem: &Problem, best: &Alternative, trace: Option<T
     let picture = |shot: &Shot, camera: &Camera, size| {
         Picture::draw(&scenery.whole(shot, Detail::Meshes), camera, size)
     };
-    let mut staged = Staged::default();
+    let mut staged = Staged::sparing(&inputs);
     if let Some(path) = &arguments.snapshot {
         let size = arguments.size.unwrap_or(SNAPSHOT_SIZE);
         let picture = picture(&result, &scenery.camera(&result, side, size), size);
@@ -92,7 +95,6 @@ fn draw(arguments: &View, problem: &Problem, best: &Alternative, trace: Option<T
     if !best.verdict.is_legal() {
         warn(&["the layout is not legal; the parts at fault are red".to_owned()]);
     }
-    let written = [&arguments.snapshot, &arguments.gif].into_iter().flatten();
-    written.for_each(|path| say(&format!("wrote {}", path.display())));
+    targets().for_each(|path| say(&format!("wrote {}", path.display())));
     Ok(true)
 }

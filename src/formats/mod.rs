@@ -5,6 +5,7 @@ pub(crate) mod csv;
 pub(crate) mod drawing;
 pub(crate) mod files;
 pub(crate) mod glb;
+pub(crate) mod inputs;
 pub(crate) mod limits;
 mod obj;
 pub(crate) mod step;

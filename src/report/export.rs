@@ -1,11 +1,12 @@
 //! Writes a placed assembly.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::colours;
+use super::{colours, part_files};
 use crate::error::{Error, Flaw, Place};
 use crate::formats::assembly::{Assembly, Instance, Origin, Piece};
 use crate::formats::files::Staged;
@@ -13,10 +14,11 @@ use crate::formats::{csv, drawing, glb, step, stl, threemf};
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::processing::Stop;
 use crate::problem::{Layout, Problem, Shape};
-use crate::words::UniqueNames;
 
-/// The longest file name that is made from a part's, in bytes.
-const LONGEST_STEM: usize = 120;
+/// What it takes to write a triangle of an export, and to put a file safely on disk.
+const TRIANGLE_SECONDS: f64 = 8e-7;
+const FILE_SECONDS: f64 = 1e-3;
+const STRAYS_LISTED: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Export {
@@ -65,7 +67,33 @@ impl Export {
         Ok(())
     }
 
-    /// Returns a warning if anything is left out.
+    /// The files that it may write, whatever the layout.
+    pub fn targets(self, problem: &Problem, with_enclosure: bool, path: &Path) -> Vec<PathBuf> {
+        if self != Self::Parts {
+            return vec![path.to_owned()];
+        }
+        let parts = (0..problem.copies()).map(|body| problem.label(body));
+        let walls = problem.enclosure.shapes.iter().filter(|_| with_enclosure);
+        let names = walls.map(|(name, _)| name).chain(problem.routes.iter().map(|own| &own.name));
+        let mut taken = FxHashSet::default();
+        let labels: Vec<String> =
+            parts.chain(names.cloned()).map(|label| unique(label, &mut taken)).collect();
+        part_files::paths(path, labels.iter().map(String::as_str))
+    }
+
+    /// About how long it takes, if the placed parts have this many triangles.
+    pub fn time(self, problem: &Problem, with_enclosure: bool, triangles: f64) -> Duration {
+        if self == Self::Step {
+            let parts = problem.parts.iter().map(|part| (part.shape.origin(), part.count));
+            let walls = problem.enclosure.shapes.iter().filter(|_| with_enclosure);
+            let shapes: Vec<_> = parts.chain(walls.map(|(_, shape)| (shape.origin(), 1))).collect();
+            return step::writing_time(&shapes, problem.routes.len());
+        }
+        let files = if self == Self::Parts { problem.copies() } else { 1 };
+        Duration::from_secs_f64(triangles * TRIANGLE_SECONDS + files as f64 * FILE_SECONDS)
+    }
+
+    /// Returns a warning if anything is left out, or left over.
     pub fn stage(
         self,
         assembly: &Assembly,
@@ -81,13 +109,7 @@ impl Export {
             Self::Csv => staged.add(path, |out| csv::write(out, assembly))?,
             Self::Svg => staged.add(path, |out| drawing::svg::write(out, assembly))?,
             Self::Dxf => staged.add(path, |out| drawing::dxf::write(out, assembly))?,
-            Self::Parts => {
-                let mut stems = UniqueNames::default();
-                for instance in assembly.instances.chunks(1) {
-                    let file = path.join(stems.claim(&file_stem(&instance[0].label)) + ".stl");
-                    staged.add(&file, |out| stl::write(out, assembly.triangles(instance)))?;
-                }
-            }
+            Self::Parts => return Ok(left_over(&part_files::stage(assembly, path, staged)?)),
             Self::Step => {
                 let bytes = step::write(assembly, path)?;
                 staged.add(path, |out| out.write_all(&bytes))?;
@@ -109,6 +131,23 @@ impl Export {
     }
 }
 
+/// A warning of files that lie among a layout's and could pass for them, if there are any.
+pub(super) fn left_over(paths: &[PathBuf]) -> Option<String> {
+    let mut names: Vec<String> =
+        paths.iter().take(STRAYS_LISTED).map(|path| path.display().to_string()).collect();
+    names.extend(
+        (paths.len() > STRAYS_LISTED).then(|| format!("and {} more", paths.len() - STRAYS_LISTED)),
+    );
+    (!paths.is_empty()).then(|| format!("left over, and not of this layout: {}", names.join(", ")))
+}
+
+fn unique(mut label: String, taken: &mut FxHashSet<String>) -> String {
+    while !taken.insert(label.clone()) {
+        label.push('+');
+    }
+    label
+}
+
 /// Placements of unknown parts, and those that are not rigid, are left out.
 pub(crate) fn assemble<'a>(
     problem: &'a Problem,
@@ -126,34 +165,29 @@ pub(crate) fn assemble<'a>(
     };
     assembly.sequence =
         problem.stops(&problem.arrangement(layout)).into_iter().map(named).collect();
-    let (mut pieces, mut labels) = (FxHashMap::default(), rustc_hash::FxHashSet::default());
-    let mut add = |name: &str,
-                   shape: &'a Shape,
-                   mut label: String,
-                   part: Option<(String, usize)>,
-                   pose: Pose| {
-        let piece = *pieces
-            .entry((name.to_owned(), std::ptr::from_ref(shape.mesh())))
-            .or_insert_with(|| {
-                let colour = if part.is_some() {
-                    colours::of_part(assembly.pieces.len())
-                } else {
-                    colours::ENCLOSURE
-                };
-                assembly.pieces.push(Piece {
-                    name: name.to_owned(),
-                    mesh: Cow::Borrowed(shape.mesh()),
-                    origin: shape.origin().clone(),
-                    centre_line: Vec::new(),
-                    colour,
+    let (mut pieces, mut labels) = (FxHashMap::default(), FxHashSet::default());
+    let mut add =
+        |name: &str, shape: &'a Shape, label: String, part: Option<(String, usize)>, pose: Pose| {
+            let piece = *pieces
+                .entry((name.to_owned(), std::ptr::from_ref(shape.mesh())))
+                .or_insert_with(|| {
+                    let colour = if part.is_some() {
+                        colours::of_part(assembly.pieces.len())
+                    } else {
+                        colours::ENCLOSURE
+                    };
+                    assembly.pieces.push(Piece {
+                        name: name.to_owned(),
+                        mesh: Cow::Borrowed(shape.mesh()),
+                        origin: shape.origin().clone(),
+                        centre_line: Vec::new(),
+                        colour,
+                    });
+                    assembly.pieces.len() - 1
                 });
-                assembly.pieces.len() - 1
-            });
-        while !labels.insert(label.clone()) {
-            label.push('+');
-        }
-        assembly.instances.push(Instance { piece, label, part, pose });
-    };
+            let label = unique(label, &mut labels);
+            assembly.instances.push(Instance { piece, label, part, pose });
+        };
     for (part, copy, pose) in problem.placed_parts(layout) {
         add(&part.name, &part.shape, part.label(copy), Some((part.name.clone(), copy)), pose);
     }
@@ -161,10 +195,7 @@ pub(crate) fn assemble<'a>(
         add(name, shape, name.clone(), None, Pose::at(Vec3::zeros()));
     }
     for (spec, path) in problem.paths(layout) {
-        let mut name = spec.name.clone();
-        while !labels.insert(name.clone()) {
-            name.push('+');
-        }
+        let name = unique(spec.name.clone(), &mut labels);
         assembly.instances.push(Instance {
             piece: assembly.pieces.len(),
             label: name.clone(),
@@ -181,37 +212,4 @@ pub(crate) fn assemble<'a>(
         });
     }
     assembly
-}
-
-/// A name that is one plain file on every system: no folder, no device, no hidden file, no flag.
-fn file_stem(label: &str) -> String {
-    let plain =
-        label.replace(|letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter), "_");
-    let stem = plain[..plain.floor_char_boundary(LONGEST_STEM)].trim_end_matches([' ', '.']);
-    let first = stem.split('.').next().unwrap_or_default().trim_end().to_lowercase();
-    let is_port = first.len() == 4
-        && (first.starts_with("com") || first.starts_with("lpt"))
-        && first.ends_with(|last: char| last.is_ascii_digit());
-    let needs_guard = is_port
-        || ["", "con", "prn", "aux", "nul"].contains(&first.as_str())
-        || stem.starts_with(['-', ' ']);
-    format!("{}{stem}", if needs_guard { "_" } else { "" })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn any_name_becomes_one_plain_file() {
-        let cases = [
-            ("../../etc/x", "_.._.._etc_x"),
-            ("a\\b:c*", "a_b_c_"),
-            ("NUL", "_NUL"),
-            ("com1.left", "_com1.left"),
-            ("-rf", "_-rf"),
-            ("...", "_"),
-            ("größe [1] $x#0", "größe [1] $x#0"),
-        ];
-        cases.iter().for_each(|(label, stem)| assert_eq!(super::file_stem(label), *stem));
-        assert_eq!(super::file_stem(&"€".repeat(200)), "€".repeat(40));
-    }
 }

@@ -3,8 +3,10 @@
 pub(crate) mod colours;
 pub(crate) mod export;
 pub(crate) mod facts;
+pub(crate) mod folder;
 pub(crate) mod front;
 pub(crate) mod html;
+mod part_files;
 #[cfg_attr(
     not(feature = "viewer"),
     expect(dead_code, reason = "only the window shows cells and spheres")

@@ -20,6 +20,7 @@ mod values;
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
+use crate::formats::inputs::Inputs;
 use crate::formats::{files, limits, text};
 use crate::problem::{Goal, Problem, ProblemBuilder, Units};
 use crate::search::Settings;
@@ -37,6 +38,8 @@ pub struct Scene {
     pub warnings: Vec<String>,
     /// The CAD files that were read.
     pub(crate) files: Vec<PathBuf>,
+    /// The scene file; none for a text that was never saved.
+    path: Option<PathBuf>,
 }
 
 impl Scene {
@@ -54,7 +57,12 @@ impl Scene {
         let text = text::decode(&bytes);
         let mut scene = Self::parse(&text.content, path, overrides)?;
         scene.warnings.extend(text.legacy_note().map(|note| format!("{}: {note}", path.display())));
-        Ok(scene)
+        Ok(Self { path: Some(path.to_owned()), ..scene })
+    }
+
+    /// Every file that was read, the scene file included.
+    pub(crate) fn inputs(&self) -> Inputs {
+        Inputs::of(self.files.iter().chain(&self.path))
     }
 
     /// `path` names the text in errors, and mesh paths are relative to it.
@@ -101,7 +109,7 @@ impl Scene {
         problem.set_rules(built).map_err(|error| root.locate(error))?;
         objectives::add(&mut problem, &root, &objectives, &marks)?;
         loaded.warnings.extend(problem.enclosure.doubts().into_iter().chain(problem.unit_doubts()));
-        Ok(Self { problem, settings, warnings: loaded.warnings, files })
+        Ok(Self { problem, settings, warnings: loaded.warnings, files, path: None })
     }
 }
 

@@ -5,10 +5,12 @@ mod codes;
 mod docs;
 mod files;
 mod flat;
+mod folders;
 mod fronts;
 mod harness;
 mod pack;
 mod pictures;
+mod prisms;
 mod step;
 mod studies;
 #[cfg(feature = "viewer")]

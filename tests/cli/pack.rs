@@ -117,10 +117,9 @@ fn failed_runs_leave_the_earlier_result_whole() {
         (&attempt["legal"], &attempt["run"]["moves"], &attempt["violations"][0]["kind"]),
         (&false.into(), &0.into(), &"outside".into())
     );
-    assert_eq!(
-        [folder.read("out/last-legal/layout.json"), folder.read("out/last-legal/assembly.stl")],
-        earlier
-    );
+    let placed: serde_json::Value = serde_json::from_slice(&earlier[0]).unwrap();
+    assert_eq!(folder.json("out/last-legal/layout.json")["placements"], placed["placements"]);
+    assert_eq!(folder.read("out/last-legal/assembly.stl"), earlier[1]);
     folder.run(&["check", "out/last-legal"]).expect(0, "legal");
 }
 
@@ -130,6 +129,27 @@ fn a_search_that_fails_writes_its_best_attempt() {
     folder.run(&["pack", "scene.toml", "--moves", "500"]).expect(1, "NOT LEGAL");
     assert_eq!(folder.json("out/layout.json")["placements"].as_array().unwrap().len(), 2);
     folder.run(&["check", "out"]).expect(1, "NOT LEGAL");
+}
+
+#[test]
+fn the_least_gap_names_the_part_and_the_obstacle() {
+    let scene = "[enclosure]\nbox = [90, 90, 90]
+[[obstacle]]\nname = 'pipe'\nbox = [5, 9, 9]\ntranslate = [42, 30, 30]
+[[part]]\nname = 'tank'\nbox = [10, 10, 10]\nfixed = { translate = [30, 30, 30] }";
+    let (folder, said) = (Folder::with(&[("scene.toml", scene)]), "2 mm from tank to pipe");
+    folder.run(&["pack", "scene.toml", "--moves", "100"]).expect(0, said);
+    assert!(String::from_utf8_lossy(&folder.read("out/report.html")).contains(said));
+}
+
+#[test]
+fn a_layout_that_was_never_searched_is_no_attempt() {
+    let folder = Folder::with(&[("scene.toml", &TWO_BLOCKS.replace("[40,", "[18,"))]);
+    let report = || String::from_utf8(folder.read("out/report.html")).unwrap();
+    let run = folder.run(&["pack", "scene.toml", "--time", "0.000001", "--method", "anneal"]);
+    assert!(run.expect(1, "only a starting layout").err.contains("warning: loading took"));
+    assert!(report().contains("only a starting layout") && !report().contains("closest attempt"));
+    folder.run(&["pack", "scene.toml", "--moves", "500"]).expect(1, "NOT LEGAL");
+    assert!(report().contains("closest attempt"));
 }
 
 #[test]

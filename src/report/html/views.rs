@@ -1,6 +1,6 @@
 //! The report's pictures.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use base64::Engine;
 use rayon::prelude::*;
@@ -34,7 +34,8 @@ const SECONDS_PER_TRIANGLE: f64 = 1.2e-7;
 pub(crate) struct Views {
     pub preview: Vec<u8>,
     labels: Vec<(usize, [f64; 2])>,
-    sides: Vec<Vec<u8>>,
+    /// None for each that there was no time for.
+    sides: Vec<Option<Vec<u8>>>,
     /// One for each layout that there is to choose from.
     alternatives: Vec<Vec<u8>>,
 }
@@ -52,7 +53,8 @@ impl Views {
         Duration::from_secs_f64(sizes.map(seconds).sum())
     }
 
-    pub fn draw(report: &Report) -> Self {
+    /// Past the deadline, no view from another side is begun.
+    pub fn draw(report: &Report, deadline: Option<Instant>) -> Self {
         let (problem, solution) = (report.problem, report.solution);
         let (scenery, usual) = (Scenery::new(problem), Side::usual(problem));
         let result = Shot::of_layout(problem, &solution.layout, &solution.verdict);
@@ -64,9 +66,15 @@ impl Views {
                 .map(|(side, _)| (*side, SIDE_SIZE)),
         );
         let view = |(side, size): (Side, [usize; 2])| {
+            if size != PREVIEW_SIZE && deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                return (None, Vec::new());
+            }
             let picture = draw(&scenery, &result, side, size);
             let is_labelled = size == PREVIEW_SIZE && problem.copies() <= MOST_LABELS;
-            (png(&picture), if is_labelled { picture.labels(LABEL_PIXELS) } else { Vec::new() })
+            (
+                Some(png(&picture)),
+                if is_labelled { picture.labels(LABEL_PIXELS) } else { Vec::new() },
+            )
         };
         let (mut pictures, labels): (Vec<_>, Vec<_>) =
             wanted.into_par_iter().with_max_len(1).map(view).unzip();
@@ -75,7 +83,12 @@ impl Views {
             .par_iter()
             .map(|listed| thumbnail(problem, listed.layout, listed.verdict))
             .collect();
-        Self { preview: pictures.remove(0), labels: labels.concat(), sides: pictures, alternatives }
+        Self {
+            preview: pictures.remove(0).unwrap_or_default(),
+            labels: labels.concat(),
+            sides: pictures,
+            alternatives,
+        }
     }
 
     pub(super) fn sides(&self, problem: &Problem) -> Markup {
@@ -89,8 +102,12 @@ impl Views {
                 body + 1
             )
         };
-        let side = |(png, (_, caption)): (&Vec<u8>, (Side, &str))| {
-            html!("<figure>{}<figcaption>{}</figcaption></figure>\n", image(png, caption), caption)
+        let side = |(png, (_, caption)): (&Option<Vec<u8>>, (Side, &str))| {
+            let picture = match png {
+                Some(png) => image(png, caption),
+                None => html!("<p class=note>{}</p>", "Not drawn: there was no time."),
+            };
+            html!("<figure>{}<figcaption>{}</figcaption></figure>\n", picture, caption)
         };
         html!(
             "<figure><div class=labelled>{}{}</div><div class=key>{}</div></figure>\n<div class=\"grid wide\">{}</div>",

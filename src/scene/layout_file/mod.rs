@@ -1,12 +1,14 @@
 //! `layout.json`: the placements, the verdict on them, and what made them.
 
+mod moved;
 mod write;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use moved::MovedLayout;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-pub(crate) use write::{Listed, Report, front_file};
+pub(crate) use write::{Listed, Report, alternative_folder, front_file};
 
 use crate::error::{Error, Flaw, Place};
 use crate::formats::{files, limits, text};
@@ -16,6 +18,8 @@ const FORMAT: usize = 1;
 pub(crate) const LAYOUT: &str = "layout.json";
 /// The folder of a front's layouts.
 pub(crate) const FRONT: &str = "pareto";
+/// How the name of an alternative's folder begins.
+pub(crate) const ALTERNATIVE: &str = "alternative-";
 pub(crate) const TRACE: &str = "trace.json.gz";
 
 /// What is read back from a layout file. Other fields are skipped: the verdict is made anew.
@@ -31,17 +35,27 @@ pub(crate) struct LayoutFile {
     /// What `--set` changed in that scene.
     #[serde(default, rename = "set")]
     pub overrides: Vec<String>,
-    /// These two only inform, so an edited file may have anything there.
+    /// These three only inform, so an edited file may have anything there.
     #[serde(default)]
     seed: Value,
     #[serde(default)]
     impossible: Value,
+    #[serde(default)]
+    files: Value,
     trace: Option<PathBuf>,
     #[serde(default)]
     others: Vec<PathBuf>,
     placements: Vec<Entry>,
     #[serde(default)]
     routes: Vec<RouteEntry>,
+}
+
+/// A file that a run wrote. The next run in that folder removes it, if it is unchanged.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Written {
+    /// From the layout file, with forward slashes.
+    pub path: String,
+    pub crc32: u32,
 }
 
 #[derive(Deserialize)]
@@ -65,6 +79,11 @@ fn whole<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<usize, D::
     number
         .map(|number| number as usize)
         .ok_or_else(|| serde::de::Error::custom("expected a whole number"))
+}
+
+/// A layout file, or the one in a folder.
+pub(crate) fn layout_path(path: &Path) -> PathBuf {
+    if path.is_dir() { path.join(LAYOUT) } else { path.to_owned() }
 }
 
 impl Layout {
@@ -106,6 +125,11 @@ impl LayoutFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
         parse_versioned(&text::decode(&bytes).content, path, FORMAT)
+    }
+
+    /// None if the file has no such list.
+    pub fn written(&self) -> Option<Vec<Written>> {
+        Deserialize::deserialize(&self.files).ok()
     }
 
     pub fn seed(&self) -> Option<u64> {

@@ -6,7 +6,7 @@ use std::path::{Component, Path};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Entry, FORMAT, FRONT, LAYOUT, TRACE};
+use super::{ALTERNATIVE, Entry, FORMAT, FRONT, LAYOUT, TRACE, Written};
 use crate::problem::{Goal, Layout, Placement, Problem, Route, Visit};
 use crate::search::{Budget, Schedule, Settings, Solution};
 use crate::verify::{RouteMeasures, Verdict};
@@ -30,6 +30,11 @@ pub(crate) struct Report<'a> {
 /// For a layout of a front, counted from 1.
 pub(crate) fn front_file(number: usize) -> String {
     format!("{FRONT}/{number:02}.json")
+}
+
+/// The best layout has the rank 1, and no such folder.
+pub(crate) fn alternative_folder(rank: usize) -> String {
+    format!("{ALTERNATIVE}{rank}")
 }
 
 pub(crate) struct Listed<'a> {
@@ -57,13 +62,13 @@ impl Report<'_> {
             .map(|(number, own)| listed(front_file(number), &own.layout, &own.verdict));
         let best = (!alternatives.is_empty()).then(|| listed(LAYOUT.to_owned(), layout, verdict));
         let others = (2..).zip(alternatives).map(|(rank, own)| {
-            listed(format!("alternative-{rank}/{LAYOUT}"), &own.layout, &own.verdict)
+            listed(format!("{}/{LAYOUT}", alternative_folder(rank)), &own.layout, &own.verdict)
         });
         on_front.chain(best).chain(others).collect()
     }
 
     /// One field, violation or placement a line, so that the file can be read and edited.
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, out: &mut dyn Write, files: &[Written]) -> io::Result<()> {
         let Self { problem, settings, solution, .. } = self;
         let (time, moves) = match settings.budget {
             Budget::Moves(moves) => (None, Some(moves)),
@@ -106,6 +111,7 @@ impl Report<'_> {
         ];
         writeln!(out, "{{")?;
         head.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
+        write_list(out, "files", files.iter(), ",")?;
         write_list(out, "violations", violations(&solution.layout, &solution.verdict), ",")?;
         write_list(out, "rules", solution.verdict.rules.iter(), ",")?;
         write_list(out, "objectives", solution.verdict.objectives.iter(), ",")?;
@@ -166,13 +172,13 @@ fn violations<'a>(layout: &'a Layout, verdict: &'a Verdict) -> impl Iterator<Ite
     })
 }
 
-fn write_list(
+pub(super) fn write_list(
     out: &mut dyn Write,
     key: &str,
     items: impl Iterator<Item = impl Serialize>,
     end: &str,
 ) -> io::Result<()> {
-    write!(out, "  \"{key}\": [")?;
+    write!(out, "  {}: [", json!(key))?;
     let mut is_empty = true;
     for item in items {
         write!(out, "{}\n    {}", if is_empty { "" } else { "," }, serde_json::to_string(&item)?)?;
@@ -182,7 +188,7 @@ fn write_list(
 }
 
 /// The way from a folder to a path, with forward slashes. Both are absolute.
-fn relative_path(path: &Path, folder: &Path) -> String {
+pub(super) fn relative_path(path: &Path, folder: &Path) -> String {
     let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
         return path.to_string_lossy().into_owned();
