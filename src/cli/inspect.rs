@@ -74,6 +74,7 @@ impl FileFacts {
         if mesh.faces.is_empty() {
             return Err(Flaw::new(Place::File, "its triangles have no area").in_file(path).into());
         }
+        let strays = file.stray_note(None, &mesh, 1.0);
         let (survey, bounds) = (Survey::of(&mesh), mesh.bounds());
         let body = |(_, body): (usize, &crate::formats::Body)| BodyFacts {
             name: body.name.clone(),
@@ -116,7 +117,7 @@ impl FileFacts {
             doubts: if area.is_some() {
                 Vec::new()
             } else {
-                doubts(&survey, &bounds, units.is_some())
+                strays.into_iter().chain(doubts(&survey, &bounds, units.is_some())).collect()
             },
         })
     }

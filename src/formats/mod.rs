@@ -10,10 +10,13 @@ pub(crate) mod limits;
 mod obj;
 pub(crate) mod step;
 pub(crate) mod stl;
+mod strays;
 pub(crate) mod text;
 pub(crate) mod threemf;
 
 use std::path::Path;
+
+use encoding_rs::Encoding;
 
 use crate::error::{Error, Flaw, Place};
 use crate::geometry::outline::{Outline, Region};
@@ -73,6 +76,11 @@ pub(crate) struct Body {
 
 impl CadFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::read_as(path, None)
+    }
+
+    /// `encoding` is for a text file that is not Unicode.
+    pub fn read_as(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self, Error> {
         let whole = |cause: &str| Flaw::new(Place::File, cause).in_file(path);
         let format = Format::of(path).ok_or_else(|| {
             whole(
@@ -83,6 +91,8 @@ impl CadFile {
             path,
             if format.is_flat() { limits::TEXT_FILE_BYTES } else { limits::MESH_FILE_BYTES },
         )?;
+        let recoded = encoding.and_then(|encoding| text::recoded(&bytes, encoding));
+        let (bytes, doubt) = recoded.unwrap_or((bytes, None));
         let mut file = match format {
             Format::Stl => stl::parse(&bytes),
             Format::Obj => obj::parse(&bytes),
@@ -92,6 +102,7 @@ impl CadFile {
             Format::Dxf => drawing::dxf::parse(&bytes),
         }
         .map_err(|flaw| flaw.in_file(path))?;
+        file.mended.extend(doubt);
         file.states_units |= format == Format::Step;
         if file.bodies.iter().all(|body| body.triangles.is_empty()) {
             return Err(whole("holds no triangles"));

@@ -37,19 +37,34 @@ pub(super) fn decode_declared<'a>(bytes: &'a [u8], marker: &str, ends: &[char]) 
     let label = head
         .split_once(marker)
         .and_then(|(_, rest)| rest.split(ends).find(|word| !word.is_empty()));
-    let named = |label: &str| match label {
+    decode_as(bytes, label.and_then(code_page).filter(|encoding| *encoding != UTF_8))
+}
+
+/// By its name, such as `shift_jis`, or its number in Windows, such as `932` or `cp932`.
+pub(crate) fn code_page(label: &str) -> Option<&'static Encoding> {
+    let label = label.to_ascii_lowercase();
+    match label.trim_start_matches("cp").trim_start_matches("windows-") {
         "932" => Some(encoding_rs::SHIFT_JIS),
         "936" => Some(encoding_rs::GBK),
+        "949" => Some(encoding_rs::EUC_KR),
         "950" => Some(encoding_rs::BIG5),
-        _ => Encoding::for_label(label.as_bytes())
-            .or(Encoding::for_label(format!("windows-{label}").as_bytes())),
-    };
-    decode_as(
-        bytes,
-        label
-            .and_then(named)
-            .filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8),
-    )
+        number => Encoding::for_label(label.as_bytes())
+            .or(Encoding::for_label(format!("windows-{number}").as_bytes())),
+    }
+    .filter(|encoding| encoding.is_ascii_compatible())
+}
+
+/// Text in a code page as UTF-8, with a warning if it does not fit that page. None for bytes that
+/// are Unicode already, or no text.
+pub(super) fn recoded(bytes: &[u8], page: &'static Encoding) -> Option<(Vec<u8>, Option<String>)> {
+    let is_binary = bytes.iter().rev().skip_while(|byte| **byte == 0).any(|byte| *byte == 0);
+    if is_binary || str::from_utf8(bytes).is_ok() {
+        return None;
+    }
+    let (text, _, is_flawed) = page.decode(bytes);
+    let doubt =
+        is_flawed.then(|| format!("some of its text is not {}; check `encoding`", page.name()));
+    Some((text.into_owned().into_bytes(), doubt))
 }
 
 /// `declared` is for bytes that are not Unicode.

@@ -17,6 +17,7 @@ mod polygon;
 mod pose;
 pub(crate) mod primitives;
 mod solid;
+mod strays;
 mod surface;
 mod triangle;
 mod winding;
@@ -27,6 +28,7 @@ pub(crate) use mesh::Mesh;
 pub(crate) use polygon::triangulate;
 pub(crate) use pose::{Pose, right_angle_turns, turn_about, turn_between, turn_by_degrees};
 pub(crate) use solid::{Material, Solid, Survey};
+pub(crate) use strays::Strays;
 pub(crate) use surface::Surface;
 pub(crate) use triangle::{Triangle, closest_on_segments};
 

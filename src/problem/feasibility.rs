@@ -3,8 +3,8 @@
 
 use super::{Goal, Part, Problem, Turns, Units};
 use crate::formats::assembly::Origin;
-use crate::geometry::Aabb;
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
+use crate::geometry::{Aabb, Strays};
 use crate::words::dimensions;
 
 /// A part this much smaller than the enclosure may be in the wrong unit.
@@ -100,13 +100,21 @@ impl Problem {
         } else {
             String::new()
         };
+        let strays = Strays::of(part.shape.mesh()).filter(|_| !self.dimensions().is_flat());
+        let hint = match strays {
+            Some(strays) => format!(
+                " It has {}.{}",
+                strays.warning(1.0),
+                self.too_large_hint(strays.rest.size().max() / room.max())
+            ),
+            None => self.too_large_hint(size.max() / room.max()),
+        };
         format!(
-            "{} ({}) cannot fit in the enclosure ({}{margin}) with rotation = {}.{}",
+            "{} ({}) cannot fit in the enclosure ({}{margin}) with rotation = {}.{hint}",
             part.name,
             self.size(size),
             self.size(room),
             part.rotation,
-            self.too_large_hint(size.max() / room.max()),
         )
     }
 

@@ -41,7 +41,7 @@ use crate::formats::limits;
 use crate::geometry::{Aabb, Dimensions};
 
 /// The most parts in one problem, copies included.
-const MOST_PARTS: usize = 20_000;
+pub(crate) const MOST_PARTS: usize = 20_000;
 
 /// What makes one legal layout better than another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use super::document::{Table, TextOrTable};
 use super::keys;
-use super::meshes::{Loaded, Meshes, Named, Request};
+use super::meshes::{Loaded, Meshes, Named, Reading, Request};
 use crate::error::Error;
 use crate::geometry::Pose;
-use crate::problem::{Enclosure, Part, Problem, Shape, Units};
+use crate::problem::{Enclosure, Part, Problem, Shape};
 
 pub(super) struct EnclosureEntry<'a> {
     table: Table<'a>,
@@ -37,14 +37,14 @@ pub(super) fn read<'a>(
     if kind != "box" && table.has("overhang") {
         return Err(table.flaw("overhang", "`overhang` is for a `box`"));
     }
-    let units = table.choice("units", &Units::NAMES)?;
+    let reading = Reading::of(&table, Reading::default())?;
     let wall = |wall: TextOrTable<'a>| match wall {
         TextOrTable::Text(path) => {
-            Fixed::new(table, meshes.request_files(&table, "walls", path, None)?)
+            Fixed::new(table, meshes.request_files(&table, "walls", path, reading)?)
         }
         TextOrTable::Table(wall) => {
             let path = wall.text(wall.one_of("a wall", &["mesh"])?)?.unwrap_or_default();
-            Fixed::new(wall, meshes.request_files(&wall, "mesh", path, units)?)
+            Fixed::new(wall, meshes.request_files(&wall, "mesh", path, reading)?)
         }
     };
     let mut shapes = table

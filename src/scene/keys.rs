@@ -19,40 +19,58 @@ pub(super) const ROOT: [&str; 17] = [
     "alignment",
     "code",
 ];
-pub(super) const ENCLOSURE: [&str; 10] = [
+pub(super) const ENCLOSURE: [&str; 12] = [
     "box",
     "space",
     "walls",
     "inside",
     "units",
+    "encoding",
+    "drop_strays",
     "translate",
     "polygon",
     "holes",
     "circle",
     "overhang",
 ];
-pub(super) const WALL: [&str; 4] = ["mesh", "units", "rotate", "translate"];
-pub(super) const OBSTACLE: [&str; 10] = [
+pub(super) const WALL: [&str; 6] =
+    ["mesh", "units", "encoding", "drop_strays", "rotate", "translate"];
+pub(super) const OBSTACLE: [&str; 12] = [
     "name",
     "mesh",
     "box",
     "cylinder",
     "units",
+    "encoding",
+    "drop_strays",
     "rotate",
     "translate",
     "polygon",
     "holes",
     "circle",
 ];
-pub(super) const ZONE: [&str; 9] =
-    ["mesh", "box", "cylinder", "units", "rotate", "translate", "polygon", "holes", "circle"];
-pub(super) const PART: [&str; 24] = [
+pub(super) const ZONE: [&str; 11] = [
+    "mesh",
+    "box",
+    "cylinder",
+    "units",
+    "encoding",
+    "drop_strays",
+    "rotate",
+    "translate",
+    "polygon",
+    "holes",
+    "circle",
+];
+pub(super) const PART: [&str; 26] = [
     "name",
     "mesh",
     "box",
     "cylinder",
     "count",
     "units",
+    "encoding",
+    "drop_strays",
     "rotation",
     "split",
     "fixed",

@@ -2,26 +2,57 @@
 
 use std::path::{Path, PathBuf};
 
+use encoding_rs::Encoding;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::document::Table;
-use crate::error::Error;
+use crate::error::{Error, Flaw, Place};
 use crate::formats::assembly::Origin;
-use crate::formats::{CadFile, Format};
+use crate::formats::{CadFile, Format, text};
+use crate::geometry::Strays;
 use crate::problem::{Shape, Units, mismatch};
+use crate::words::excerpt;
 
 /// Which of the scene's requests for shapes.
 #[derive(Clone, Copy)]
 pub(super) struct Request(usize);
 
-#[derive(PartialEq)]
+/// How a table wants its files read.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reading {
+    /// What the scene says that the file's unit is.
+    units: Option<Units>,
+    /// Whether each of its bodies is a shape.
+    split: bool,
+    encoding: Option<&'static Encoding>,
+    drop_strays: bool,
+}
+
+impl Reading {
+    const KEYS: [&str; 4] = ["units", "split", "encoding", "drop_strays"];
+
+    /// `outer` holds where the table says nothing.
+    pub fn of(table: &Table, outer: Self) -> Result<Self, Error> {
+        let page = |label| {
+            text::code_page(label).ok_or_else(|| {
+                table.flaw("encoding", format!("`encoding` cannot be {}; name a code page, such as `windows-1251`, `shift_jis` or `gbk`", excerpt(label)))
+            })
+        };
+        Ok(Self {
+            units: table.choice("units", &Units::NAMES)?.or(outer.units),
+            split: table.flag("split")?.unwrap_or(outer.split),
+            encoding: table.text("encoding")?.map(page).transpose()?.or(outer.encoding),
+            drop_strays: table.flag("drop_strays")?.unwrap_or(outer.drop_strays),
+        })
+    }
+}
+
+#[derive(Debug)]
 enum Source {
     File {
         path: PathBuf,
-        /// What the scene says that the file's unit is.
-        units: Option<Units>,
-        /// Whether each of its bodies is a shape.
-        split: bool,
+        reading: Reading,
     },
     Cuboid([f64; 3]),
     Cylinder([f64; 2]),
@@ -35,6 +66,8 @@ pub(super) struct Meshes<'a> {
     units: Units,
     /// Each with the table and key that first asked for it.
     wanted: Vec<(Source, Table<'a>, &'static str)>,
+    /// Their places in that list, by their debug text, which is exact and, unlike floats, hashes.
+    known: FxHashMap<String, usize>,
 }
 
 /// A shape, and the name that its file gives it. A primitive's is empty.
@@ -50,16 +83,18 @@ pub(super) struct Loaded {
 
 impl<'a> Meshes<'a> {
     pub fn new(units: Units) -> Self {
-        Self { units, wanted: Vec::new() }
+        Self { units, wanted: Vec::new(), known: FxHashMap::default() }
     }
 
     /// What `key` gives: a plain shape, or else the files that it names or matches.
     pub fn request(&mut self, table: &Table<'a>, key: &'static str) -> Result<Vec<Request>, Error> {
-        let misplaced = ["units", "split"]
+        let misplaced = Reading::KEYS
             .into_iter()
             .find(|option| table.has(option) && !matches!(key, "mesh" | "space"));
         if let Some(option) = misplaced {
-            return Err(table.flaw(option, format!("`{option}` here is for a mesh file, not a `{key}`, which is in the scene's units")));
+            let why = if option == "units" { ", which is in the scene's units" } else { "" };
+            return Err(table
+                .flaw(option, format!("`{option}` here is for a mesh file, not a `{key}`{why}")));
         }
         if table.has("holes") && key != "polygon" {
             return Err(table.flaw("holes", "`holes` goes with a `polygon`"));
@@ -84,23 +119,27 @@ impl<'a> Meshes<'a> {
                 };
                 Source::Cylinder([size("diameter")?, size("height")?])
             }
-            _ => return self.request_files(table, key, table.text(key)?.unwrap_or_default(), None),
+            _ => {
+                return self.request_files(
+                    table,
+                    key,
+                    table.text(key)?.unwrap_or_default(),
+                    Reading::default(),
+                );
+            }
         };
         Ok(vec![self.add(source, table, key)])
     }
 
-    /// `units` holds if the table gives none.
+    /// `outer` holds where the table says nothing.
     pub fn request_files(
         &mut self,
         table: &Table<'a>,
         key: &'static str,
         written: &str,
-        units: Option<Units>,
+        outer: Reading,
     ) -> Result<Vec<Request>, Error> {
-        let (units, split) = (
-            table.choice("units", &Units::NAMES)?.or(units),
-            table.flag("split")?.unwrap_or(false),
-        );
+        let reading = Reading::of(table, outer)?;
         let paths = super::paths::resolve(table.scene_path(), written)
             .map_err(|cause| table.flaw(key, cause))?;
         let is_astray = |path: &&PathBuf| {
@@ -113,12 +152,12 @@ impl<'a> Meshes<'a> {
         }
         Ok(paths
             .into_iter()
-            .map(|path| self.add(Source::File { path, units, split }, table, key))
+            .map(|path| self.add(Source::File { path, reading }, table, key))
             .collect())
     }
 
     fn add(&mut self, source: Source, table: &Table<'a>, key: &'static str) -> Request {
-        Request(self.wanted.iter().position(|(known, ..)| *known == source).unwrap_or_else(|| {
+        Request(*self.known.entry(format!("{source:?}")).or_insert_with(|| {
             self.wanted.push((source, *table, key));
             self.wanted.len() - 1
         }))
@@ -144,8 +183,8 @@ impl<'a> Meshes<'a> {
                 Source::Cylinder([diameter, height]) => {
                     primitive(Shape::cylinder(*diameter, *height))
                 }
-                Source::File { path, units, split } => {
-                    self.read(path, *units, *split).map_err(|source| Error::Referenced {
+                Source::File { path, reading } => {
+                    self.read(path, *reading).map_err(|source| Error::Referenced {
                         path: table.scene_path().to_owned(),
                         place: table.place(key),
                         source: Box::new(source),
@@ -162,8 +201,9 @@ impl<'a> Meshes<'a> {
     }
 
     /// A file's shapes in the scene's units.
-    fn read(&self, path: &Path, units: Option<Units>, split: bool) -> Result<Made, Error> {
-        let (mut file, format) = (CadFile::read(path)?, Format::of(path));
+    fn read(&self, path: &Path, reading: Reading) -> Result<Made, Error> {
+        let Reading { units, split, encoding, drop_strays } = reading;
+        let (mut file, format) = (CadFile::read_as(path, encoding)?, Format::of(path));
         let states_units = file.states_units;
         if states_units && units.is_some() {
             file.mended.push("the file states its own unit, so `units` is ignored".to_owned());
@@ -182,12 +222,26 @@ impl<'a> Meshes<'a> {
                 .filter(|name| !name.is_empty())
                 .unwrap_or(&stem)
                 .to_owned();
-            let origin = if format == Some(Format::Step) {
+            // The exact solids would bring back what was dropped.
+            let is_changed = drop_strays && file.drop_strays(body);
+            let origin = if format == Some(Format::Step) && !is_changed {
                 Origin::Step { path: path.to_owned(), body }
             } else {
                 Origin::Mesh
             };
-            Ok((name, Shape::from_file(&mut file, body, scale, origin, path)?))
+            let shape =
+                Shape::from_file(&mut file, body, scale, origin, path).map_err(|error| {
+                    // Beside a piece that is far enough away, the rest seems to have no area.
+                    let blame = |strays: Strays| {
+                        Flaw::new(Place::File, format!("has {}", strays.warning(1.0)))
+                    };
+                    file.strays(body).map_or(error, |strays| blame(strays).in_file(path))
+                })?;
+            if shape.outline().is_none() {
+                let note = file.stray_note(body, shape.mesh(), scale);
+                file.mended.extend(note.map(|note| format!("{name:?} has {note}")));
+            }
+            Ok((name, shape))
         };
         let shapes = bodies.into_iter().map(named).collect::<Result<_, Error>>()?;
         Ok((

@@ -6,7 +6,7 @@ use super::meshes::{Loaded, Meshes, Named, Request};
 use super::subjects::Marks;
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3};
-use crate::problem::{Part, Rotation, Shape, Weight};
+use crate::problem::{MOST_PARTS, Part, Rotation, Shape, Weight};
 use crate::words::UniqueNames;
 
 pub(super) struct PartEntry<'a> {
@@ -35,6 +35,7 @@ pub(super) fn read<'a>(
     let mut defaults =
         Part::new("", Shape::cuboid([1.0; 3])?).with_rotation(root.rotation()?.unwrap_or_default());
     defaults.weight = root.size("density")?.map(Weight::Density);
+    let mut copies = 0usize;
     let entry = |table: Table<'a>| {
         let requests = meshes.request(&table, table.one_of("a part", &keys::SHAPES)?)?;
         if !table.has("name") && !table.has("mesh") {
@@ -42,12 +43,22 @@ pub(super) fn read<'a>(
         }
         let is_many = table.flag("split")? == Some(true)
             || table.text("mesh")?.is_some_and(|mesh| mesh.contains(['*', '?']));
+        let template = template(&table, &defaults)?;
+        // Splitting can only add to this, so there is no need to make the shapes first.
+        copies = copies.saturating_add(template.count.saturating_mul(requests.len()));
+        if copies > MOST_PARTS {
+            let what = if table.has("count") { "`count`" } else { "this part" };
+            return Err(table.flaw(
+                "count",
+                format!("{what} takes the scene past the limit of {MOST_PARTS} parts"),
+            ));
+        }
         Ok(PartEntry {
             table,
             name: table.text("name")?,
             is_many,
             requests,
-            template: template(&table, &defaults)?,
+            template,
             marks: marks(&table)?,
         })
     };

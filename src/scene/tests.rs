@@ -143,6 +143,7 @@ fn the_schema_and_the_reference_have_the_keys_and_values_that_are_read() {
     ];
     let reference = [
         include_str!("../../docs/scenes.md"),
+        include_str!("../../docs/cad-files.md"),
         include_str!("../../docs/flat.md"),
         include_str!("../../docs/fronts.md"),
         include_str!("../../docs/codes.md"),

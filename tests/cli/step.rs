@@ -24,9 +24,13 @@ WriteStep D made.step
 ";
 const FILE: &str = "it's {a} [pwd] $x.STEP";
 
-/// None, after saying so, where OpenCASCADE is missing. CI does not allow that.
 fn folder_with_assembly() -> Option<Folder> {
-    let folder = Folder::with(&[("make.tcl", MAKE_ASSEMBLY)]);
+    folder_made_by(MAKE_ASSEMBLY)
+}
+
+/// None, after saying so, where OpenCASCADE is missing. CI does not allow that.
+fn folder_made_by(script: &str) -> Option<Folder> {
+    let folder = Folder::with(&[("make.tcl", script)]);
     let draw = |program| {
         std::process::Command::new(program)
             .args(["-b", "-f", "make.tcl"])
@@ -56,7 +60,7 @@ fn inspect(folder: &Folder, file: &str) -> (Vec<String>, Vec<f64>) {
             .as_array()
             .unwrap()
             .iter()
-            .chain([&facts["volume"]])
+            .chain(Some(&facts["volume"]).filter(|volume| !volume.is_null()))
             .map(|figure| figure.as_f64().unwrap())
             .collect(),
     )
@@ -64,6 +68,7 @@ fn inspect(folder: &Folder, file: &str) -> (Vec<String>, Vec<f64>) {
 
 #[track_caller]
 fn assert_alike(found: &[f64], expected: &[f64]) {
+    assert_eq!(found.len(), expected.len());
     assert!(
         found.iter().zip(expected).all(|(a, b)| (a / b - 1.0).abs() < 2e-3),
         "{found:?} {expected:?}"
@@ -137,4 +142,114 @@ fn a_missing_failing_or_hanging_opencascade_is_reported() {
     run("./fails", "60", "a.step").expect(2, "out of luck");
     run("./hangs", "0.2", "a.step").expect(2, "was stopped after 0.2 s");
     run("./gone", "60", &shipped("meshes/cube.stl")).expect(0, "closed");
+}
+
+/// The assembly's text, with each entity on a line of its own.
+fn flat_text(folder: &Folder) -> String {
+    String::from_utf8(folder.read(FILE)).unwrap().replace(['\r', '\n'], "").replace(';', ";\n")
+}
+
+/// The file with another value for the last entity of a kind, and further entities after it.
+fn with_last(text: &str, kind: &str, value: &str) -> String {
+    let start = text.rfind(&format!("= {kind}(")).unwrap();
+    let end = start + text[start..].find(';').unwrap();
+    format!("{}= {value}{}", &text[..start], &text[end..])
+}
+
+#[test]
+fn a_product_that_does_not_come_back_is_named() {
+    let Some(folder) = folder_with_assembly() else { return };
+    let text = flat_text(&folder);
+    let inspect = |text: String| {
+        folder.write("lossy.step", text);
+        folder.run(&["inspect", "lossy.step"])
+    };
+    assert!(!inspect(text.clone()).expect(0, "plate").out.contains("mended"));
+    // No version can read these: one has no triangles, the other no shell.
+    let tessellated = with_last(&text, "MANIFOLD_SOLID_BREP", "TESSELLATED_SOLID('',(),$)");
+    inspect(tessellated.clone()).expect(2, "\"post [exit] $x\", which is tessellated");
+    inspect(tessellated.replace("post [exit] $x", "plate")).expect(2, "did not read \"plate\"");
+    inspect(with_last(&text, "MANIFOLD_SOLID_BREP", "SOLID_REPLICA('',$,$)")).expect(2, "\"post");
+}
+
+#[test]
+fn a_scaled_or_mirrored_placement_is_refused() {
+    let Some(folder) = folder_with_assembly() else { return };
+    let inspect = |y: &str, scale: &str| {
+        let operator = format!(
+            "CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',#9001,#9002,#9000,{scale},#9003);
+#9000 = CARTESIAN_POINT('',(0.,3.,0.));
+#9001 = DIRECTION('',(1.,0.,0.));
+#9002 = DIRECTION('',(0.,{y},0.));
+#9003 = DIRECTION('',(0.,0.,1.))"
+        );
+        let text = with_last(&flat_text(&folder), "ITEM_DEFINED_TRANSFORMATION", &operator);
+        folder.write("placed.step", text);
+        folder.run(&["inspect", "placed.step"])
+    };
+    inspect("1.", "5.E-01").expect(2, "\"unit\" is placed with a scale of 0.5");
+    inspect("-1.", "$").expect(2, "\"unit\" is placed as a mirror image");
+    inspect("1.", "1.").expect(0, "plate");
+}
+
+#[test]
+fn names_in_a_code_page_are_read() {
+    let Some(folder) = folder_with_assembly() else { return };
+    let text = flat_text(&folder);
+    let write = |name: &[u8]| {
+        let pieces: Vec<&[u8]> = text.split("plate").map(str::as_bytes).collect();
+        folder.write("named.step", pieces.join(name));
+    };
+    write(b"Fu\xdf");
+    folder.run(&["inspect", "named.step"]).expect(0, "Fuß").expect(0, "Windows-1252");
+    // The second byte of the first letter is a backslash.
+    write(b"\x95\x5c\x94\xc2");
+    let scene = |page: &str| {
+        let part = format!("[[part]]\nmesh = 'named.step'\nsplit = true\nencoding = '{page}'");
+        folder.write("scene.toml", format!("[enclosure]\nbox = [99, 99, 99]\n{part}"));
+        folder.run(&["inspect", "scene.toml"])
+    };
+    assert!(!scene("cp932").expect(0, "表板").out.contains("doubtful"));
+    scene("utf-8").expect(0, "is not UTF-8; check `encoding`");
+    scene("klingon").expect(2, "`encoding` cannot be `klingon`");
+}
+
+#[test]
+fn curves_and_sheets_beside_solids_do_not_join_them() {
+    let Some(folder) = folder_made_by(
+        "pload MODELING XDE OCAF
+box a 10 10 10; box b 20 0 0 10 10 10
+vertex from 0 0 30; vertex to 30 0 30; edge guide from to
+plane level 0 0 12; mkface sheet level 0 5 0 5
+compound b guide inner; compound a inner sheet all
+XNewDoc D; SetName D [XAddShape D all 0] pair; WriteStep D made.step",
+    ) else {
+        return;
+    };
+    let (names, figures) = inspect(&folder, FILE);
+    assert_eq!(names, ["pair"; 3]);
+    assert_alike(&figures, &[30.0, 10.0, 12.0]);
+    folder.run(&["inspect", FILE]).expect(0, "curves or points");
+}
+
+#[test]
+fn components_are_counted_as_placed_before_opencascade_runs() {
+    // Each level holds the next one so many times.
+    let inspect = |counts: &[usize]| {
+        let mut text = "ISO-10303-21;\n#1=PRODUCT_DEFINITION('','',$,$);\n".to_owned();
+        for (level, count) in (1..).zip(counts) {
+            text += &format!("#{}=PRODUCT_DEFINITION('','',$,$);\n", level + 1);
+            for id in (1000 * level..).take(*count) {
+                let ends = format!("#{level},#{}", level + 1);
+                text += &format!("#{id}=NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{ends},$);\n");
+            }
+        }
+        let folder = Folder::with(&[("a.step", &(text + "END-ISO-10303-21;"))]);
+        let mut command = folder.command(&["inspect", "a.step"]);
+        Run::from(command.env("PACKBAY_OCCT", "./gone").output().unwrap())
+    };
+    inspect(&[400, 500]).expect(2, "needs OpenCASCADE");
+    inspect(&[489, 409]).expect(2, "limit of 200000 components");
+    inspect(&[1; 64]).expect(2, "needs OpenCASCADE");
+    inspect(&[1; 65]).expect(2, "limit of 64");
 }

@@ -14,42 +14,71 @@ proc name_of {document label} {
   return $name
 }
 
-# Appends to ::found the name and the placed shape of each body under a label.
-proc collect {document label shape depth} {
+# The product that a label is named after, by its tag from losses.rs, or else the one given.
+proc owner_of {document label owner} {
+  set name [name_of $document $label]
+  return [expr {[string match packbay-product-* $name] ? $name : $owner}]
+}
+
+# Appends what a shape is made of, through any compounds, to the caller's solids, sheets and curves.
+proc take_apart {shape} {
+  upvar solids solids sheets sheets curves curves
+  switch -glob -- [uplevel #0 [list whatis $shape]] {
+    *COMPOUND* - *COMPSOLID* { foreach child [uplevel #0 [list explode $shape]] { take_apart $child } }
+    *SOLID* { lappend solids $shape }
+    *SHELL* - *FACE* { lappend sheets $shape }
+    default { lappend curves $shape }
+  }
+}
+
+# Appends to ::found the name and the placed shape of each body under a label: each solid is one,
+# and so are a product's loose surfaces together. ::facts gets, for each body, the solids or sheets
+# in it, the curves left out beside it, and its product.
+proc collect {document label shape depth owner} {
   if {$depth > $::most_nesting} { error "its assemblies nest deeper than the limit of $::most_nesting" }
-  if {[llength $::found] > 2 * $::most_bodies} { error "it holds more bodies than the limit of $::most_bodies" }
+  set owner [owner_of $document $label $owner]
   set components {}
   foreach child [uplevel #0 [list Children $document $label]] {
     if {![catch {uplevel #0 [list XGetReferredShape $document $child]} referred] && $referred ne "" && $referred ne $child} {
-      lappend components [string trim $referred]
+      lappend components [list [string trim $referred] [owner_of $document $child $owner]]
     }
   }
   if {[llength $components] > 0} {
     # An assembly's children come in the order of its components, already placed.
     set children [uplevel #0 [list explode $shape]]
     if {[llength $children] != [llength $components]} { error "an assembly and its shape disagree" }
-    foreach component $components child $children { collect $document $component $child [expr {$depth + 1}] }
+    foreach component $components child $children {
+      collect $document [lindex $component 0] $child [expr {$depth + 1}] [lindex $component 1]
+    }
     return
   }
-  set pieces [list $shape]
-  if {[string match "*COMPOUND*" [uplevel #0 [list whatis $shape]]]} {
-    set children [uplevel #0 [list explode $shape]]
-    set solids [lmap child $children {expr {[string match "*SOLID*" [uplevel #0 [list whatis $child]]] ? $child : [continue]}}]
-    if {[llength $solids] > 0 && [llength $solids] == [llength $children]} { set pieces $solids }
+  lassign {} solids sheets curves
+  take_apart $shape
+  set pieces [lmap solid $solids {list $solid 1 [llength $curves]}]
+  if {[llength $sheets] > 0} {
+    uplevel #0 [list compound {*}$sheets ${shape}_sheets]
+    lappend pieces [list ${shape}_sheets [llength $sheets] [llength $curves]]
   }
-  foreach piece $pieces { lappend ::found [name_of $document $label] $piece }
+  if {[llength $pieces] == 0} { lappend pieces [list $shape 0 0] }
+  foreach piece $pieces {
+    lappend ::found [name_of $document $label] [lindex $piece 0]
+    lappend ::facts "[lrange $piece 1 2] [to_hex $owner]"
+  }
+  if {[llength $::facts] > $::most_bodies} { error "it holds more bodies than the limit of $::most_bodies" }
 }
 
 # A flat list of the name and the shape of each body of a file, in millimetres.
 proc bodies {document file} {
   set ::found {}
+  set ::facts {}
   uplevel #0 [list ReadStep $document $file]
   set number 0
   foreach label [uplevel #0 [list XGetFreeShapes $document]] {
     set shape ${document}_root[incr number]
     uplevel #0 [list XGetShape $shape $document $label]
+    set owner [owner_of $document $label ""]
     if {![catch {uplevel #0 [list XGetReferredShape $document $label]} referred] && $referred ne ""} { set label [string trim $referred] }
-    collect $document $label $shape 0
+    collect $document $label $shape 0 $owner
   }
   return $::found
 }

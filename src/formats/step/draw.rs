@@ -1,5 +1,6 @@
 //! Finds and runs Draw in a scratch folder, and stops it if it hangs.
 
+use std::env::consts::OS;
 use std::ffi::OsString;
 use std::fs;
 use std::io::ErrorKind;
@@ -17,13 +18,16 @@ const BASE_SECONDS: f64 = 60.0;
 const SECONDS_PER_MEGABYTE: f64 = 10.0;
 const POLL: Duration = Duration::from_millis(10);
 
-const INSTALL: &str = if cfg!(target_os = "macos") {
-    "brew install opencascade"
-} else if cfg!(windows) {
-    "conda install -c conda-forge occt"
-} else {
-    "sudo apt-get install occt-draw libocct-draw-dev"
-};
+/// How to get a build that has Draw. Those of conda-forge for Windows have none.
+fn install_hint(system: &str) -> &'static str {
+    match system {
+        "macos" => "brew install opencascade",
+        "windows" => {
+            "OpenCASCADE's own Windows release (https://github.com/Open-Cascade-SAS/OCCT/releases), which has DRAWEXE.exe; run its env.bat before packbay"
+        }
+        _ => "sudo apt-get install occt-draw libocct-draw-dev",
+    }
+}
 
 /// Every error here is a cause, to follow the name of the STEP file.
 pub(super) struct Draw {
@@ -75,9 +79,10 @@ impl Draw {
             .map(|end| String::from_utf8_lossy(&end).trim().to_owned())
         {
             Ok(end) if end == "done" => Ok(()),
-            Ok(end) if end.contains("load") => {
-                Err(format!("OpenCASCADE lacks its modules ({end}). Install them with: {INSTALL}"))
-            }
+            Ok(end) if end.contains("load") => Err(format!(
+                "OpenCASCADE lacks its modules ({end}). Install them with: {}",
+                install_hint(OS)
+            )),
             Ok(end) => Err(format!(
                 "OpenCASCADE {}: {}",
                 end.replacen("failed", "failed on it:", 1).trim_end_matches([':', ' ']),
@@ -128,11 +133,21 @@ impl Draw {
             }
         }
         Err(format!(
-            "STEP needs OpenCASCADE, which was not found. Install it with: {INSTALL}\nIf it is installed, set {PROGRAM_VARIABLE} to its Draw program."
+            "STEP needs OpenCASCADE, which was not found. Install it with: {}\nIf it is installed, set {PROGRAM_VARIABLE} to its Draw program.",
+            install_hint(OS)
         ))
     }
 }
 
 fn scratch_failure(failure: std::io::Error) -> String {
     format!("no scratch files can be written for OpenCASCADE: {failure}")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_hint_for_windows_names_a_build_with_draw() {
+        let hint = super::install_hint("windows");
+        assert!(hint.contains("DRAWEXE") && !hint.contains("conda"), "{hint}");
+    }
 }

@@ -4,7 +4,10 @@
 //! names, and names go in and come out as hexadecimal.
 
 mod draw;
+mod entities;
+mod losses;
 mod prisms;
+mod products;
 mod read;
 mod write;
 

@@ -1,10 +1,14 @@
 //! Tessellates the bodies of a STEP file.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::draw::Draw;
+use super::{losses, products};
 use crate::error::{Error, Flaw, Place};
-use crate::formats::{Body, CadFile, files, limits, stl};
+use crate::formats::{Body, CadFile, files, limits, stl, text};
 use crate::words::counted;
 
 /// The most that a facet strays from the true surface, as a share of its body's diagonal.
@@ -14,25 +18,39 @@ const ANGLE: f64 = 12.0;
 
 pub(in crate::formats) fn read(bytes: &[u8], path: &Path) -> Result<CadFile, Error> {
     let outside = |cause: String| Error::OpenCascade { path: path.to_owned(), cause };
+    let refuse = |cause: String| Flaw::new(Place::File, cause).in_file(path);
+    let text = text::decode(whole(bytes).map_err(|flaw| flaw.in_file(path))?);
+    let products = products::list(&text.content).map_err(refuse)?;
     let mut draw = Draw::new().map_err(outside)?;
-    draw.add("in.step", whole(bytes).map_err(|flaw| flaw.in_file(path))?).map_err(outside)?;
+    draw.add("in.step", losses::tagged(&text.content, &products).as_bytes()).map_err(outside)?;
     draw.run(&format!(
         "set deflection {DEFLECTION}\nset angle {ANGLE}\n{}",
         include_str!("tessellate.tcl")
     ))
     .map_err(outside)?;
     if draw.found_errors() {
-        return Err(
-            Flaw::new(Place::File, format!("is garbled: {}", draw.complaint())).in_file(path)
-        );
+        return Err(refuse(format!("is garbled: {}", draw.complaint())));
     }
     let listing = files::read(&draw.path("bodies.txt"), limits::TEXT_FILE_BYTES)?;
     let (mut file, mut triangle_count) = (CadFile::default(), 0);
+    let (mut returned, mut notes) = (BTreeMap::new(), Vec::new());
     for (number, line) in String::from_utf8_lossy(&listing).lines().enumerate() {
         let mut words = line.split(' ');
-        let [faces, bare] = [(); 2]
+        let [faces, bare, pieces, curves] = [(); 4]
             .map(|()| words.next().and_then(|count| count.parse::<usize>().ok()).unwrap_or(0));
-        let mut body = Body { name: from_hex(words.next().unwrap_or_default()), ..Body::default() };
+        let [owner, label] = [(); 2].map(|()| from_hex(words.next().unwrap_or_default()));
+        let product = losses::tag_of(&label).and_then(|id| products.get(&id));
+        let name = product.map_or(label, |product| product.name.clone());
+        let mut body = Body { name, ..Body::default() };
+        if let Some(owner) = losses::tag_of(&owner) {
+            *returned.entry(owner).or_default() += if bare < faces { pieces } else { 0 };
+        }
+        if curves > 0 {
+            notes.push(format!(
+                "curves or points beside the surfaces of {:?} were left out",
+                body.name
+            ));
+        }
         if bare < faces {
             let mesh = stl::parse(&files::read(
                 &draw.path(&format!("{number}.stl")),
@@ -46,9 +64,9 @@ pub(in crate::formats) fn read(bytes: &[u8], path: &Path) -> Result<CadFile, Err
                 .collect();
         }
         if faces == 0 {
-            file.mended.push(format!("{:?} has no surfaces and was left out; it may be a sketch, or kept in another file", body.name));
+            notes.push(losses::no_surfaces(&body.name));
         } else if bare > 0 {
-            file.mended.push(format!(
+            notes.push(format!(
                 "{:?} is missing {} that could not be tessellated",
                 body.name,
                 counted(bare, "face")
@@ -60,6 +78,13 @@ pub(in crate::formats) fn read(bytes: &[u8], path: &Path) -> Result<CadFile, Err
         }
         file.bodies.push(body);
     }
+    notes.extend(losses::compare(&products, &returned).map_err(refuse)?);
+    notes.extend(
+        text.legacy_note().map(|note| note + "; a scene's `encoding` names another code page"),
+    );
+    // A product that is placed many times is noted once.
+    let mut said = FxHashSet::default();
+    file.mended = notes.into_iter().filter(|note| said.insert(note.clone())).collect();
     Ok(file)
 }
 

@@ -1,5 +1,5 @@
 # Writes N.stl for body N of in.step, and a line for it in bodies.txt: its faces, those that got no
-# triangles, and its name.
+# triangles, its facts, and its name.
 set listing [open bodies.txt w]
 set number 0
 foreach {name shape} [bodies D in.step] {
@@ -13,7 +13,7 @@ foreach {name shape} [bodies D in.step] {
     regexp {([0-9]+) +empty faces} [trinfo $shape] -> bare
     if {$bare < $faces} { writestl $shape $number.stl 1 }
   }
-  puts $listing "$faces $bare [to_hex $name]"
+  puts $listing "$faces $bare [lindex $::facts $number] [to_hex $name]"
   incr number
 }
 close $listing
