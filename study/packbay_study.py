@@ -16,7 +16,7 @@ import sys
 import tempfile
 import tomllib
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -166,24 +166,32 @@ def plan(study: Study, binary: str) -> list[Run]:
     return runs
 
 
-def pack(binary: str, archive: bytes, scene: str, arguments: list[str]) -> dict[str, bytes]:
-    """Runs on a worker, in folders laid out as the study's own. Returns the result's files."""
-    with tempfile.TemporaryDirectory(prefix="packbay-") as scratch:
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(scratch)
-        out = Path(scratch, "runs", "run")
-        command = [binary, "pack", scene, f"--out={out}", *arguments]
-        done = subprocess.run(command, cwd=scratch, capture_output=True, check=False)
-        log = done.stderr + done.stdout
-        layout = out / "layout.json"
-        if done.returncode not in (0, 1) or not layout.exists():
-            errors = [line for line in log.splitlines() if line.startswith(b"error")]
-            cause = errors[0] if errors else f"packbay ended with {done.returncode}".encode()
-            return {LOG: log + cause + b"\n"}
-        # A worker that is shut down interrupts its run, which is then no finished one.
-        if json.loads(layout.read_bytes())["run"]["interrupted"]:
-            return {LOG: log + b"the run was interrupted\n"}
-        files = filter(Path.is_file, out.rglob("*"))
-        return {LOG: log} | {file.relative_to(out).as_posix(): file.read_bytes() for file in files}
+def packer() -> Callable[[str, bytes, str, list[str]], dict[str, bytes]]:
+    """Workers lack this module. A local function is sent to them whole, and not by its name,
+    so it must call no other function of this module."""
+
+    def pack(binary: str, archive: bytes, scene: str, arguments: list[str]) -> dict[str, bytes]:
+        """Runs on a worker, in folders laid out as the study's own. Returns the result's files."""
+        with tempfile.TemporaryDirectory(prefix="packbay-") as scratch:
+            zipfile.ZipFile(io.BytesIO(archive)).extractall(scratch)
+            out = Path(scratch, "runs", "run")
+            command = [binary, "pack", scene, f"--out={out}", *arguments]
+            done = subprocess.run(command, cwd=scratch, capture_output=True, check=False)
+            log = done.stderr + done.stdout
+            layout = out / "layout.json"
+            if done.returncode not in (0, 1) or not layout.exists():
+                errors = [line for line in log.splitlines() if line.startswith(b"error")]
+                cause = errors[0] if errors else f"packbay ended with {done.returncode}".encode()
+                return {LOG: log + cause + b"\n"}
+            # A worker that is shut down interrupts its run, which is then no finished one.
+            if json.loads(layout.read_bytes())["run"]["interrupted"]:
+                return {LOG: log + b"the run was interrupted\n"}
+            files = filter(Path.is_file, out.rglob("*"))
+            return {LOG: log} | {
+                file.relative_to(out).as_posix(): file.read_bytes() for file in files
+            }
+
+    return pack
 
 
 def store(folder: Path, files: dict[str, bytes]) -> None:
@@ -210,7 +218,7 @@ def connect(options: argparse.Namespace, threads: int) -> Iterator[Client]:
 def execute(client: Client, binary: str, runs: list[Run], folder: Path) -> None:
     # As tasks, the archives stay with the scheduler, so they outlive any worker.
     archives = {run.inputs.scene: dask.delayed(bytes)(run.inputs.archive) for run in runs}
-    task = dask.delayed(pack)
+    task = dask.delayed(packer())
     tasks = [task(binary, archives[r.inputs.scene], r.inputs.scene, r.arguments) for r in runs]
     waiting = dict(zip(client.compute(tasks), runs, strict=True))
     if not client.nthreads():

@@ -72,8 +72,8 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
-def drive(folder, *options):
-    command = [sys.executable, ROOT / "study/packbay_study.py", "study.toml", "--binary", BINARY]
+def drive(folder, *options, driver=(ROOT / "study/packbay_study.py",)):
+    command = [sys.executable, "-B", *driver, "study.toml", "--binary", BINARY]
     return subprocess.run(
         [*command, *options], cwd=folder, capture_output=True, text=True, timeout=300, check=False
     )
@@ -106,6 +106,16 @@ def test_a_study_survives_a_lost_worker_and_resumes(folder, cluster):
         ).returncode
         == 0
     )
+
+
+def test_the_installed_driver_needs_no_module_on_the_cluster(folder, cluster):
+    # As the installed command does, this imports the module, which only the driver can find.
+    launcher = f"import sys; sys.path.append({str(ROOT / 'study')!r}); import packbay_study"
+    driver = ["-c", f"{launcher}; sys.exit(packbay_study.main())"]
+    (folder / "study.toml").write_text(STUDY.partition("[vary]")[0])
+    (folder / "scenes/cogs.toml").write_text(SCENE.replace("1, 1, 1", "120, 120, 100"))
+    done = drive(folder, "--scheduler", cluster[0], "--worker-binary", BINARY, driver=driver)
+    assert done.returncode == 0 and done.stderr.count(": legal") == 2, done.stderr
 
 
 def test_the_manuals_study_runs_on_a_local_cluster(tmp_path):
