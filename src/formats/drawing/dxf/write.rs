@@ -6,7 +6,10 @@ use super::UNITS;
 use crate::formats::assembly::Assembly;
 use crate::words::UniqueNames;
 
-const LONGEST_NAME: usize = 100;
+/// Release 12 allows a layer this many of `A-Z 0-9 $ _ -`.
+const LONGEST_NAME: usize = 31;
+/// Room for the number that tells two layers of one name apart.
+const NUMBER_LENGTH: usize = 7;
 /// AutoCAD's colours yellow to magenta.
 const COLOURS: std::ops::Range<usize> = 2..7;
 
@@ -26,11 +29,8 @@ pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> 
     ])?;
     let mut names = UniqueNames::default();
     names.claim("0");
-    let layers: Vec<String> = assembly
-        .instances
-        .iter()
-        .map(|instance| names.claim(&layer_name(&instance.label)))
-        .collect();
+    let layers: Vec<String> =
+        assembly.instances.iter().map(|instance| layer_name(&instance.label, &mut names)).collect();
     put(&[
         (0, "SECTION"),
         (2, "TABLES"),
@@ -69,11 +69,36 @@ pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> 
     put(&[(0, "ENDSEC"), (0, "EOF")])
 }
 
-fn layer_name(label: &str) -> String {
-    let plain = label
-        .replace(|letter: char| letter.is_control() || r#"<>/\":;?*|=`,^"#.contains(letter), "_");
-    let unit = |unit: u16| {
-        if unit < 128 { char::from(unit as u8).to_string() } else { format!("\\U+{unit:04X}") }
-    };
-    plain[..plain.floor_char_boundary(LONGEST_NAME)].trim().encode_utf16().map(unit).collect()
+fn layer_name(label: &str, names: &mut UniqueNames) -> String {
+    let is_allowed = |letter: char| letter.is_ascii_alphanumeric() || "$_-".contains(letter);
+    let plain = label.replace(|letter| !is_allowed(letter), "_").to_ascii_uppercase();
+    // A copy's number is at the end, so a long name loses what comes before it.
+    let copy = label.rsplit_once('#').map(|(_, copy)| copy);
+    let copy = copy.filter(|copy| copy.len() < NUMBER_LENGTH && copy.parse::<u32>().is_ok());
+    let (stem, end) = plain.split_at(plain.len() - copy.map_or(0, |copy| copy.len() + 1));
+    let cut = |length: usize| format!("{}{end}", &stem[..stem.len().min(length - end.len())]);
+    let name = names.claim(&cut(LONGEST_NAME));
+    if name.len() <= LONGEST_NAME { name } else { names.claim(&cut(LONGEST_NAME - NUMBER_LENGTH)) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn layer_names_keep_to_release_12_and_stay_unique() {
+        let (long, mut names) = ("abcdefghij".repeat(4), UniqueNames::default());
+        let labels =
+            ["plate#0", "Plate 0", "größe 1.5", &format!("{long}#12"), &long, &long, &long];
+        let expected = [
+            "PLATE_0",
+            "PLATE_0-2",
+            "GR__E_1_5",
+            "ABCDEFGHIJABCDEFGHIJABCDEFGH_12",
+            "ABCDEFGHIJABCDEFGHIJABCDEFGHIJA",
+            "ABCDEFGHIJABCDEFGHIJABCD",
+            "ABCDEFGHIJABCDEFGHIJABCD-2",
+        ];
+        assert_eq!(labels.map(|label| layer_name(label, &mut names)), expected);
+    }
 }
