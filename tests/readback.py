@@ -178,6 +178,44 @@ def check_exports(packbay: str, folder: Path) -> None:
     )
 
 
+def check_solids_in_3mf(packbay: str, folder: Path) -> None:
+    """Damaged and touching meshes are written as solids, and a sheet as a surface."""
+    cube = trimesh.creation.box([10, 10, 10])
+    corners = cube.triangles
+    cases = {
+        "inside-out": (corners[:, ::-1], 1000),
+        "flipped": (np.concatenate([corners[:2, ::-1], corners[2:]]), 1000),
+        "two-sided": (np.concatenate([corners, corners[:, ::-1]]), 1000),
+        "touching": (np.concatenate([corners, corners + np.array([10, 0, 0])]), 2000),
+        "open": (corners[1:], 1000),
+        "sheet": (corners[:1], None),
+    }
+    scene = "[enclosure]\nbox = [90, 90, 90]\n"
+    for name, (triangles, _) in cases.items():
+        trimesh.Trimesh(**trimesh.triangles.to_kwargs(triangles)).export(folder / f"{name}.stl")
+        scene += f'[[part]]\nmesh = "{name}.stl"\ncount = 2\n'
+    (folder / "solids.toml").write_text(scene)
+    flags = ["--moves", "2000", "--out", "solids", "--export", "3mf"]
+    subprocess.run([packbay, "pack", "solids.toml", *flags], cwd=folder, check=True)
+    model = lib3mf.get_wrapper().CreateModel()
+    reader = model.QueryReader("3mf")
+    reader.SetStrictModeActive(True)
+    reader.ReadFromFile(str(folder / "solids/assembly.3mf"))
+    meshes = model.GetMeshObjects()
+    while meshes.MoveNext():
+        mesh = meshes.GetCurrentMeshObject()
+        name = mesh.GetName()
+        volume = cases.pop(name)[1]
+        if volume is None:
+            assert mesh.GetType() == lib3mf.ObjectType.Surface
+            continue
+        assert mesh.GetType() == lib3mf.ObjectType.Model and mesh.IsManifoldAndOriented(), name
+        vertices = np.array([list(vertex.Coordinates) for vertex in mesh.GetVertices()])
+        faces = [list(face.Indices) for face in mesh.GetTriangleIndices()]
+        assert np.isclose(np.linalg.det(vertices[faces]).sum() / 6, volume), name
+    assert not cases
+
+
 def check_schema() -> None:
     validator = jsonschema.Draft7Validator(json.loads((ROOT / "scene.schema.json").read_text()))
     for text in [SCENE, *(path.read_text() for path in (ROOT / "scenes").glob("*.toml"))]:
@@ -188,5 +226,6 @@ def check_schema() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         check_exports(str(Path(sys.argv[1]).resolve()), Path(scratch))
+        check_solids_in_3mf(str(Path(sys.argv[1]).resolve()), Path(scratch))
     check_schema()
     print("every export reads back as layout.json has it")

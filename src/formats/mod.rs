@@ -7,6 +7,8 @@ pub(crate) mod files;
 pub(crate) mod glb;
 pub(crate) mod inputs;
 pub(crate) mod limits;
+mod memory;
+pub(crate) mod mend;
 mod obj;
 pub(crate) mod step;
 pub(crate) mod stl;
@@ -21,7 +23,6 @@ use encoding_rs::Encoding;
 use crate::error::{Error, Flaw, Place};
 use crate::geometry::outline::{Outline, Region};
 use crate::geometry::{Mesh, Triangle};
-use crate::words::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -103,6 +104,9 @@ impl CadFile {
         }
         .map_err(|flaw| flaw.in_file(path))?;
         file.mended.extend(doubt);
+        drop(bytes);
+        memory::check_to_use(file.bodies.iter().map(|body| body.triangles.len()).sum())
+            .map_err(|flaw| flaw.in_file(path))?;
         file.states_units |= format == Format::Step;
         if file.bodies.iter().all(|body| body.triangles.is_empty()) {
             return Err(whole("holds no triangles"));
@@ -124,10 +128,7 @@ impl CadFile {
             || self.mesh(),
             |body| Mesh::welded(self.bodies[body].triangles.iter().copied()),
         );
-        let joined = mesh.close_cracks();
-        self.mended.extend((joined > 0).then(|| {
-            format!("hairline cracks or pinholes were closed at {}", counted(joined, "place"))
-        }));
+        self.mended.extend(mend::mend(&mut mesh));
         mesh
     }
 

@@ -3,13 +3,13 @@
 //! The reader is our own because an error must name its line, which tobj's do not.
 
 use super::limits::{self, too_many_triangles};
-use super::{Body, CadFile, text};
+use super::{Body, CadFile, memory, text};
 use crate::error::{Flaw, Place};
 use crate::geometry::{Triangle, Vec3, triangulate};
 use crate::words::excerpt;
 
 /// Statements that hold no surface.
-const SKIPPED: [&str; 22] = [
+const SKIPPED: [&str; 32] = [
     "vt",
     "vn",
     "vp",
@@ -32,6 +32,16 @@ const SKIPPED: [&str; 22] = [
     "deg",
     "curv",
     "parm",
+    "ctech",
+    "stech",
+    "curv2",
+    "bmat",
+    "step",
+    "trim",
+    "hole",
+    "scrv",
+    "sp",
+    "con",
 ];
 
 struct Face {
@@ -41,19 +51,37 @@ struct Face {
     corners: std::ops::Range<usize>,
 }
 
+/// `start` is the statement's earlier lines. In a name, as in `Screw #4-40`, only a `#` that stands
+/// alone begins a comment.
+fn without_comment<'a>(line: &'a str, start: &str) -> &'a str {
+    let mut marks = line.match_indices('#').map(|(at, _)| at);
+    let is_name = || {
+        matches!(start.split_whitespace().chain(line.split_whitespace()).next(), Some("o" | "g"))
+    };
+    let stands_alone = |at: usize| {
+        line[..at].ends_with(char::is_whitespace)
+            && line[at + 1..].chars().next().is_none_or(char::is_whitespace)
+    };
+    marks.find(|&at| !is_name() || stands_alone(at)).map_or(line, |at| &line[..at])
+}
+
 pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
     let text = text::decode(bytes);
     let content = &text.content;
     // Objects name the bodies; groups do only in a file that has no objects.
-    let body_keyword =
-        if content.lines().any(|line| line.trim_start().starts_with("o ")) { "o" } else { "g" };
+    let is_object = |line: &str| {
+        line.trim_start()
+            .strip_prefix('o')
+            .is_some_and(|rest| rest.starts_with(char::is_whitespace))
+    };
+    let body_keyword = if content.lines().any(is_object) { "o" } else { "g" };
     let mut bodies = vec![Body::default()];
     let mut body_by_name = rustc_hash::FxHashMap::default();
     let (mut vertices, mut faces, mut corners): (Vec<Vec3>, Vec<Face>, Vec<i64>) =
         Default::default();
     let (mut body, mut continued) = (0, String::new());
     for (line, statement) in (1..).zip(content.lines()) {
-        let statement = statement.split('#').next().unwrap_or_default().trim_end();
+        let statement = without_comment(statement, &continued).trim_end();
         if let Some(start) = statement.strip_suffix('\\') {
             continued.extend([start, " "]);
             continue;
@@ -83,6 +111,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
                 if corners.len() - 2 * faces.len() > limits::TRIANGLES {
                     return Err(too_many_triangles(Place::Line(line)));
                 }
+                memory::check_as_read(corners.len() - 2 * faces.len(), corners.len() - first - 2)?;
             }
             Some(keyword) if keyword == body_keyword => {
                 let name = words.collect::<Vec<_>>().join(" ");

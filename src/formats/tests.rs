@@ -222,3 +222,47 @@ fn a_pinhole_is_filled_and_an_inner_wall_adds_no_volume() {
     ));
     assert_near(Survey::of(&joined([cube(10.0), upper])).volume.unwrap(), 4000.0, 1e-9);
 }
+
+#[test]
+fn stray_words_after_a_loop_or_a_facet_are_left_out() {
+    let text = ascii(&ell())
+        .replace("endloop", "endloop 7")
+        .replace("endfacet", "endfacet end of facet 7");
+    for text in [text.replace('\n', " "), text] {
+        let file = stl::parse(text.as_bytes()).unwrap();
+        assert!(file.mesh() == ell() && file.mended[0].starts_with("100 stray words"));
+    }
+}
+
+#[test]
+fn a_two_sided_stl_that_is_cut_short_is_not_taken_for_closed() {
+    let bytes = binary(&joined([open_cube(), inside_out(open_cube()), cube(1.0)]));
+    assert_refused(stl::parse(&bytes[..1084]), Place::Byte(1084), "cut short");
+}
+
+#[test]
+fn obj_names_keep_their_hashes_after_any_white_space() {
+    let names = "o\tScrew#4-40\nf 1 2 3#top\no\tnut #2 # spare\nf 2 3 4";
+    let file = obj::parse(format!("ctech cparm 1\nstech cparma 1 1\n{ELL_FACE}{names}").as_bytes())
+        .unwrap();
+    let names: Vec<_> = file.solid_bodies().map(|(_, body)| body.name.as_str()).collect();
+    assert_eq!(names, ["Screw#4-40", "nut #2"]);
+}
+
+#[test]
+fn two_sided_obj_quads_are_one_solid() {
+    let corner = |at: u8| format!("v {} {} {}\n", at & 1, at >> 1 & 1, at >> 2);
+    let quads =
+        [[1, 3, 4, 2], [5, 6, 8, 7], [1, 2, 6, 5], [3, 7, 8, 4], [1, 5, 7, 3], [2, 4, 8, 6]];
+    let sides = quads.map(|[a, b, c, d]| format!("f {a} {b} {c} {d}\nf {d} {c} {b} {a}\n"));
+    let text = (0..8).map(corner).collect::<String>() + &sides.concat();
+    let mut file = obj::parse(text.as_bytes()).unwrap();
+    assert_near(solid(&file.mended_mesh(None)).volume, 1.0, 1e-9);
+    assert_eq!(file.mended, ["12 repeated triangles left out"]);
+}
+
+#[test]
+fn a_mesh_that_no_memory_holds_is_refused() {
+    assert!(super::memory::check_to_use(1000).is_ok());
+    assert!(super::memory::check_to_use(usize::MAX >> 10).unwrap_err().cause.contains("memory"));
+}

@@ -2,7 +2,7 @@
 
 use crate::error::{Flaw, Place};
 use crate::formats::limits::{self, too_many_triangles};
-use crate::formats::{Body, CadFile, text};
+use crate::formats::{Body, CadFile, memory, text};
 use crate::geometry::{Triangle, Vec3, triangulate};
 use crate::words::{counted, excerpt};
 
@@ -15,6 +15,19 @@ pub(super) fn parse(text: &str) -> Result<CadFile, Flaw> {
     reader.finish()
 }
 
+/// Whether the rest of a line is empty, a comment or more STL, and not a remark.
+fn goes_on<'a>(mut words: impl Iterator<Item = &'a str>) -> bool {
+    let Some(first) = words.next().map(str::to_ascii_lowercase) else { return true };
+    let second = words.next().unwrap_or_default().to_ascii_lowercase();
+    match (first.as_str(), second.as_str()) {
+        ("endfacet" | "endsolid", _)
+        | ("end", "facet" | "solid")
+        | ("facet", "normal" | "outer" | "vertex") => true,
+        ("vertex", number) => number.parse::<f64>().is_ok(),
+        _ => first.starts_with(['#', ';']),
+    }
+}
+
 #[derive(Default)]
 struct AsciiReader {
     file: CadFile,
@@ -24,6 +37,7 @@ struct AsciiReader {
     facet: Option<Vec<Vec3>>,
     triangles: usize,
     polygons: usize,
+    stray_words: usize,
 }
 
 impl AsciiReader {
@@ -76,6 +90,12 @@ impl AsciiReader {
             } else if !["outer", "loop", "endloop"].iter().any(|keyword| is(word, keyword)) {
                 return Err(self.flaw(format!("{} is no STL keyword", excerpt(word))));
             }
+            if is(word, "endloop") || is(word, "endfacet") {
+                while !goes_on(words.clone()) {
+                    words.next();
+                    self.stray_words += 1;
+                }
+            }
         }
         Ok(())
     }
@@ -90,6 +110,7 @@ impl AsciiReader {
         if self.triangles > limits::TRIANGLES {
             return Err(too_many_triangles(Place::Line(self.line)));
         }
+        memory::check_as_read(self.triangles, corners.len() - 2)?;
         if !std::mem::replace(&mut self.in_solid, true) {
             self.file.bodies.push(Body::default());
         }
@@ -108,7 +129,7 @@ impl AsciiReader {
             return Err(self.flaw("is cut short: it ends inside a facet"));
         }
         if self.in_solid && self.triangles > 0 {
-            if !self.file.mesh().is_closed() {
+            if !super::is_whole(self.file.mesh()) {
                 return Err(self
                     .flaw("seems cut short: it has no `endsolid`, and its surface is not closed"));
             }
@@ -119,6 +140,10 @@ impl AsciiReader {
                 "{} with more than three vertices were split into triangles",
                 counted(self.polygons, "facet")
             ));
+        }
+        if self.stray_words > 0 {
+            let words = counted(self.stray_words, "stray word");
+            self.file.mended.push(format!("{words} after `endloop` or `endfacet` left out"));
         }
         Ok(self.file)
     }

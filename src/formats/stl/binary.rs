@@ -1,8 +1,9 @@
 //! Binary STL: an 84-byte header that ends in a count, then 50 bytes a triangle.
 
+use super::is_whole;
 use crate::error::{Flaw, Place};
 use crate::formats::limits::{self, too_many_triangles};
-use crate::formats::{Body, CadFile, text};
+use crate::formats::{Body, CadFile, memory, text};
 use crate::geometry::{Aabb, Mesh, Triangle, Vec3};
 use crate::words::counted;
 
@@ -36,11 +37,15 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
         }
         Ok(Triangle(corners))
     };
-    let mut triangles = (0..stated.min(held)).map(record).collect::<Result<Vec<_>, Flaw>>()?;
+    memory::check_to_read(held.min(limits::TRIANGLES))?;
+    let mut triangles = Vec::with_capacity(stated.min(held));
+    for index in 0..stated.min(held) {
+        triangles.push(record(index)?);
+    }
     let mut mended = Vec::new();
     if stated > held {
         // A file cut between two records looks the same, unless what it holds is a whole surface.
-        if spare != 0 || held == 0 || !Mesh::welded(triangles.iter().copied()).is_closed() {
+        if spare != 0 || held == 0 || !is_whole(Mesh::welded(triangles.iter().copied())) {
             let cause = format!(
                 "is cut short: its header promises {}, and it ends after {held}",
                 counted(stated, "triangle")
@@ -56,7 +61,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
         match extra.filter(|extra| continues(&triangles, extra)) {
             Some(extra)
                 if spare == 0
-                    || Mesh::welded(triangles.iter().chain(&extra).copied()).is_closed() =>
+                    || is_whole(Mesh::welded(triangles.iter().chain(&extra).copied())) =>
             {
                 mended.push(format!(
                     "the header says {}, but the file holds {held}; all were read",

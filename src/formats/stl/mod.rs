@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use super::{CadFile, text};
 use crate::error::Flaw;
-use crate::geometry::{Triangle, Vec3};
+use crate::geometry::{Mesh, Triangle, Vec3};
 use binary::{HEADER_BYTES, RECORD_BYTES, stated_count};
 
 pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
@@ -35,6 +35,12 @@ pub(crate) fn write(
         },
     );
     stl_io::write_stl(&mut out, facets)
+}
+
+/// Whether a surface lacks nothing. Any scrap of a two-sided one is closed as it stands.
+fn is_whole(mut mesh: Mesh) -> bool {
+    mesh.drop_doubles();
+    mesh.is_closed()
 }
 
 /// The word `solid` proves nothing, since many binary headers begin with it too.

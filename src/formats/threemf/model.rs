@@ -3,8 +3,8 @@
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
-use super::UNITS;
 use super::package::{Package, Tag, part_name};
+use super::{UNITS, slicer};
 use crate::error::Flaw;
 use crate::formats::limits;
 use crate::formats::text::check_coordinate;
@@ -12,7 +12,16 @@ use crate::geometry::{Mesh, Vec3};
 use crate::words::excerpt;
 
 /// Required extensions that are honoured, or that do not change the geometry.
-const HARMLESS_EXTENSIONS: [&str; 4] = ["/production/", "/material/", "/slice/", "/trianglesets/"];
+const HARMLESS_EXTENSIONS: [&str; 4] = [
+    PRODUCTION,
+    "/3dmanufacturing/material/",
+    "/3dmanufacturing/slice/",
+    "/3dmanufacturing/trianglesets/",
+];
+const PRODUCTION: &str = "/3dmanufacturing/production/";
+/// In the namespace of everything that the 3MF Consortium specifies.
+const CONSORTIUM: &str = "/3dmanufacturing/";
+const OTHER_GEOMETRY: [&str; 4] = ["beamlattice", "booleanshape", "displacementmesh", "levelset"];
 
 #[derive(Default)]
 pub(super) struct Model {
@@ -26,6 +35,8 @@ pub(super) struct Object {
     pub name: String,
     pub mesh: Mesh,
     pub components: Vec<Reference>,
+    /// Whether a slicer marked it as no material.
+    pub is_helper: bool,
 }
 
 /// A build item or a component.
@@ -34,12 +45,15 @@ pub(super) struct Reference {
     pub part: String,
     pub object: u64,
     pub transform: Matrix4<f64>,
+    /// False if it was switched off in a slicer.
+    pub is_printable: bool,
 }
 
 /// What is left of the limits, over all the parts of a package.
 pub(super) struct Allowance {
     pub triangles: usize,
     pub vertices: usize,
+    pub objects: usize,
     pub components: usize,
 }
 
@@ -48,6 +62,7 @@ impl Allowance {
         Self {
             triangles: limits::TRIANGLES,
             vertices: 3 * limits::TRIANGLES,
+            objects: limits::COMPONENTS,
             components: limits::COMPONENTS,
         }
     }
@@ -68,13 +83,24 @@ impl Model {
     ) -> Result<Self, Flaw> {
         let (mut model, mut unit, mut current) = (Self::default(), 1.0, None);
         package.each_tag(part, |tag| {
+            if OTHER_GEOMETRY.contains(&tag.name())
+                && (!tag.is_foreign || tag.namespace().is_none_or(|name| name.contains(CONSORTIUM)))
+            {
+                return Err(format!(
+                    "<{}> is geometry that cannot be read; export the model as plain meshes",
+                    tag.name()
+                ));
+            }
+            if tag.is_foreign {
+                return Ok(());
+            }
             let object = current
                 .and_then(|id| model.objects.get_mut(&id))
                 .ok_or_else(|| format!("<{}> is outside any object", tag.name()));
             match tag.name() {
                 "model" => unit = read_header(&tag)?,
                 "object" => {
-                    spend(&mut allowance.components, 1, "objects")?;
+                    spend(&mut allowance.objects, 1, "objects")?;
                     let (id, name) =
                         (tag.number("id")?, tag.text("name")?.unwrap_or_default().into_owned());
                     if model.objects.insert(id, Object { name, ..Object::default() }).is_some() {
@@ -111,7 +137,10 @@ impl Model {
                     spend(&mut allowance.components, 1, "components")?;
                     object?.components.push(Reference::read(&tag, part, unit)?);
                 }
-                "build" => model.items = Some(Vec::new()),
+                "metadata" | "setting" if current.is_some() => {
+                    object?.is_helper |= slicer::marks_a_helper(&tag)?
+                }
+                "build" => (model.items, current) = (Some(Vec::new()), None),
                 "item" => {
                     spend(&mut allowance.components, 1, "components")?;
                     model
@@ -119,14 +148,6 @@ impl Model {
                         .as_mut()
                         .ok_or("<item> is outside <build>")?
                         .push(Reference::read(&tag, part, unit)?);
-                }
-                // A slice has vertices too.
-                "slicestack" => current = None,
-                "beamlattice" | "booleanshape" | "displacementmesh" | "levelset" => {
-                    return Err(format!(
-                        "<{}> is geometry that cannot be read; export the model as plain meshes",
-                        tag.name()
-                    ));
                 }
                 _ => {}
             }
@@ -139,7 +160,7 @@ impl Model {
 /// Returns the millimetres in the model's unit.
 fn read_header(tag: &Tag) -> Result<f64, String> {
     for prefix in tag.text("requiredextensions")?.unwrap_or_default().split_whitespace() {
-        let namespace = tag.text(prefix)?.unwrap_or(prefix.into());
+        let namespace = tag.text(&format!("xmlns:{prefix}"))?.unwrap_or(prefix.into());
         if !HARMLESS_EXTENSIONS.iter().any(|known| namespace.contains(known)) {
             return Err(format!("it requires the extension {namespace}, which cannot be read"));
         }
@@ -167,9 +188,12 @@ impl Reference {
             }
         }
         Ok(Self {
-            part: part_name(tag.text("path")?.as_deref().unwrap_or(own_part)),
+            part: part_name(tag.extension_text(PRODUCTION, "path")?.as_deref().unwrap_or(own_part)),
             object: tag.number("objectid")?,
             transform,
+            is_printable: tag.text("printable")?.is_none_or(|value| {
+                !["0", "false"].iter().any(|no| value.trim().eq_ignore_ascii_case(no))
+            }),
         })
     }
 }

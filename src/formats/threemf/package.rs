@@ -1,9 +1,11 @@
 //! The zip archive of a 3MF file, and the XML in it, read as a stream within the limits.
 
+use std::borrow::Cow;
 use std::io::{BufReader, Cursor, Read};
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
+use quick_xml::name::{NamespaceResolver, QName, ResolveResult};
 use rustc_hash::FxHashMap;
 
 use crate::error::{Flaw, Place};
@@ -16,8 +18,18 @@ pub(super) struct Package<'a> {
     bytes_left: u64,
 }
 
-/// An opening tag. Names are without their namespace prefix.
-pub(super) struct Tag<'a>(&'a BytesStart<'a>);
+/// An opening tag.
+pub(super) struct Tag<'a> {
+    start: &'a BytesStart<'a>,
+    namespaces: &'a NamespaceResolver,
+    /// Whether it is in another namespace than the part's root. What it holds is never visited.
+    pub is_foreign: bool,
+    /// The text of a tag in `VALUE_TAGS`.
+    pub content: &'a str,
+}
+
+/// These are visited when they end, with their text.
+const VALUE_TAGS: [&str; 2] = ["metadata", "setting"];
 
 /// Names in a package ignore letter case and a leading slash.
 pub(super) fn part_name(name: &str) -> String {
@@ -64,6 +76,9 @@ impl<'a> Package<'a> {
         let mut reader =
             quick_xml::Reader::from_reader(BufReader::new(entry.take(stated + 1)).take(0));
         let (mut buffer, mut depth) = (Vec::new(), 0usize);
+        let (mut namespaces, mut own) = (NamespaceResolver::default(), None);
+        // The depth of the foreign tag being skipped, and the tag whose text is awaited.
+        let (mut skipped, mut valued) = (None, None::<(BytesStart, String)>);
         loop {
             buffer.clear();
             reader.get_mut().set_limit(limits::XML_TOKEN_BYTES);
@@ -76,13 +91,41 @@ impl<'a> Package<'a> {
                     limits::XML_TOKEN_BYTES >> 20
                 )));
             }
-            match event.map_err(|error| here(error.to_string()))? {
-                Event::Start(tag) => {
-                    depth += 1;
-                    visit(Tag(&tag)).map_err(here)?;
+            let event = event.map_err(|error| here(error.to_string()))?;
+            match &event {
+                Event::Start(start) | Event::Empty(start) => {
+                    let has_content = matches!(event, Event::Start(_));
+                    namespaces.push(start).map_err(|error| here(error.to_string()))?;
+                    let mut tag =
+                        Tag { start, namespaces: &namespaces, is_foreign: false, content: "" };
+                    let namespace = tag.namespace();
+                    tag.is_foreign =
+                        own.get_or_insert_with(|| namespace.map(str::to_owned)).as_deref()
+                            != namespace;
+                    if skipped.is_none() {
+                        skipped = (tag.is_foreign && has_content).then_some(depth);
+                        if has_content && !tag.is_foreign && VALUE_TAGS.contains(&tag.name()) {
+                            valued = Some((start.clone().into_owned(), String::new()));
+                        } else {
+                            visit(tag).map_err(here)?;
+                        }
+                    }
+                    if has_content { depth += 1 } else { namespaces.pop() }
                 }
-                Event::Empty(tag) => visit(Tag(&tag)).map_err(here)?,
-                Event::End(_) => depth = depth.saturating_sub(1),
+                Event::Text(text) if skipped.is_none() => {
+                    if let Some((_, content)) = &mut valued {
+                        text.trim().clone_into(content);
+                    }
+                }
+                Event::End(_) => {
+                    depth = depth.saturating_sub(1);
+                    if let Some((start, content)) = &valued.take_if(|_| skipped.is_none()) {
+                        visit(Tag { start, namespaces: &namespaces, is_foreign: false, content })
+                            .map_err(here)?;
+                    }
+                    skipped.take_if(|skipped| *skipped == depth);
+                    namespaces.pop();
+                }
                 Event::DocType(_) => return Err(here("3MF allows no DOCTYPE".to_owned())),
                 Event::Eof if depth > 0 || position > stated => {
                     return Err(here("the XML is cut short".to_owned()));
@@ -100,15 +143,53 @@ impl<'a> Package<'a> {
     }
 }
 
-impl Tag<'_> {
+impl<'a> Tag<'a> {
+    /// Without its prefix.
     pub fn name(&self) -> &str {
-        self.0.local_name().into_inner()
+        self.start.local_name().into_inner()
     }
 
-    pub fn text(&self, key: &str) -> Result<Option<std::borrow::Cow<'_, str>>, String> {
-        for attribute in self.0.attributes().with_checks(false) {
+    /// Empty if it is in none; nothing if its prefix is not declared.
+    pub fn namespace(&self) -> Option<&'a str> {
+        self.namespace_of(self.start.name().into_inner())
+    }
+
+    /// The same for any name, as it is bound here.
+    pub fn namespace_of(&self, name: &str) -> Option<&'a str> {
+        match self.namespaces.resolve_element(QName(name)).0 {
+            ResolveResult::Bound(namespace) => Some(namespace.into_inner()),
+            ResolveResult::Unbound => Some(""),
+            ResolveResult::Unknown(_) => None,
+        }
+    }
+
+    /// The attribute of exactly this name, so not an extension's.
+    pub fn text(&self, key: &str) -> Result<Option<Cow<'_, str>>, String> {
+        self.text_where(|name| name.into_inner() == key)
+    }
+
+    /// An attribute whose namespace has `extension` in it, or is not declared.
+    pub fn extension_text(
+        &self,
+        extension: &str,
+        key: &str,
+    ) -> Result<Option<Cow<'_, str>>, String> {
+        self.text_where(|name| {
+            name.local_name().into_inner() == key
+                && (name.prefix().is_none()
+                    || self
+                        .namespace_of(name.into_inner())
+                        .is_none_or(|namespace| namespace.contains(extension)))
+        })
+    }
+
+    fn text_where(
+        &self,
+        is_wanted: impl Fn(QName) -> bool,
+    ) -> Result<Option<Cow<'_, str>>, String> {
+        for attribute in self.start.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| error.to_string())?;
-            if attribute.key.local_name().into_inner() == key {
+            if is_wanted(attribute.key) {
                 return attribute
                     .normalized_value(XmlVersion::Implicit1_0)
                     .map(Some)

@@ -8,7 +8,7 @@ use super::package::{Package, part_name};
 use super::slicer::{self, Project};
 use crate::error::{Flaw, Place};
 use crate::formats::text::check_coordinate;
-use crate::formats::{Body, CadFile, limits};
+use crate::formats::{Body, CadFile, limits, memory};
 use crate::geometry::{Triangle, Vec3};
 use crate::words::counted;
 
@@ -33,12 +33,18 @@ pub(in crate::formats) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
         .ok_or_else(|| flaw(format!("{root} has no <build>, so it places nothing")))?;
 
     // All is counted before any triangle is copied: a few components can stand for billions.
-    let mut walk =
-        Walk { models: &models, allowance: Allowance::new(), leaves: Vec::new(), helpers: 0 };
+    let mut walk = Walk {
+        models: &models,
+        root: &root,
+        projects: &projects,
+        allowance: Allowance::new(),
+        leaves: Vec::new(),
+        helpers: 0,
+    };
     let mut groups = Vec::new();
-    for item in items {
-        let project = projects.get(&item.object).filter(|_| item.part == root);
-        walk.descend(item, &Matrix4::identity(), "", project, 0).map_err(flaw)?;
+    for item in items.iter().filter(|item| item.is_printable) {
+        let project = walk.project(item);
+        walk.descend(item, &Matrix4::identity(), "", 0).map_err(flaw)?;
         let name = project
             .and_then(|project| project.name.as_deref())
             .unwrap_or(&walk.object(item).map_err(flaw)?.name);
@@ -46,25 +52,32 @@ pub(in crate::formats) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
         // A CAD system saves its whole assembly as one item; a slicer's item is one part.
         if items.len() == 1 && project.is_none() {
             groups.extend(leaves.into_iter().map(|leaf| (leaf.name, vec![leaf])));
-        } else {
+        } else if !leaves.is_empty() {
             groups.push((
                 leaves.first().map(|leaf| leaf.name).filter(|_| name.is_empty()).unwrap_or(name),
                 leaves,
             ));
         }
     }
+    memory::check_to_read(limits::TRIANGLES - walk.allowance.triangles)?;
     let body = |(name, leaves): (&str, Vec<Leaf>)| {
         let triangles =
             leaves.iter().flat_map(Leaf::triangles).collect::<Result<_, _>>().map_err(flaw)?;
         Ok(Body { name: name.to_owned(), triangles, region: None })
     };
-    let mended = (walk.helpers > 0)
-        .then(|| format!("left out, as no material: {}", counted(walk.helpers, "slicer modifier")));
-    Ok(CadFile {
-        states_units: true,
-        bodies: groups.into_iter().map(body).collect::<Result<_, Flaw>>()?,
-        mended: mended.into_iter().collect(),
-    })
+    let unprinted = items.iter().filter(|item| !item.is_printable).count();
+    let left_out =
+        [(walk.helpers, "no material", "slicer modifier"), (unprinted, "not printable", "item")];
+    let mended: Vec<String> = left_out
+        .into_iter()
+        .filter(|(count, ..)| *count > 0)
+        .map(|(count, why, what)| format!("left out, as {why}: {}", counted(count, what)))
+        .collect();
+    let bodies: Vec<Body> = groups.into_iter().map(body).collect::<Result<_, Flaw>>()?;
+    if !mended.is_empty() && bodies.iter().all(|body| body.triangles.is_empty()) {
+        return Err(flaw(format!("holds nothing but what is {}", mended.join("; "))));
+    }
+    Ok(CadFile { states_units: true, bodies, mended })
 }
 
 fn root_part(package: &mut Package) -> Result<String, Flaw> {
@@ -101,6 +114,8 @@ fn read_models(package: &mut Package, root: &str) -> Result<FxHashMap<String, Mo
 
 struct Walk<'a> {
     models: &'a FxHashMap<String, Model>,
+    root: &'a str,
+    projects: &'a FxHashMap<u64, Project>,
     allowance: Allowance,
     leaves: Vec<Leaf<'a>>,
     helpers: usize,
@@ -115,12 +130,16 @@ impl<'a> Walk<'a> {
         })
     }
 
+    /// PrusaSlicer places an object's further copies as components, so those have settings too.
+    fn project(&self, reference: &Reference) -> Option<&'a Project> {
+        self.projects.get(&reference.object).filter(|_| reference.part == self.root)
+    }
+
     fn descend(
         &mut self,
         reference: &Reference,
         outer: &Matrix4<f64>,
         name: &'a str,
-        project: Option<&'a Project>,
         depth: usize,
     ) -> Result<(), String> {
         if depth > limits::NESTING {
@@ -130,21 +149,33 @@ impl<'a> Walk<'a> {
             ));
         }
         let (object, transform) = (self.object(reference)?, outer * reference.transform);
-        let name = if object.name.is_empty() { name } else { &object.name };
+        let project = self.project(reference);
+        let name = if object.name.is_empty() {
+            project.and_then(|project| project.name.as_deref()).unwrap_or(name)
+        } else {
+            &object.name
+        };
         spend(&mut self.allowance.components, 1, "placed components")?;
+        if object.is_helper {
+            self.helpers += 1;
+            return Ok(());
+        }
         spend(&mut self.allowance.triangles, object.mesh.faces.len(), "placed triangles")?;
         if !object.mesh.faces.is_empty() {
             self.helpers += project.map_or(0, |project| project.helper_triangles.len());
             self.leaves.push(Leaf { object, transform, name, project });
         }
+        let mut uses: FxHashMap<u64, usize> = FxHashMap::default();
         for component in &object.components {
-            if project.is_some_and(|project| project.helper_components.contains(&component.object))
-            {
+            let kinds =
+                project.and_then(|project| project.helper_components.get(&component.object));
+            let nth = *uses.entry(component.object).and_modify(|nth| *nth += 1).or_default();
+            if kinds.and_then(|kinds| kinds.get(nth).or(kinds.last())) == Some(&true) {
                 self.helpers += 1;
                 continue;
             }
             let first = self.leaves.len();
-            self.descend(component, &transform, name, None, depth + 1)?;
+            self.descend(component, &transform, name, depth + 1)?;
             // An object that only wraps another is there to give it a name.
             if let ([_], [leaf], false) =
                 (&object.components[..], &mut self.leaves[first..], object.name.is_empty())

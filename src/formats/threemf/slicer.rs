@@ -5,18 +5,22 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::package::Package;
+use super::package::{Package, Tag};
 use crate::error::Flaw;
 
 /// PrusaSlicer's, and Bambu Studio's and OrcaSlicer's.
 const SETTINGS_PARTS: [&str; 2] =
     ["Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config"];
 
+/// Cura's settings that make a mesh a support blocker, a support or a modifier.
+const CURA_HELPERS: [&str; 4] =
+    ["anti_overhang_mesh", "support_mesh", "infill_mesh", "cutting_mesh"];
+
 #[derive(Default)]
 pub(super) struct Project {
     pub name: Option<String>,
-    /// Components, by their object's id, that are no material.
-    pub helper_components: Vec<u64>,
+    /// By the id of a component's object: whether each use of it, in order, is no material.
+    pub helper_components: FxHashMap<u64, Vec<bool>>,
     /// Runs of its triangles that are no material.
     pub helper_triangles: Vec<RangeInclusive<usize>>,
 }
@@ -29,6 +33,9 @@ pub(super) fn read(package: &mut Package) -> Result<FxHashMap<u64, Project>, Fla
     };
     let (mut current, mut volume) = (None, None);
     package.each_tag(part, |tag| {
+        if tag.is_foreign {
+            return Ok(());
+        }
         match tag.name() {
             "object" => (current, volume) = (Some(tag.number("id")?), None),
             "plate" | "assemble" => current = None,
@@ -41,8 +48,9 @@ pub(super) fn read(package: &mut Package) -> Result<FxHashMap<u64, Project>, Fla
         let object = objects.entry(id).or_default();
         match (tag.name(), tag.text("key")?.as_deref(), tag.text("value")?) {
             ("volume", ..) => volume = Some(tag.number("firstid")?..=tag.number("lastid")?),
-            ("part", ..) if tag.text("subtype")?.is_some_and(|kind| kind != "normal_part") => {
-                object.helper_components.push(tag.number("id")?)
+            ("part", ..) => {
+                let is_helper = tag.text("subtype")?.is_some_and(|kind| kind != "normal_part");
+                object.helper_components.entry(tag.number("id")?).or_default().push(is_helper);
             }
             ("metadata", Some("name"), Some(name)) if object.name.is_none() => {
                 object.name = Some(without_extension(&name))
@@ -50,11 +58,26 @@ pub(super) fn read(package: &mut Package) -> Result<FxHashMap<u64, Project>, Fla
             ("metadata", Some("volume_type"), Some(kind)) if kind != "ModelPart" => {
                 object.helper_triangles.extend(volume.take())
             }
+            ("metadata", Some("modifier"), Some(value)) if value == "1" => {
+                object.helper_triangles.extend(volume.take())
+            }
             _ => {}
         }
         Ok(())
     })?;
     Ok(objects)
+}
+
+/// Cura keeps an object's settings in the model: as metadata, or in old files as `<setting>`.
+pub(super) fn marks_a_helper(tag: &Tag) -> Result<bool, String> {
+    let name = tag.text("name")?.or(tag.text("key")?).unwrap_or_default();
+    let (prefix, setting) = name.split_once(':').unwrap_or(("cura", &name));
+    let is_curas =
+        prefix == "cura" || tag.namespace_of(&name).is_some_and(|space| space.contains("/cura/"));
+    let value = tag.content.trim_start_matches('=');
+    Ok(is_curas
+        && CURA_HELPERS.contains(&setting)
+        && (value == "1" || value.eq_ignore_ascii_case("true")))
 }
 
 /// Slicers name an object after the file that it came from.

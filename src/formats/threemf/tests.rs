@@ -154,3 +154,71 @@ fn mangled_packages_and_models_never_panic() {
         .count();
     assert!(read > 20, "{read}");
 }
+
+#[test]
+fn curas_helper_meshes_and_unprintable_items_are_left_out() {
+    let marked = |id: usize, setting: &str, value: &str| {
+        let group = format!(
+            r#"<metadatagroup><metadata name="{setting}">{value}</metadata></metadatagroup>"#
+        );
+        cube_object(&format!(r#"id="{id}" name="n{id}""#)).replace("<mesh>", &(group + "<mesh>"))
+    };
+    let group = r#"<object id="4"><components><component objectid="2"/><component objectid="3"/></components></object>"#;
+    let items = r#"<item objectid="1" printable="1"/><item objectid="2"/><item objectid="4"/><item objectid="1" printable="0"/>"#;
+    for setting in ["anti_overhang_mesh", "support_mesh", "infill_mesh", "cutting_mesh"] {
+        let (ours, theirs) = (format!("cura:{setting}"), format!("x:{setting}"));
+        let objects = marked(1, &ours, "False")
+            + &marked(2, &ours, "True")
+            + &marked(3, &theirs, "True")
+            + group;
+        let file = read(&model("", &objects, items)).unwrap();
+        assert_eq!(names(&file), ["n1", "n3"]);
+        assert_eq!(
+            file.mended,
+            ["left out, as no material: 2 slicer modifiers", "left out, as not printable: 1 item"]
+        );
+    }
+    let none = model("", &cube_object(r#"id="1""#), r#"<item objectid="1" printable="false"/>"#);
+    assert!(read(&none).unwrap_err().contains("not printable"));
+}
+
+#[test]
+fn modifiers_are_told_from_material_in_copies_and_shared_meshes() {
+    let triangles = |part: &str, settings: &str, components: &str| {
+        let copy = format!(r#"<object id="2"><components>{components}</components></object>"#);
+        let root = model("", &(cube_object(r#"id="1""#) + &copy), r#"<item objectid="2"/>"#);
+        let parts = [("3D/3dmodel.model", root.as_bytes()), (part, settings.as_bytes())];
+        parse(&package(&parts))
+            .unwrap()
+            .bodies
+            .iter()
+            .map(|body| body.triangles.len())
+            .sum::<usize>()
+    };
+    let component = r#"<component objectid="1"/>"#;
+    let prusa = r#"<config><object id="1"><volume firstid="8" lastid="11"><metadata key="modifier" value="1"/></volume></object></config>"#;
+    assert_eq!(triangles("Metadata/Slic3r_PE_model.config", prusa, component), 8);
+    let bambu = r#"<config><object id="2"><part id="1" subtype="normal_part"/><part id="1" subtype="support_blocker"/></object></config>"#;
+    assert_eq!(triangles("Metadata/model_settings.config", bambu, &component.repeat(2)), 12);
+}
+
+#[test]
+fn foreign_tags_and_attributes_are_ignored() {
+    let header = r#"xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" xmlns:x="urn:x" x:unit="inch""#;
+    let notes = r#"<x:notes><x:item/><object/></x:notes><x:beamlattice/><item xmlns="urn:y"/>"#;
+    let item = r#"<item x:objectid="9" objectid="1" x:path="/a" x:printable="0" x:transform="2 0 0 0 2 0 0 0 2 0 0 0"/>"#;
+    let text = model(header, &(cube_object(r#"id="1""#) + notes), item);
+    assert_eq!(read(&text).unwrap().mesh(), cube(1.0));
+    let lattice =
+        text.replace("urn:x", "http://schemas.microsoft.com/3dmanufacturing/beamlattice/2017/02");
+    assert!(read(&lattice).unwrap_err().contains("<beamlattice>"));
+}
+
+#[test]
+fn objects_do_not_count_as_components() {
+    let ids = || 2..crate::formats::limits::COMPONENTS / 2 + 3;
+    let objects: String = ids().map(|id| format!(r#"<object id="{id}"/>"#)).collect();
+    let items: String = ids().chain([1]).map(|id| format!(r#"<item objectid="{id}"/>"#)).collect();
+    let file = read(&model("", &(cube_object(r#"id="1""#) + &objects), &items)).unwrap();
+    assert_eq!(file.mesh(), cube(1.0));
+}

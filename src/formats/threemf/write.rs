@@ -56,17 +56,27 @@ fn write_model(out: &mut impl Write, assembly: &Assembly) -> io::Result<()> {
         )?;
     }
     writeln!(out, "</basematerials>")?;
+    // A part is packed as if its holes were capped; an enclosure's openings are meant.
+    let mut is_part = vec![false; assembly.pieces.len()];
+    assembly
+        .instances
+        .iter()
+        .for_each(|instance| is_part[instance.piece] |= instance.part.is_some());
+    let mut kinds = Vec::new();
     for (index, piece) in assembly.pieces.iter().enumerate() {
+        let (mesh, is_solid) = piece.mesh.manifold(is_part[index]);
+        let kind = if is_solid { "model" } else { "surface" };
+        kinds.push(kind);
         let (id, name) = (FIRST_MESH_ID + index, escaped(&piece.name));
         writeln!(
             out,
-            "<object id=\"{id}\" type=\"model\" name=\"{name}\" pid=\"1\" pindex=\"{index}\"><mesh><vertices>"
+            "<object id=\"{id}\" type=\"{kind}\" name=\"{name}\" pid=\"1\" pindex=\"{index}\"><mesh><vertices>"
         )?;
-        piece.mesh.vertices.iter().try_for_each(|at| {
+        mesh.vertices.iter().try_for_each(|at| {
             writeln!(out, "<vertex x=\"{}\" y=\"{}\" z=\"{}\"/>", at.x, at.y, at.z)
         })?;
         writeln!(out, "</vertices><triangles>")?;
-        piece.mesh.faces.iter().try_for_each(|[a, b, c]| {
+        mesh.faces.iter().try_for_each(|[a, b, c]| {
             writeln!(out, "<triangle v1=\"{a}\" v2=\"{b}\" v3=\"{c}\"/>")
         })?;
         writeln!(out, "</triangles></mesh></object>")?;
@@ -76,10 +86,10 @@ fn write_model(out: &mut impl Write, assembly: &Assembly) -> io::Result<()> {
     for (wrapper, instance) in (FIRST_MESH_ID + assembly.pieces.len()..).zip(&assembly.instances) {
         let mut id = FIRST_MESH_ID + instance.piece;
         if instance.label != assembly.pieces[instance.piece].name {
-            let name = escaped(&instance.label);
+            let (name, kind) = (escaped(&instance.label), kinds[instance.piece]);
             writeln!(
                 out,
-                "<object id=\"{wrapper}\" type=\"model\" name=\"{name}\"><components><component objectid=\"{id}\"/></components></object>"
+                "<object id=\"{wrapper}\" type=\"{kind}\" name=\"{name}\"><components><component objectid=\"{id}\"/></components></object>"
             )?;
             id = wrapper;
         }

@@ -1,9 +1,11 @@
 //! A mesh made fit for queries: wound outwards, its holes capped, its sealed voids filled, and
 //! moved into a frame that fits it.
 
+mod doubles;
 mod flat;
 pub(super) mod frame;
 mod holes;
+mod manifold;
 mod shells;
 mod survey;
 
@@ -184,5 +186,7 @@ fn vertex_normals(mesh: &Mesh, material: Material) -> Vec<Vec3> {
         .collect()
 }
 
+#[cfg(test)]
+mod repair_tests;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,11 @@ use super::Material;
 use crate::geometry::mesh::{EdgeUse, by_edge};
 use crate::geometry::{Aabb, Mesh, Surface};
 
+/// Shells that are nowhere farther apart than this share of their diagonal are one surface.
+const TWIN_GAP: f64 = 1e-5;
+/// A closed shell is empty if it is thinner on average than this share of its diagonal.
+const EMPTY_THICKNESS: f64 = 1e-8;
+
 pub(super) struct Shell {
     pub faces: Vec<usize>,
     pub closed: bool,
@@ -84,6 +89,7 @@ pub(super) fn from_edges(mesh: &mut Mesh, mut uses: Vec<EdgeUse>) -> Vec<Shell> 
 /// Winds every body outwards. A part loses the shells of its sealed voids; anything else keeps them,
 /// wound inwards.
 pub(super) fn wind_outwards(mesh: &mut Mesh, shells: &mut Vec<Shell>, material: Material) {
+    drop_twins(mesh, shells);
     // An open shell may be one scrap of a cracked surface, so those turn together or not at all.
     let open_volume: f64 =
         shells.iter().filter(|shell| !shell.closed).map(|shell| shell.volume).sum();
@@ -135,6 +141,54 @@ pub(super) fn wind_outwards(mesh: &mut Mesh, shells: &mut Vec<Shell>, material: 
     });
 }
 
+/// Keeps one of two closed shells that lie on each other but share no edges. Within a third they
+/// may be a void and the body that fills it, so there both stay.
+fn drop_twins(mesh: &Mesh, shells: &mut Vec<Shell>) {
+    let boxes: Vec<Aabb> = shells.iter().map(|shell| shell.bounds).collect();
+    let gap = |index: usize| TWIN_GAP * boxes[index].size().norm();
+    let holds = |a: usize, b: usize| boxes[a].grown(gap(a)).holds(&boxes[b]);
+    let own =
+        |index: usize| Mesh::welded(shells[index].faces.iter().map(|&face| mesh.triangle(face)));
+    let lies_on = |a: usize, b: usize| {
+        let other = Surface::new(own(b));
+        own(a)
+            .triangles()
+            .flat_map(|triangle| triangle.0.into_iter().chain([triangle.centre()]))
+            .all(|point| other.nearest_where(&point, gap(a), |_| true).is_some())
+    };
+    let (mut is_inner, mut alike) = (vec![false; shells.len()], Vec::new());
+    for (a, b) in Aabb::near_pairs(&boxes, 0.0) {
+        match (shells[a].closed && holds(a, b), shells[b].closed && holds(b, a)) {
+            (true, true) => alike.push((a.min(b), a.max(b))),
+            (true, false) => is_inner[b] = true,
+            (false, true) => is_inner[a] = true,
+            (false, false) => {}
+        }
+    }
+    let mut is_twin = vec![false; shells.len()];
+    for (a, b) in alike {
+        is_twin[b] = is_twin[b] || !is_inner[b] && lies_on(a, b) && lies_on(b, a);
+    }
+    let mut is_twin = is_twin.into_iter();
+    shells.retain(|_| is_twin.next() != Some(true));
+}
+
+impl Mesh {
+    /// Whether it is closed and has room within, yet its faces cancel so that it has no volume.
+    pub fn hides_its_volume(&self) -> bool {
+        let (centre, size) = (self.bounds().centre(), self.bounds().size().norm());
+        let area: f64 = self.triangles().map(|triangle| triangle.area_vector().norm()).sum();
+        let is_nothing = |volume: f64| volume.abs() <= EMPTY_THICKNESS * size * area;
+        // From a corner of a flat mesh every cone is flat.
+        let corner = self.vertices.first().unwrap_or(&centre);
+        is_nothing(self.triangles().map(|triangle| triangle.volume_from(&centre)).sum())
+            && !is_nothing(
+                self.triangles().map(|triangle| triangle.volume_from(corner).abs()).sum(),
+            )
+            && find(&mut self.clone()).iter().all(|shell| shell.closed && is_nothing(shell.volume))
+    }
+}
+
 fn lies_within(mesh: &Mesh, shell: &Shell, around: &Surface) -> bool {
     around.bounds().holds(&shell.bounds)
         && shell.faces.iter().map(|&face| mesh.triangle(face)).all(|triangle| {
@@ -166,14 +220,14 @@ fn minority_faces(mesh: &Mesh, groups: &mut Groups) -> Vec<bool> {
 }
 
 /// Union-find over faces that also knows whether a face is wound against its root.
-struct Groups(Vec<(usize, bool)>);
+pub(super) struct Groups(Vec<(usize, bool)>);
 
 impl Groups {
-    fn new(count: usize) -> Self {
+    pub fn new(count: usize) -> Self {
         Self((0..count).map(|face| (face, false)).collect())
     }
 
-    fn root(&mut self, mut face: usize) -> (usize, bool) {
+    pub fn root(&mut self, mut face: usize) -> (usize, bool) {
         let mut opposed = false;
         while self.0[face].0 != face {
             let (parent, against_parent) = self.0[face];
@@ -185,7 +239,7 @@ impl Groups {
         (face, opposed)
     }
 
-    fn join(&mut self, a: usize, b: usize, opposed: bool) {
+    pub fn join(&mut self, a: usize, b: usize, opposed: bool) {
         let ((a, against_a), (b, against_b)) = (self.root(a), self.root(b));
         if a != b {
             self.0[a.max(b)] = (a.min(b), against_a ^ against_b ^ opposed);

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Flaw, Place};
 use crate::formats::assembly::Origin;
+use crate::formats::mend::NO_VOLUME;
 use crate::formats::text::check_coordinate;
 use crate::formats::{CadFile, limits};
 use crate::geometry::{Material, Mesh, Pose, Solid, Triangle, Vec3, primitives};
@@ -19,7 +20,7 @@ const LEAST_AREA_SHARE: f64 = 1e-9;
 
 /// A triangle mesh, or a flat outline. Clones are cheap, and parts with clones of one shape share one model.
 ///
-/// The mesh may be open, non-manifold, inside out or hollow.
+/// The mesh may be open, non-manifold, inside out, two-sided or hollow.
 #[derive(Clone)]
 pub struct Shape(Arc<Geometry>);
 
@@ -51,13 +52,17 @@ impl Shape {
     /// A shape from the corners of its triangles.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if a coordinate is not finite, or no triangle has an area.
+    /// [`Error::Invalid`] if a coordinate is not finite, if no triangle has an area, or if the
+    /// triangles cancel each other so that their inside is unknown.
     pub fn from_triangles(
         triangles: impl IntoIterator<Item = [[f64; 3]; 3]>,
     ) -> Result<Self, Error> {
-        Self::from_mesh(Mesh::welded(
-            triangles.into_iter().map(|corners| Triangle(corners.map(Vec3::from))),
-        ))
+        let mut mesh =
+            Mesh::welded(triangles.into_iter().map(|corners| Triangle(corners.map(Vec3::from))));
+        if mesh.vertices.iter().flatten().all(|&value| check_coordinate(value).is_ok()) {
+            mesh.drop_doubles();
+        }
+        Self::from_mesh(mesh)
     }
 
     /// Reads an STL, OBJ, 3MF, STEP, SVG or DXF file as one rigid shape. Lengths are in millimetres where
@@ -148,6 +153,9 @@ fn check_mesh(mesh: &Mesh) -> Result<(), String> {
     );
     if size < LEAST_SIZE || area.sum::<f64>() < LEAST_AREA_SHARE * size * size {
         return Err("its triangles have no area".to_owned());
+    }
+    if mesh.hides_its_volume() {
+        return Err(NO_VOLUME.to_owned());
     }
     Ok(())
 }
