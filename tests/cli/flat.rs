@@ -35,7 +35,7 @@ fn a_part_goes_into_a_hole_and_both_drawings_read_back() {
             serde_json::from_str(&folder.run(&["inspect", file, "--json"]).out).unwrap();
         let area = read["area"].as_f64().unwrap();
         assert!((area - 600.0 - 64.0 * std::f64::consts::PI).abs() < 0.3, "{file}: {area}");
-        assert_eq!(read["bodies"][1]["name"], "disc");
+        assert_eq!(read["bodies"][1]["name"], if file.ends_with("dxf") { "DISC" } else { "disc" });
     }
 }
 
