@@ -1,4 +1,4 @@
-//! What the benchmarks measure. It is no part of the API, and may change in any release.
+//! What the benchmarks and property tests measure. It is no part of the API, and may change in any release.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -13,6 +13,7 @@ use crate::geometry::{Pose, Solid, Vec3, turn_about};
 use crate::problem::Problem;
 use crate::search::{Mechanism, Settings, Solution, Trace, solve_watched};
 pub use crate::search::{decoding, every_tree, move_and_evaluation};
+pub use crate::verify::rules::rule_margins;
 
 /// The distance between probes at each resolution, in finest cells.
 pub fn pitches() -> Vec<f64> {

@@ -52,15 +52,17 @@ impl Layout {
     }
 
     pub(crate) fn of(problem: &Problem, arrangement: &[Option<Pose>], courses: &[Course]) -> Self {
-        // Copies are numbered as they come, so that those left out leave no holes.
+        // Copies are numbered as they come, so that those left out leave no holes. A rule may be
+        // about one copy, so with rules each keeps its number.
         let mut placed = vec![0; problem.parts.len()];
-        let placement = |((index, _), pose): ((usize, usize), &Option<Pose>)| {
+        let placement = |((index, copy), pose): ((usize, usize), &Option<Pose>)| {
             let part = &problem.parts[index];
             let (pose, to_file) = ((*pose)?, &part.solid().to_file);
             let rotation = pose.after(&to_file.inverse()).tidied().rotation;
             let translation = pose.translation - rotation * to_file.translation;
             placed[index] += 1;
-            Some(Placement::at(&part.name, placed[index] - 1, &Pose::new(rotation, translation)))
+            let copy = if problem.rules.all.is_empty() { placed[index] - 1 } else { copy };
+            Some(Placement::at(&part.name, copy, &Pose::new(rotation, translation)))
         };
         let placements = problem.bodies().zip(arrangement).filter_map(placement).collect();
         Self { placements, routes: Self::routes_of(problem, arrangement, courses) }

@@ -6,6 +6,7 @@ mod keys;
 pub(crate) mod layout_file;
 mod meshes;
 mod objectives;
+mod pairs;
 mod parts;
 mod paths;
 mod processing;
@@ -101,11 +102,12 @@ impl Scene {
             .iter()
             .map(|rule| rule.build(&subjects, &loaded))
             .collect::<Result<Vec<_>, _>>()?;
+        loaded.warnings.extend(rules.iter().filter_map(|rule| rule.doubt(&subjects)));
         built.extend(ties::of_fixed_parts(&problem));
         problem.routes = routes::build(&routes, &subjects)?;
         problem.processing = processing::read(&root, &problem)?;
         enclosure.check_overhang(&problem)?;
-        ties::share_rotations(&mut problem, &built, &rules)?;
+        ties::share_rotations(&mut problem, &built, &rules, &tables)?;
         problem.set_rules(built).map_err(|error| root.locate(error))?;
         objectives::add(&mut problem, &root, &objectives, &marks)?;
         loaded.warnings.extend(problem.enclosure.doubts().into_iter().chain(problem.unit_doubts()));

@@ -48,14 +48,16 @@ fn port(table: &Table, key: &str, subjects: &Subjects) -> Result<Port, Error> {
     if table.is_table(key) {
         let end = table.table(key, &keys::POINT)?.unwrap_or(*table);
         return Ok(Port::Fixed(End {
+            body: None,
             point: end.required("at", end.triple("at")?)?.into(),
             direction: end.required("direction", end.direction("direction")?)?,
         }));
     }
-    let site = subjects.only(table, key)?;
+    let sites = subjects.only(table, key)?;
     let cause = format!(
         "`{key}` must name a point that has a direction, such as `points.inlet = {{ at = [0, 0, 9], direction = \"z\" }}` on the part"
     );
-    let direction = subjects.facing(&site).ok_or_else(|| table.flaw(key, cause))?;
-    Ok(Port::OnPart(site, direction))
+    let facing = |site| subjects.facing(&site).map(|direction| (site, direction));
+    let points: Option<_> = sites.into_iter().map(facing).collect();
+    points.map(Port::OnPart).ok_or_else(|| table.flaw(key, cause))
 }

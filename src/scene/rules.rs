@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::document::Table;
 use super::enclosure::Fixed;
-use super::keys;
 use super::meshes::{Loaded, Meshes};
 use super::subjects::Subjects;
-use super::ties;
+use super::{keys, pairs, ties};
 use crate::error::Error;
 use crate::geometry::{Aabb, Material, Solid, Vec3};
 use crate::problem::Site;
@@ -52,14 +51,15 @@ impl RuleEntry<'_> {
                 range: self.range(None)?,
             },
             "order" => Kind::Order {
-                pairs: subjects.pairs(table, key)?,
+                pairs: pairs::in_order(table, &subjects.each(table, key)?)?,
                 axis: self.axis(subjects)?,
                 by_extents: by_extents()?,
                 range: self.range(Some(0.0))?,
             },
-            "distance" => {
-                Kind::Distance { pairs: subjects.pairs(table, key)?, range: self.range(None)? }
-            }
+            "distance" => Kind::Distance {
+                pairs: pairs::apart(table, &subjects.each(table, key)?)?,
+                range: self.range(None)?,
+            },
             "tilt" => {
                 let Range { min, max } = self.range(None)?;
                 Kind::Tilt {
@@ -130,6 +130,19 @@ impl RuleEntry<'_> {
         })
     }
 
+    /// A warning of what the rule leaves unjudged.
+    pub fn doubt(&self, subjects: &Subjects) -> Option<String> {
+        let (table, key) =
+            (&self.table, Some(self.kind).filter(|kind| matches!(*kind, "order" | "distance"))?);
+        let doubt = pairs::doubt(
+            subjects.problem,
+            key,
+            &table.texts(key).ok()?,
+            &subjects.each(table, key).ok()?,
+        )?;
+        Some(table.flaw(key, doubt).to_string())
+    }
+
     /// `least` stands in for a missing `min`; without it, one limit is needed.
     fn range(&self, least: Option<f64>) -> Result<Range, Error> {
         let (table, is_signed) = (&self.table, matches!(self.kind, "position" | "order"));
@@ -151,16 +164,9 @@ impl RuleEntry<'_> {
 
     fn axis(&self, subjects: &Subjects) -> Result<Axis, Error> {
         let direction = self.table.required("along", self.table.direction("along")?)?;
-        let frame = self
-            .table
-            .has("frame")
-            .then(|| subjects.only(&self.table, "frame"))
-            .transpose()?
-            .map(|site| site.body);
-        Ok(Axis {
-            direction: frame.map_or(direction, |body| subjects.in_solid_frame(body, &direction)),
-            frame,
-        })
+        let frames =
+            self.table.has("frame").then(|| subjects.only(&self.table, "frame")).transpose()?;
+        Ok(Axis { direction, frames: frames.iter().flatten().map(|site| site.body).collect() })
     }
 
     fn zone(&self, loaded: &Loaded) -> Result<Solid, Error> {
@@ -182,7 +188,10 @@ impl RuleEntry<'_> {
             .direction("direction")?
             .map(|direction| subjects.in_solid_frame(site.body, &direction));
         let direction = table.required("direction", given.or(subjects.facing(site)))?;
-        let way = direction * table.size("length")?.unwrap_or(f64::INFINITY).min(problem.reach());
+        // A point may lie far from its part, and so outside the enclosure.
+        let beyond = (site.point.norm() - problem.part_of(site.body).solid().radius).max(0.0);
+        let way = direction
+            * table.size("length")?.unwrap_or(f64::INFINITY).min(problem.reach() + beyond);
         let solid = match (&site.point_name, table.size("diameter")?) {
             (Some(_), diameter) => swept_point(
                 site.point,

@@ -1,15 +1,12 @@
 //! What a rule or a route names: parts, copies, tags and points.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Table;
 use crate::error::Error;
 use crate::geometry::Vec3;
 use crate::problem::{Problem, Site};
 use crate::words::{excerpt, suggestion};
-
-/// The most pairs that one rule may stand for.
-const MOST_PAIRS: usize = 100_000;
 
 /// What the scene calls a part, besides its name.
 #[derive(Clone, Default)]
@@ -28,8 +25,8 @@ pub(super) struct Subjects<'a> {
 impl Subjects<'_> {
     /// All that the text or the list of texts under `key` names.
     pub fn sites(&self, table: &Table, key: &str) -> Result<Vec<Site>, Error> {
-        let mut sites = self.each(table, key)?.concat();
-        sites.dedup();
+        let (mut sites, mut seen) = (self.each(table, key)?.concat(), FxHashSet::default());
+        sites.retain(|site| seen.insert((site.body, site.point_name.clone())));
         Ok(sites)
     }
 
@@ -43,47 +40,28 @@ impl Subjects<'_> {
             .ok_or_else(|| table.flaw(key, format!("`{key}` takes whole parts, not points")))
     }
 
-    /// One copy of one part, or one point on it.
-    pub fn only(&self, table: &Table, key: &str) -> Result<Site, Error> {
-        let [site] = self.sites(table, key)?.try_into().map_err(|_| {
-            table.flaw(key, format!("`{key}` must name just one; a copy is named like `pump#0`"))
-        })?;
-        Ok(site)
-    }
-
-    /// Every site of each name in the list under `key`, paired with every one of the next name.
-    pub fn pairs(&self, table: &Table, key: &str) -> Result<Vec<[Site; 2]>, Error> {
-        let groups = self.each(table, key)?;
-        if groups.len() < 2 {
-            return Err(table.flaw(
-                key,
-                format!(
-                    "`{key}` must list two names or more; the same name twice pairs its copies"
-                ),
-            ));
-        } else if groups.windows(2).map(|two| two[0].len() * two[1].len()).sum::<usize>()
-            > MOST_PAIRS
-        {
-            return Err(table.flaw(
-                key,
-                format!("`{key}` stands for more than the limit of {MOST_PAIRS} pairs"),
-            ));
+    /// One copy of one part, or one point on it; or the same of each variant of a set, of which a
+    /// layout has only one. A word that stands for more is taken as the part of that name.
+    pub fn only(&self, table: &Table, key: &str) -> Result<Vec<Site>, Error> {
+        let set_of = |site: &Site| self.problem.part_of(site.body).variant_of.as_ref();
+        let is_one = |sites: &Vec<Site>| {
+            let are_variants = |two: &[Site]| {
+                two[0].body != two[1].body
+                    && set_of(&two[0]).is_some_and(|set| Some(set) == set_of(&two[1]))
+            };
+            sites.windows(2).all(are_variants)
+        };
+        let by_name = match table.texts(key)?[..] {
+            [name] => self.resolve(name, false).ok(),
+            _ => None,
+        };
+        match (self.sites(table, key), by_name.filter(is_one)) {
+            (Ok(sites), _) if is_one(&sites) => Ok(sites),
+            (_, Some(sites)) => Ok(sites),
+            (Err(error), None) => Err(error),
+            (Ok(_), None) => Err(table
+                .flaw(key, format!("`{key}` must name just one; a copy is named like `pump#0`"))),
         }
-        let pairs = groups.windows(2).flat_map(|two| {
-            two[0]
-                .iter()
-                .flat_map(|first| two[1].iter().map(move |second| [first.clone(), second.clone()]))
-        });
-        // A name paired with itself gives each pair once.
-        let pairs: Vec<[Site; 2]> = pairs
-            .filter(|[first, second]| {
-                first.body < second.body
-                    || (first.body > second.body && groups[0] != groups[groups.len() - 1])
-            })
-            .collect();
-        Some(pairs)
-            .filter(|pairs| !pairs.is_empty())
-            .ok_or_else(|| table.flaw(key, format!("`{key}` must name different parts")))
     }
 
     /// The direction that a point faces, in its body's solid frame.
@@ -98,39 +76,43 @@ impl Subjects<'_> {
         self.problem.part_of(body).solid().to_file.rotation.tr_mul(direction)
     }
 
-    fn each(&self, table: &Table, key: &str) -> Result<Vec<Vec<Site>>, Error> {
+    /// What each name under `key` stands for.
+    pub fn each(&self, table: &Table, key: &str) -> Result<Vec<Vec<Site>>, Error> {
         let names = table.texts(key)?;
         if names.is_empty() {
             return Err(table.flaw(key, format!("`{key}` must name a part, a tag or a point")));
         }
         names
             .into_iter()
-            .map(|name| self.resolve(name).map_err(|cause| table.flaw(key, cause)))
+            .map(|name| self.resolve(name, true).map_err(|cause| table.flaw(key, cause)))
             .collect()
     }
 
-    fn bodies_named(&self, name: &str) -> Vec<usize> {
+    /// The part of that name, or one copy of it; `with_sets`, also all with that tag or of that set
+    /// of variants.
+    fn bodies_named(&self, name: &str, with_sets: bool) -> Vec<usize> {
         let problem = self.problem;
-        let by_name: Vec<usize> = (0..problem.copies())
-            .filter(|&body| {
-                problem.part_of(body).name == name
-                    || (name.contains('#')
-                        && format!("{}#{}", problem.part_of(body).name, problem.body_parts[body].1)
-                            == name)
-            })
-            .collect();
-        let is_tagged = |&body: &usize| {
-            name == "all"
-                || problem.part_of(body).variant_of.as_deref() == Some(name)
-                || self.marks[problem.body_parts[body].0].tags.iter().any(|tag| tag == name)
+        let one_copy = name.rsplit_once('#');
+        let is_named = |&body: &usize| {
+            let ((index, copy), part) = (problem.body_parts[body], problem.part_of(body));
+            let is_in_set = || {
+                name == "all"
+                    || part.variant_of.as_deref() == Some(name)
+                    || self.marks[index].tags.iter().any(|tag| tag == name)
+            };
+            part.name == name
+                || one_copy
+                    .is_some_and(|(own, number)| own == part.name && number == copy.to_string())
+                || (with_sets && is_in_set())
         };
-        if by_name.is_empty() { (0..problem.copies()).filter(is_tagged).collect() } else { by_name }
+        (0..problem.copies()).filter(is_named).collect()
     }
 
-    fn resolve(&self, name: &str) -> Result<Vec<Site>, String> {
+    fn resolve(&self, name: &str, with_sets: bool) -> Result<Vec<Site>, String> {
         let problem = self.problem;
         let (owner, point) = name.rsplit_once('.').unwrap_or((name, ""));
-        let (whole, owners) = (self.bodies_named(name), self.bodies_named(owner));
+        let (whole, owners) =
+            (self.bodies_named(name, with_sets), self.bodies_named(owner, with_sets));
         if !whole.is_empty() {
             return Ok(whole.into_iter().map(|body| problem.centre(body)).collect());
         }

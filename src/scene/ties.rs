@@ -66,11 +66,13 @@ pub(super) fn build(table: &Table, key: &str, subjects: &Subjects) -> Result<Kin
         return Ok(Kind::Tied { ties: ties.collect(), twins: Vec::new() });
     }
     // The parts of a group share one transform: the same file point, turned the same way.
-    let (leader, shared) = (first.body, problem.part_of(first.body).shape.centre());
+    let leader = first.body;
     let to_file = |body: usize| problem.part_of(body).solid().to_file.rotation;
-    let on = |body: usize| problem.site(body, shared, Some("origin"));
-    let ties =
-        rest.iter().flat_map(|site| (0..3).map(|axis| tie(&on(site.body), &on(leader), axis, 0.0)));
+    let ties = rest.iter().flat_map(|site| {
+        let shared = problem.part_of(site.body).shape.centre();
+        let on = move |body: usize| problem.site(body, shared, Some("origin"));
+        (0..3).map(move |axis| tie(&on(site.body), &on(leader), axis, 0.0))
+    });
     let twins = rest.iter().map(|site| Twin {
         leader,
         follower: site.body,
@@ -97,11 +99,12 @@ pub(super) fn of_fixed_parts(problem: &Problem) -> impl Iterator<Item = Rule> {
     })
 }
 
-/// The parts of a group turn as one, so all get the one rule that any of them has.
+/// The parts of a group turn as one, so all get the one rule that any of them gives.
 pub(super) fn share_rotations(
     problem: &mut Problem,
     rules: &[Rule],
     entries: &[RuleEntry],
+    part_tables: &[Table],
 ) -> Result<(), Error> {
     let mut grouped = Vec::new();
     for (rule, entry) in rules.iter().zip(entries).filter(|(_, entry)| entry.kind == "group") {
@@ -116,20 +119,22 @@ pub(super) fn share_rotations(
         if parts.iter().any(|&part| problem.parts[part].count > 1 || grouped.contains(&part)) {
             return refuse("a part of a group must have one copy, and be in no other group");
         }
-        let mut own: Vec<Rotation> = parts
-            .iter()
-            .map(|&part| problem.parts[part].rotation.clone())
-            .filter(|rule| *rule != Rotation::Free)
-            .collect();
+        let gives = |&&part: &&usize| {
+            part_tables[part].has("rotation") || problem.parts[part].fixed.is_some()
+        };
+        let given: Vec<Rotation> =
+            parts.iter().filter(gives).map(|&part| problem.parts[part].rotation.clone()).collect();
+        let mut own: Vec<&Rotation> =
+            given.iter().filter(|rule| **rule != Rotation::Free).collect();
         own.dedup();
         if own.len() > 1 {
             return refuse(
                 "the parts of a group turn as one, so they cannot have different rules for `rotation`",
             );
         }
-        parts.iter().for_each(|&part| {
-            problem.parts[part].rotation = own.first().cloned().unwrap_or_default()
-        });
+        if let Some(shared) = own.first().copied().or(given.first()) {
+            parts.iter().for_each(|&part| problem.parts[part].rotation = shared.clone());
+        }
         grouped.extend(parts);
     }
     Ok(())

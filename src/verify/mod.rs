@@ -7,8 +7,9 @@ mod patience;
 pub(crate) mod removal;
 mod roster;
 mod routes;
-mod rules;
+pub(crate) mod rules;
 mod spacing;
+mod tube;
 mod verdict;
 
 use std::time::Instant;
@@ -22,6 +23,8 @@ use crate::problem::{Goal, Layout, Problem, View};
 
 /// The only slack, as a share of the diagonal of the box around the placed parts.
 pub(crate) const SLACK_SHARE: f64 = 1e-5;
+/// No angle may be off by more than this many radians, however short what it turns.
+pub(crate) const ANGLE_SLACK: f64 = 1e-4;
 
 /// Of pairs, and of each rule. A layout with more is not looked at further.
 const MOST_VIOLATIONS: usize = 5000;

@@ -38,6 +38,15 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
         counts[part_index] += 1;
         if !seen.insert((part_index, placement.copy)) {
             violate(ViolationKind::Count, format!("{label} is placed twice"));
+        } else if placement.copy >= part.count {
+            violate(
+                ViolationKind::Count,
+                format!(
+                    "there is no {label}: the copies of {} are numbered 0 to {}",
+                    part.name,
+                    part.count - 1
+                ),
+            );
         }
         let Some(pose) = placement.pose() else {
             violate(

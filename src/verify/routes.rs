@@ -1,17 +1,96 @@
 //! Checks that each route joins its ports, can be bent, and passes through nothing.
 
-use super::roster::Body;
-use super::{RouteMeasures, Violation, ViolationKind};
-use crate::geometry::exact::{Placed, overlap_depth};
-use crate::geometry::{Aabb, Dimensions, Solid, Vec3, closest_on_segments};
-use crate::problem::routes::{End, Path, RouteSpec};
-use crate::problem::rules::swept_point;
-use crate::problem::{Enclosure, Layout, Role, View};
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
 
-/// How far a route may leave from its port's direction, in radians.
-const DIRECTION_SLACK: f64 = 1e-4;
-/// A port is on a surface that is closer than this share of the route's radius.
-const ON_SURFACE: f64 = 0.1;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::roster::Body;
+use super::tube::Tube;
+use super::{ANGLE_SLACK, RouteMeasures, Violation, ViolationKind};
+use crate::geometry::{Aabb, Vec3, closest_on_segments};
+use crate::problem::routes::{Path, RouteSpec};
+use crate::problem::{Layout, Problem, Role, View};
+use crate::words::figure;
+
+/// The share of the slack by which the chords of a bend may leave its arc.
+const SAG: f64 = 0.25;
+/// Centre lines are compared in pieces of this many chords.
+const PIECE: usize = 16;
+
+struct Faults<'a> {
+    problem: &'a Problem,
+    slack: f64,
+    violations: Vec<Violation>,
+}
+
+impl Faults<'_> {
+    fn add(&mut self, route: &str, placement: Option<usize>, amount: f64, fault: &str) {
+        let (placements, message) =
+            (placement.into_iter().collect(), format!("the route {route:?} {fault}"));
+        let violation = Violation::new(ViolationKind::Route, placements, amount, message);
+        self.violations.push(Violation { rule: Some(route.to_owned()), ..violation });
+    }
+
+    /// If the length is more than the slack.
+    fn by(&mut self, spec: &RouteSpec, placement: Option<usize>, length: f64, fault: &str) {
+        if length > self.slack {
+            self.add(
+                &spec.name,
+                placement,
+                length,
+                &format!("{fault} by {}", self.problem.length(length)),
+            );
+        }
+    }
+
+    fn of_shape(&mut self, tube: &Tube, corners: &[Vec3]) {
+        let last = corners.len() - 1;
+        for (port, [end, next]) in tube.ends.iter().zip([[0, 1], [last, last - 1]]) {
+            self.by(tube.spec, None, (corners[end] - port.point).norm(), "misses its port");
+            let run = corners[next] - corners[end];
+            let angle = run.cross(&port.direction).norm().atan2(run.dot(&port.direction));
+            if angle > ANGLE_SLACK {
+                let fault = format!(
+                    "strays from its port's direction by {} degrees",
+                    figure(angle.to_degrees())
+                );
+                self.add(&tube.spec.name, None, angle.to_degrees(), &fault);
+            }
+        }
+        let shortfall = tube.path.shortfalls.iter().copied().fold(0.0, f64::max);
+        self.by(tube.spec, None, shortfall, "has a run too short for its bend radius");
+    }
+
+    fn with_solids(&mut self, tube: &Tube, bodies: &[Body]) {
+        let (spec, enclosure) = (tube.spec, &self.problem.enclosure);
+        for body in bodies.iter().filter(|body| body.bounds.meets(&tube.bounds)) {
+            let depth =
+                tube.intrusion(body.placed, tube.ends.map(|end| end.body == Some(body.body)));
+            self.by(spec, Some(body.placement), depth, &format!("is too close to {}", body.label));
+        }
+        let mut to_walls = tube.overreach(enclosure);
+        for (barrier, role) in
+            enclosure.barriers.iter().map(|barrier| (barrier.placed(), &barrier.role))
+        {
+            let is_on = |end: usize| {
+                tube.ends[end].body.is_none()
+                    && tube.is_near(end, &barrier.nearest(&tube.ends[end].point))
+            };
+            let depth = match role {
+                Role::Opening => tube.depth_in(barrier, [spec.collar(); 2], spec.radius()),
+                Role::Wall | Role::Obstacle(_) => tube.intrusion(barrier, [0, 1].map(is_on)),
+            };
+            match role {
+                Role::Obstacle(name) => {
+                    self.by(spec, None, depth, &format!("is too close to {name}"))
+                }
+                Role::Wall | Role::Opening => to_walls = to_walls.max(depth),
+            }
+        }
+        self.by(spec, None, to_walls, "is too close to the enclosure");
+    }
+}
 
 pub(super) fn check(
     view: View,
@@ -20,207 +99,95 @@ pub(super) fn check(
     slack: f64,
 ) -> (Vec<Violation>, Vec<RouteMeasures>) {
     let problem = view.problem;
-    let (paths, mut violations) = (problem.paths(layout), Vec::new());
-    let mut violate = |name: &str, placement: Option<usize>, amount: f64, fault: String| {
-        let violation = Violation::new(
-            ViolationKind::Route,
-            placement.into_iter().collect(),
-            amount,
-            format!("the route {name:?} {fault}"),
-        );
-        violations.push(Violation { rule: Some(name.to_owned()), ..violation });
-    };
-    let mut seen = rustc_hash::FxHashSet::default();
+    let (paths, mut faults) =
+        (problem.paths(layout), Faults { problem, slack, violations: Vec::new() });
+    let wanted: Vec<_> =
+        problem.routes.iter().filter_map(|spec| Some((spec, spec.ends(&view)?))).collect();
+    let names: FxHashSet<&str> = wanted.iter().map(|(spec, _)| spec.name.as_str()).collect();
+    let mut given = FxHashMap::default();
     for route in &layout.routes {
-        let is_wanted =
-            problem.routes.iter().any(|spec| spec.name == route.name && spec.ends(&view).is_some());
-        if !is_wanted || !seen.insert(&route.name) {
-            violate(
-                &route.name,
-                None,
-                0.0,
-                "is in the layout, but the scene has no use for it".to_owned(),
-            );
+        if !names.contains(route.name.as_str()) || given.contains_key(&route.name) {
+            faults.add(&route.name, None, 0.0, "is in the layout, but the scene has no use for it");
         }
+        given.entry(&route.name).or_insert(&route.corners);
     }
-    for (spec, ends) in problem.routes.iter().filter_map(|spec| Some((spec, spec.ends(&view)?))) {
-        let given = layout.routes.iter().find(|route| route.name == spec.name);
-        let (Some(given), Some(index)) =
-            (given, paths.iter().position(|(own, _)| own.name == spec.name))
-        else {
-            violate(&spec.name, None, 0.0, "is missing, or its corners make no path".to_owned());
+    let mut tubes = Vec::new();
+    for (spec, ends) in wanted {
+        let is_sound = paths.iter().any(|(own, _)| std::ptr::eq(*own, spec));
+        let Some(corners) = given.get(&spec.name).filter(|_| is_sound) else {
+            faults.add(&spec.name, None, 0.0, "is missing, or its corners make no path");
             continue;
         };
-        let mut by = |placement: Option<usize>, amount: f64, fault: &str| {
-            if amount > slack {
-                violate(
-                    &spec.name,
-                    placement,
-                    amount,
-                    format!("{fault} by {}", problem.length(amount)),
-                );
-            }
-        };
-        let (path, last) = (&paths[index].1, given.corners.len() - 1);
-        for (End { point, direction }, corners) in ends.iter().zip([[0, 1], [last, last - 1]]) {
-            let [end, next] = corners.map(|corner| Vec3::from(given.corners[corner]));
-            let length = (next - end).norm();
-            by(None, (end - point).norm(), "misses its port");
-            by(
-                None,
-                (next - end - direction * length).norm() - DIRECTION_SLACK * length,
-                "strays from its port's direction",
-            );
-        }
-        by(
+        let corners: Vec<Vec3> = corners.iter().map(|&corner| corner.into()).collect();
+        let path = Path::within(&corners, spec.bend_radius, SAG * slack);
+        let tube = Tube::new(spec, path, ends, slack, problem.dimensions());
+        faults.of_shape(&tube, &corners);
+        faults.with_solids(&tube, bodies);
+        tubes.push(tube);
+    }
+    for ([a, b], depth) in crossings(&tubes) {
+        let other = format!("is too close to the route {:?}", tubes[b].spec.name);
+        faults.by(
+            tubes[a].spec,
             None,
-            path.shortfalls.iter().copied().fold(0.0, f64::max),
-            "has a run too short for its bend radius",
+            depth,
+            if a == b { "passes through itself" } else { &other },
         );
-
-        let tube = Tube::new(spec, path, ends, slack, view.problem.dimensions());
-        for body in bodies {
-            let depth = tube.intrusion(
-                body.placed,
-                spec.ports.each_ref().map(|port| port.body() == Some(body.body)),
-            );
-            by(Some(body.placement), depth, &format!("is too close to {}", body.label));
-        }
-        let mut to_walls = tube.overreach(&problem.enclosure);
-        for barrier in &problem.enclosure.barriers {
-            let is_on = |end: usize| {
-                spec.ports[end].body().is_none()
-                    && tube.is_near(end, &barrier.placed().nearest(&ends[end].point))
-            };
-            match &barrier.role {
-                Role::Obstacle(name) => by(
-                    None,
-                    tube.intrusion(barrier.placed(), [0, 1].map(is_on)),
-                    &format!("is too close to {name}"),
-                ),
-                Role::Wall => {
-                    to_walls = to_walls.max(tube.intrusion(barrier.placed(), [0, 1].map(is_on)))
-                }
-                Role::Opening => {
-                    to_walls = to_walls.max(tube.depth_in(
-                        barrier.placed(),
-                        [spec.collar(); 2],
-                        spec.radius(),
-                    ))
-                }
-            }
-        }
-        by(None, to_walls, "is too close to the enclosure");
-        for (other, other_path) in &paths[index + 1..] {
-            by(
-                None,
-                spec.gap_to(other) - distance(path, other_path),
-                &format!("is too close to the route {:?}", other.name),
-            );
-        }
     }
     let measures = |(spec, path): &(&RouteSpec, Path)| RouteMeasures {
         name: spec.name.clone(),
         length: path.length,
         bends: path.bends,
     };
-    (violations, paths.iter().map(measures).collect())
+    (faults.violations, paths.iter().map(measures).collect())
 }
 
-/// The room that a route needs: all within a reach of its centre line, cut off flat at its ports.
-struct Tube<'a> {
-    spec: &'a RouteSpec,
-    path: &'a Path,
-    ends: [End; 2],
-    reach: f64,
-    /// The first reach of length at each end, as a cylinder.
-    stubs: [Solid; 2],
-    slack: f64,
-}
-
-impl<'a> Tube<'a> {
-    fn new(
-        spec: &'a RouteSpec,
-        path: &'a Path,
-        ends: [End; 2],
-        slack: f64,
-        dimensions: Dimensions,
-    ) -> Self {
-        let reach = spec.radius() + spec.clearance;
-        let stubs = ends.map(|end| {
-            swept_point(end.point, end.direction * reach.min(path.length), 2.0 * reach, dimensions)
-        });
-        Self { spec, path, ends, reach, stubs, slack }
+/// By how much each two routes are too close, and each route to itself. Only neighbours are tested.
+fn crossings(tubes: &[Tube]) -> BTreeMap<[usize; 2], f64> {
+    let marks: Vec<Vec<f64>> = tubes.iter().map(|tube| tube.path.marks()).collect();
+    let (mut pieces, mut boxes) = (Vec::new(), Vec::new());
+    for (route, Tube { spec, path, .. }) in tubes.iter().enumerate() {
+        for first in (0..path.points.len() - 1).step_by(PIECE) {
+            let end = (first + PIECE).min(path.points.len() - 1);
+            pieces.push((route, first..end));
+            boxes.push(
+                Aabb::around(path.points[first..=end].iter().copied())
+                    .grown(spec.radius() + spec.clearance),
+            );
+        }
     }
-
-    fn is_near(&self, end: usize, point: &Vec3) -> bool {
-        (point - self.ends[end].point).norm() <= ON_SURFACE * self.spec.radius()
-    }
-
-    /// How far a solid comes within `reach` of the centre line, less so much at each end.
-    fn depth_in(&self, solid: Placed, trimmed: [f64; 2], reach: f64) -> f64 {
-        self.path
-            .chords(trimmed)
-            .iter()
-            .map(|chord| reach - solid.distance_to(chord, reach))
-            .fold(0.0, f64::max)
-    }
-
-    /// Next to a port that `is_on` the solid, only the centre line must stay out of it.
-    fn intrusion(&self, solid: Placed, is_on: [bool; 2]) -> f64 {
-        let thin = ON_SURFACE * self.spec.radius();
-        let body = self.depth_in(
-            solid,
-            is_on.map(|is_on| if is_on { self.spec.collar() } else { self.reach }),
-            self.reach,
-        );
-        let centre =
-            if is_on.contains(&true) { self.depth_in(solid, [2.0 * thin; 2], thin) } else { 0.0 };
-        let stubs = self.stubs.iter().zip(is_on).filter(|(_, is_on)| !is_on);
-        stubs
-            .filter_map(|(stub, _)| {
-                overlap_depth(Placed { solid: stub, pose: stub.to_file }, solid, self.slack)
-            })
-            .fold(body.max(centre), f64::max)
-    }
-
-    /// How far it reaches out of the enclosure's box, or its whole reach if it is outside a cavity.
-    fn overreach(&self, enclosure: &Enclosure) -> f64 {
-        let beyond_side = |side: usize| {
-            let (normal, wall) = (Aabb::side_normal(side), enclosure.bounds.side(side));
-            let is_on = |end: usize| {
-                self.spec.ports[end].body().is_none()
-                    && wall - self.ends[end].point.dot(&normal) <= ON_SURFACE * self.spec.radius()
-            };
-            let chords = self
-                .path
-                .chords([0, 1].map(|end| if is_on(end) { self.spec.collar() } else { self.reach }));
-            let body = chords.iter().flatten().map(|point| point.dot(&normal) + self.reach);
-            let stubs = (0..2)
-                .filter(|&end| !is_on(end))
-                .map(|end| self.stubs[end].surface.bounds_at(&self.stubs[end].to_file).side(side));
-            body.chain(stubs)
-                .chain(self.path.points.iter().map(|point| point.dot(&normal)))
-                .fold(wall, f64::max)
-                - wall
+    let mut depths = BTreeMap::new();
+    for (first, second) in
+        Aabb::near_pairs(&boxes, 0.0).chain((0..pieces.len()).map(|own| (own, own)))
+    {
+        let ((a, own), (b, others)) = (pieces[first].clone(), pieces[second].clone());
+        let spec = tubes[a].spec;
+        // No bend is tighter than the tube, so it cannot meet itself within half its girth.
+        let (needed, nearby) = match a == b {
+            true => (spec.diameter, PI * spec.radius()),
+            false => (spec.gap_to(tubes[b].spec), f64::NEG_INFINITY),
         };
-        let middle = self.path.chords([0.5 * self.path.length, 0.0]).first().map(|chord| chord[0]);
-        let is_outside = enclosure
-            .cavity
-            .as_ref()
-            .zip(middle)
-            .is_some_and(|(cavity, middle)| !cavity.holds(&middle));
-        enclosure
-            .dimensions
-            .sides()
-            .map(beyond_side)
-            .fold(if is_outside { self.reach } else { 0.0 }, f64::max)
+        let chord = |route: usize, index: usize| {
+            [index, index + 1].map(|point| tubes[route].path.points[point])
+        };
+        for index in own {
+            let (here, region) = (chord(a, index), Aabb::around(chord(a, index)).grown(needed));
+            for other in
+                others.clone().filter(|&other| marks[b][other + 1] - marks[a][index] > nearby)
+            {
+                let there = chord(b, other);
+                if region.meets(&Aabb::around(there)) {
+                    let [from, to] = closest_on_segments(&here, &there);
+                    let between = marks[b][other] + (to - there[0]).norm()
+                        - marks[a][index]
+                        - (from - here[0]).norm();
+                    if between > nearby {
+                        let depth = depths.entry([a, b]).or_insert(0.0);
+                        *depth = (needed - (to - from).norm()).max(*depth);
+                    }
+                }
+            }
+        }
     }
-}
-
-fn distance(a: &Path, b: &Path) -> f64 {
-    let (own, others) = (a.chords([0.0; 2]), b.chords([0.0; 2]));
-    let pairs =
-        own.iter().flat_map(|chord| others.iter().map(|other| closest_on_segments(chord, other)));
-    pairs.map(|[here, there]| (here - there).norm()).fold(f64::INFINITY, f64::min)
+    depths
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::roster::Body;
-use super::{MOST_VIOLATIONS, RuleMargin, Violation, ViolationKind};
+use super::{ANGLE_SLACK, MOST_VIOLATIONS, RuleMargin, Violation, ViolationKind};
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
 use crate::geometry::{Aabb, Material, Solid, turn_between};
+use crate::problem::linkage::Twin;
 use crate::problem::rules::{Finding, Kind, Quantity, Rule};
 use crate::problem::{Problem, View};
 use crate::words::figure;
@@ -53,23 +54,30 @@ pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>,
     (violations, margins)
 }
 
+/// The verdict on the rules alone, which is far quicker where the parts overlap.
+#[cfg(feature = "internals")]
+pub fn rule_margins(problem: &Problem, layout: &crate::Layout) -> Vec<RuleMargin> {
+    let (bodies, poses) = (super::roster::call(problem, layout).0, problem.arrangement(layout));
+    let slack =
+        super::SLACK_SHARE * Aabb::enclosing(bodies.iter().map(|body| body.bounds)).size().norm();
+    check(View::new(problem, &poses), &bodies, slack).1
+}
+
 impl<'a> Check<'a> {
     fn run(&mut self) {
         let (view, rule) = (self.view, self.rule);
-        if !matches!(rule.kind, Kind::Tied { .. }) {
-            rule.measure(&view, &mut |finding| self.finding(finding));
-        }
-        for ([a, b], least) in rule.least_gaps() {
-            let matters = self.bodies[a]
-                .zip(self.bodies[b])
-                .is_some_and(|(a, b)| self.matters(&a.bounds, &b.bounds, least));
-            if let Some(gap) = matters.then(|| self.gap(a, b)).flatten() {
-                self.note(least - gap, [Some(a), Some(b)], || {
-                    format!("{} apart", view.problem.length(gap))
-                });
-            }
-        }
         match &rule.kind {
+            Kind::Position { .. }
+            | Kind::Order { .. }
+            | Kind::Tilt { .. }
+            | Kind::CentreOfGravity(_)
+            | Kind::Spacing { .. }
+            | Kind::Support { .. }
+            | Kind::Unlike(_) => rule.measure(&view, &mut |finding| self.finding(finding)),
+            Kind::Distance { .. } => {
+                rule.measure(&view, &mut |finding| self.finding(finding));
+                rule.least_gaps().for_each(|(pair, least)| self.least_gap(pair, least));
+            }
             Kind::Tied { ties, twins } => {
                 for (tie, error) in
                     ties.iter().filter_map(|tie| Some((tie, tie.error(|body| view.pose(body))?)))
@@ -80,18 +88,7 @@ impl<'a> Check<'a> {
                         || "out of place".to_owned(),
                     );
                 }
-                for twin in twins {
-                    if let (Some(leader), Some(follower)) =
-                        (view.pose(twin.leader), view.pose(twin.follower))
-                    {
-                        let way =
-                            turn_between(&(leader.rotation * twin.relative), &follower.rotation)
-                                * view.part(twin.follower).solid().radius;
-                        self.note(way, [Some(twin.leader), Some(twin.follower)], || {
-                            "turned against each other".to_owned()
-                        });
-                    }
-                }
+                twins.iter().for_each(|twin| _ = self.twin(twin));
             }
             Kind::Zone { bodies, solid } => {
                 bodies.iter().for_each(|&body| {
@@ -106,13 +103,38 @@ impl<'a> Check<'a> {
             Kind::Access { sweeps } => {
                 sweeps.iter().for_each(|(owner, solid)| self.access(*owner, solid))
             }
-            _ => {}
         }
     }
 
+    fn least_gap(&mut self, [a, b]: [usize; 2], least: f64) {
+        let problem = self.view.problem;
+        let matters = self.bodies[a]
+            .zip(self.bodies[b])
+            .is_some_and(|(a, b)| self.matters(&a.bounds, &b.bounds, least));
+        if let Some(gap) = matters.then(|| self.gap(a, b)).flatten() {
+            self.note(least - gap, [Some(a), Some(b)], || format!("{} apart", problem.length(gap)));
+        }
+    }
+
+    fn twin(&mut self, twin: &Twin) -> Option<()> {
+        let (leader, follower) = (self.view.pose(twin.leader)?, self.view.pose(twin.follower)?);
+        let angle = turn_between(&(leader.rotation * twin.relative), &follower.rotation);
+        let way = angle * self.view.part(twin.follower).solid().radius;
+        let (is_broken, bodies) =
+            (angle > ANGLE_SLACK || way > self.slack, [twin.leader, twin.follower].map(Some));
+        self.record(is_broken, way, false, bodies, || {
+            format!("{} degrees: turned against each other", figure(angle.to_degrees()))
+        });
+        Some(())
+    }
+
     fn finding(&mut self, mut finding: Finding) {
-        if let (Quantity::Gap, [Some(a), Some(b)]) = (finding.quantity, finding.bodies) {
-            finding.value = self.gap(a, b).unwrap_or(finding.value);
+        match (finding.quantity, finding.bodies) {
+            (Quantity::Gap, [Some(a), Some(b)]) => {
+                finding.value = self.gap(a, b).unwrap_or(finding.value)
+            }
+            (Quantity::ToSurface, _) => finding.value = finding.value.max(0.0),
+            _ => {}
         }
         let Some((excess, _)) = finding.excesses().max_by(|a, b| a.0.total_cmp(&b.0)) else {
             return;
@@ -120,8 +142,9 @@ impl<'a> Check<'a> {
         let problem = self.view.problem;
         match finding.quantity {
             Quantity::Angle(lever) => {
-                let degrees = (excess / lever).to_degrees();
-                self.record(excess, degrees, true, finding.bodies, || {
+                let (degrees, is_broken) =
+                    ((excess / lever).to_degrees(), excess > self.slack.min(ANGLE_SLACK * lever));
+                self.record(is_broken, degrees, true, finding.bodies, || {
                     format!(
                         "{} degrees: tilted by {}",
                         figure(degrees),
@@ -129,8 +152,11 @@ impl<'a> Check<'a> {
                     )
                 });
             }
-            _ => self
-                .note(excess, finding.bodies, || format!("at {}", problem.length(finding.value))),
+            Quantity::Length | Quantity::Gap | Quantity::ToSurface => {
+                self.note(excess, finding.bodies, || {
+                    format!("at {}", problem.length(finding.value))
+                })
+            }
         }
     }
 
@@ -171,15 +197,15 @@ impl<'a> Check<'a> {
 
     fn note(&mut self, excess: f64, bodies: [Option<usize>; 2], state: impl FnOnce() -> String) {
         let problem = self.view.problem;
-        self.record(excess, excess, false, bodies, || {
+        self.record(excess > self.slack, excess, false, bodies, || {
             format!("{}: {}", problem.length(excess), state())
         });
     }
 
-    /// `excess` is a length; `amount` is the same in the rule's own unit.
+    /// `amount` is how far past its limit the rule is, in its own unit.
     fn record(
         &mut self,
-        excess: f64,
+        is_broken: bool,
         amount: f64,
         is_angle: bool,
         bodies: [Option<usize>; 2],
@@ -187,10 +213,12 @@ impl<'a> Check<'a> {
     ) {
         self.margin =
             Some((self.margin.map_or(-amount, |(margin, _)| margin.min(-amount)), is_angle));
-        if excess <= self.slack || self.violations.len() >= MOST_VIOLATIONS {
+        if !is_broken || self.violations.len() >= MOST_VIOLATIONS {
             return;
         }
-        let bodies: Vec<&Body> = bodies.into_iter().filter_map(|body| self.bodies[body?]).collect();
+        let mut bodies: Vec<&Body> =
+            bodies.into_iter().filter_map(|body| self.bodies[body?]).collect();
+        bodies.dedup_by_key(|body| body.body);
         let labels: Vec<&str> = bodies.iter().map(|body| body.label.as_str()).collect();
         let parts =
             if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };

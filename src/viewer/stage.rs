@@ -157,7 +157,7 @@ impl<'a> Stage<'a> {
         shot.routes.retain(|route| {
             let specs = self.problem.routes.iter().filter(|spec| spec.name == route.name);
             let mut ends =
-                specs.flat_map(|spec| &spec.ports).filter_map(|port| port.body()).peekable();
+                specs.flat_map(|spec| &spec.ports).flat_map(|port| (0..is_hidden.len()).filter(move |&body| port.is_on(Some(body)))).peekable();
             ends.peek().is_none() || ends.any(|body| !is_hidden[body])
         });
         items.extend(self.scenery.routes(&shot));

@@ -2,8 +2,10 @@
 
 mod alternatives;
 mod harness;
+mod names;
 mod objectives;
 mod removal;
 mod routes;
 mod rules;
+mod sentences;
 mod shipped;

@@ -111,3 +111,68 @@ fn a_port_excuses_only_what_it_is_on_and_a_route_ends_flat() {
             && !is_legal(-3.0, 80.0, "")
     );
 }
+
+/// What is wrong with a route of these corners, between ports at its ends that face these ways.
+fn faults_of(corners: &[[f64; 3]], ways: [&str; 2], keys: &str) -> String {
+    let (from, to) = (corners[0], corners[corners.len() - 1]);
+    let route = format!(
+        "[[route]]\nname = 'hose'\nfrom = {{ at = {from:?}, direction = '{}' }}\nto = {{ at = {to:?}, direction = '{}' }}\n{keys}",
+        ways[0], ways[1]
+    );
+    let mut layout = in_a_row();
+    layout.routes.push(Route::new("hose", corners.to_vec()));
+    let violations = verify(&load(&format!("{BASE}{route}")), &layout).violations;
+    violations.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
+}
+
+#[test]
+fn a_ports_direction_is_an_angle_however_short_the_first_run() {
+    let askew =
+        [[20.0, 20.0, 25.0], [20.00001, 20.00001, 25.0], [40.0, 40.0, 25.0], [80.0, 40.0, 25.0]];
+    assert_eq!(
+        faults_of(&askew, ["x", "-x"], "diameter = 2"),
+        "the route \"hose\" strays from its port's direction by 45 degrees"
+    );
+}
+
+#[test]
+fn a_route_neither_doubles_back_nor_passes_through_itself() {
+    let flat =
+        |corners: &[[f64; 2]]| corners.iter().map(|&[x, y]| [x, y, 25.0]).collect::<Vec<_>>();
+    for aside in [0.0, 0.01] {
+        let back = flat(&[[5.0, 30.0], [95.0, 30.0], [50.0, 30.0 + aside], [6.0, 30.0 + aside]]);
+        assert!(
+            faults_of(&back, ["x", "x"], "diameter = 0.2\nbend_radius = 0.1").contains("too short")
+        );
+    }
+    let hairpin = flat(&[[5.0, 30.0], [50.0, 30.0], [50.0, 34.0], [5.0, 34.0]]);
+    assert_eq!(faults_of(&hairpin, ["x", "x"], "diameter = 4\nbend_radius = 2"), "");
+    let curl =
+        |end: f64| flat(&[[5.0, 40.0], [70.0, 40.0], [70.0, 15.0], [40.0, 15.0], [40.0, end]]);
+    assert_eq!(faults_of(&curl(36.0), ["x", "-y"], "diameter = 4"), "");
+    assert_eq!(
+        faults_of(&curl(55.0), ["x", "-y"], "diameter = 4"),
+        "the route \"hose\" passes through itself by 4 mm"
+    );
+}
+
+#[test]
+fn a_route_whose_ports_cross_is_laid_past_itself() {
+    let route = "[[route]]\nname = 'loop'\ndiameter = 3\nfrom = { at = [35, 35, 25], direction = 'x' }\nto = { at = [45, 45, 25], direction = '-y' }\nbend_radius = 12";
+    pack(&format!("{BASE}{route}").replace("[100, 60, 40]", "[120, 120, 80]"), 6000);
+}
+
+#[test]
+fn the_outside_of_a_wide_bend_is_judged_on_its_arc() {
+    // The arc is about (40, 30). There a chord of 16 would lie 0.02 inside it.
+    let (angle, corners) =
+        (0.25 * PI + 0.05, [[10.0, 50.0, 25.0], [60.0, 50.0, 25.0], [60.0, 12.0, 25.0]]);
+    let pin = |gap: f64| {
+        let at = [40.0 + (21.0 + gap) * angle.cos(), 30.0 + (21.0 + gap) * angle.sin(), 25.0];
+        format!(
+            "diameter = 2\nbend_radius = 20\n[[obstacle]]\nbox = [0.001, 0.001, 0.001]\ntranslate = {at:?}"
+        )
+    };
+    assert_eq!(faults_of(&corners, ["x", "y"], &pin(0.005)), "");
+    assert!(faults_of(&corners, ["x", "y"], &pin(-0.005)).contains("too close"));
+}

@@ -15,7 +15,7 @@ fn the_heat_pump_has_its_six_routes() {
 }
 
 #[test]
-fn the_trucks_get_the_papers_numbers_of_cross_members_and_joints() {
+fn the_trucks_get_the_fewest_cross_members_and_joints_that_their_rules_allow() {
     for (wheelbase, expected) in [(5500, [4, 1]), (7200, [5, 2])] {
         let layout = pack_shipped(&format!("truck-chassis-{wheelbase}"), 16_000).layout;
         assert_eq!(

@@ -25,6 +25,11 @@ impl Placed<'_> {
         self.pose.apply(&self.solid.surface.nearest(&self.pose.inverse().apply(point), 0).point)
     }
 
+    /// Whether a point is in its material.
+    pub fn holds(&self, point: &Vec3) -> bool {
+        self.solid.is_material(&self.pose.inverse().apply(point))
+    }
+
     /// The distance from its surface to a segment, up to `limit`; zero if that is in its material.
     pub fn distance_to(&self, segment: &[Vec3; 2], limit: f64) -> f64 {
         let [from, to] = segment.map(|end| self.pose.inverse().apply(&end));

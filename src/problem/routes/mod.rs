@@ -25,23 +25,27 @@ pub(crate) struct RouteSpec {
 /// Where a route ends, and the direction in which it leaves from there.
 #[derive(Clone, Debug)]
 pub(crate) enum Port {
-    /// The direction is in the body's solid frame.
-    OnPart(Site, Vec3),
+    /// On whichever of these is placed: one body, or each of a set of variants. A direction is in
+    /// its body's solid frame.
+    OnPart(Vec<(Site, Vec3)>),
     Fixed(End),
 }
 
 /// A port in the enclosure's frame.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct End {
+    /// None for a port of the enclosure.
+    pub body: Option<usize>,
     pub point: Vec3,
     pub direction: Vec3,
 }
 
 impl Port {
-    pub fn body(&self) -> Option<usize> {
+    /// On that body, or with none on the enclosure.
+    pub fn is_on(&self, body: Option<usize>) -> bool {
         match self {
-            Self::OnPart(site, _) => Some(site.body),
-            Self::Fixed(_) => None,
+            Self::OnPart(points) => points.iter().any(|(site, _)| Some(site.body) == body),
+            Self::Fixed(_) => body.is_none(),
         }
     }
 }
@@ -50,9 +54,13 @@ impl RouteSpec {
     /// None if a part that it joins is left out; the route is then left out too.
     pub fn ends(&self, view: &View) -> Option<[End; 2]> {
         let end = |port: &Port| match port {
-            Port::OnPart(site, direction) => Some(End {
-                point: view.at(site)?,
-                direction: view.pose(site.body)?.rotation * direction,
+            Port::OnPart(points) => points.iter().find_map(|(site, direction)| {
+                let pose = view.pose(site.body)?;
+                Some(End {
+                    body: Some(site.body),
+                    point: pose.apply(&site.point),
+                    direction: pose.rotation * direction,
+                })
             }),
             Port::Fixed(end) => Some(*end),
         };
@@ -74,7 +82,7 @@ impl RouteSpec {
     }
 
     pub fn joins(&self, body: usize) -> bool {
-        self.ports.iter().any(|port| port.body() == Some(body))
+        self.ports.iter().any(|port| port.is_on(Some(body)))
     }
 
     /// Length, plus what its bends cost.

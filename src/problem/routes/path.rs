@@ -1,6 +1,6 @@
 //! The centre line of a route: its corners, rounded.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use crate::geometry::{Mesh, Triangle, Vec3};
 
@@ -10,10 +10,13 @@ const LEAST_BEND: f64 = 0.01;
 /// radius straight between them.
 const SAME_PLANE: f64 = 0.995;
 const SHORTEST_STRAIGHT: f64 = 0.25;
-/// A corner is rounded as if it turned by no more than this; a sharper one cannot fit.
-const SHARPEST: f64 = PI - 0.05;
-/// The chords of each bend in the verdict and in exports.
+/// A bend that cannot fit anyway is said to need no more than this many radii, or both its runs.
+const LONGEST_TANGENT: f64 = 40.0;
+/// The chords of each bend in exports, and the most in the verdict.
 const CHORDS: usize = 16;
+const MOST_CHORDS: usize = 256;
+/// A bend's chords are unequal, so one sags up to this many times as far as equal ones would.
+const UNEVEN: f64 = 2.5;
 const SIDES: usize = 16;
 
 #[derive(Clone, Debug, Default)]
@@ -37,6 +40,25 @@ impl Path {
         path
     }
 
+    /// With chords that stay within `sag` of the arcs.
+    pub fn within(corners: &[Vec3], bend_radius: f64, sag: f64) -> Self {
+        let mut path = Self::through(corners, bend_radius);
+        let sharpest = path.angles.iter().copied().fold(0.0, f64::max);
+        let chords = sharpest * (UNEVEN * bend_radius / (8.0 * sag)).sqrt();
+        path.trace(corners, bend_radius, (chords.ceil() as usize).clamp(CHORDS, MOST_CHORDS));
+        path
+    }
+
+    /// How far along its chords each of its points lies.
+    pub fn marks(&self) -> Vec<f64> {
+        let lengths = self.points.windows(2).map(|ends| (ends[1] - ends[0]).norm());
+        let sums = lengths.scan(0.0, |sum, length| {
+            *sum += length;
+            Some(*sum)
+        });
+        [0.0].into_iter().chain(sums).collect()
+    }
+
     /// Replaces this path. There must be at least two corners.
     pub fn trace(&mut self, corners: &[Vec3], radius: f64, chords: usize) {
         self.points.clear();
@@ -50,7 +72,8 @@ impl Path {
             let mut tangent = 0.0;
             if let Some(onward) = corners.get(index + 1).map(|next| next - corner) {
                 let angle = run.cross(&onward).norm().atan2(run.dot(&onward));
-                tangent = radius * (0.5 * angle.min(SHARPEST)).tan();
+                tangent = (radius * (0.5 * angle).tan())
+                    .min((LONGEST_TANGENT * radius).max(run.norm() + onward.norm() + radius));
                 // A bend that does not fit is drawn smaller, so that the path stays near its corners.
                 let drawn = tangent.min(run.norm()).min(onward.norm());
                 self.round(

@@ -126,7 +126,7 @@ impl Problem {
             if rule.bodies().is_some_and(|bodies| bodies.iter().all(|&body| poses[body].is_some()))
             {
                 rule.measure(&View::new(self, &poses), &mut |finding| {
-                    let is_exact = finding.quantity != super::Quantity::Gap;
+                    let is_exact = !matches!(finding.quantity, super::Quantity::Gap);
                     worst = finding
                         .excesses()
                         .filter(|_| is_exact)
@@ -208,7 +208,7 @@ impl Problem {
         let mut bounds = Vec::new();
         let along = |direction: &Vec3| Some(direction[axis]).filter(|part| part.abs() == 1.0);
         let in_enclosure =
-            |Axis { direction, frame }: &Axis| along(direction).filter(|_| frame.is_none());
+            |Axis { direction, frames }: &Axis| along(direction).filter(|_| frames.is_empty());
         // The node of a site's centre, or of its end towards `sign`.
         let node = |site: &Site, by_extents: bool, sign: f64| {
             let [low, centre, high] = nodes(site.body);

@@ -10,6 +10,9 @@ pub(crate) enum Quantity {
     Angle(f64),
     /// Between the surfaces of two parts. The value is never too small, but may be too large.
     Gap,
+    /// From a point to a part. In the part's material it is minus the depth, which shows the search
+    /// the way out; the distance there is zero.
+    ToSurface,
 }
 
 /// One thing that a rule measures.

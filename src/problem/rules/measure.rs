@@ -81,14 +81,15 @@ impl Rule {
 }
 
 impl Axis {
-    /// The direction in the enclosure, and the origin of its frame.
-    fn placed(&self, view: &View) -> Option<(Vec3, Vec3)> {
-        let Some(body) = self.frame else { return Some((self.direction, Vec3::zeros())) };
-        let pose = view.pose(body)?;
-        Some((
-            pose.rotation * self.direction,
-            pose.after(&view.part(body).solid().to_file.inverse()).translation,
-        ))
+    /// The direction in the enclosure, the origin of its frame, and the body that carries that.
+    fn placed(&self, view: &View) -> Option<(Vec3, Vec3, Option<usize>)> {
+        if self.frames.is_empty() {
+            return Some((self.direction, Vec3::zeros(), None));
+        }
+        self.frames.iter().find_map(|&body| {
+            let pose = view.pose(body)?.after(&view.part(body).solid().to_file.inverse());
+            Some((pose.rotation * self.direction, pose.translation, Some(body)))
+        })
     }
 }
 
@@ -109,7 +110,7 @@ fn position(
     range: Range,
     report: Report,
 ) -> Option<()> {
-    let (direction, origin) = axis.placed(view)?;
+    let (direction, origin, frame) = axis.placed(view)?;
     let sides = [
         (-1.0, Range { max: f64::INFINITY, ..range }),
         (1.0, Range { min: f64::NEG_INFINITY, ..range }),
@@ -118,11 +119,8 @@ fn position(
         sides.into_iter().filter(|(_, range)| range.min.is_finite() || range.max.is_finite())
     {
         let point = end_of(view, site, by_extents, &(direction * sign))?;
-        let frame = view.pull(
-            axis.frame.unwrap_or(site.body),
-            &point,
-            -direction * f64::from(axis.frame.is_some()),
-        );
+        let frame =
+            view.pull(frame.unwrap_or(site.body), &point, -direction * f64::from(frame.is_some()));
         length(
             report,
             (point - origin).dot(&direction),
@@ -142,16 +140,16 @@ fn order(
     range: Range,
     report: Report,
 ) -> Option<()> {
-    let (direction, _) = axis.placed(view)?;
+    let (direction, _, frame) = axis.placed(view)?;
     let (from, to) = (
         end_of(view, first, by_extents, &direction)?,
         end_of(view, second, by_extents, &-direction)?,
     );
-    let turning = direction.cross(&(to - from)) * f64::from(axis.frame.is_some());
+    let turning = direction.cross(&(to - from)) * f64::from(frame.is_some());
     let pulls = [
         view.pull(first.body, &from, -direction),
         view.pull(second.body, &to, direction),
-        Pull::turning(axis.frame.unwrap_or(first.body), turning),
+        Pull::turning(frame.unwrap_or(first.body), turning),
     ];
     length(
         report,
@@ -173,6 +171,7 @@ fn distance(
         Some(Placed { solid: view.part(site.body).solid(), pose: view.pose(site.body)? })
     };
     let (mut from, mut to, mut quantity) = (view.at(first)?, view.at(second)?, Quantity::Length);
+    let mut is_inside = false;
     match (&first.point_name, &second.point_name) {
         (None, None) if range.max.is_infinite() => return None,
         (None, None) => {
@@ -180,14 +179,23 @@ fn distance(
             (range.min, quantity) = (f64::NEG_INFINITY, Quantity::Gap);
             [from, to] = near_points(placed(first)?, placed(second)?);
         }
-        (None, Some(_)) => from = placed(first)?.nearest(&to),
-        (Some(_), None) => to = placed(second)?.nearest(&from),
+        (None, Some(_)) => {
+            (from, is_inside) = (placed(first)?.nearest(&to), placed(first)?.holds(&to))
+        }
+        (Some(_), None) => {
+            (to, is_inside) = (placed(second)?.nearest(&from), placed(second)?.holds(&from))
+        }
         (Some(_), Some(_)) => {}
     }
-    let direction = (to - from).try_normalize(0.0).unwrap_or_else(Vec3::z);
+    if is_inside {
+        quantity = Quantity::ToSurface;
+        range.min = if range.min > 0.0 { range.min } else { f64::NEG_INFINITY };
+    }
+    let sign = if is_inside { -1.0 } else { 1.0 };
+    let direction = (to - from).try_normalize(0.0).unwrap_or_else(Vec3::z) * sign;
     let pulls = [view.pull(first.body, &from, -direction), view.pull(second.body, &to, direction)];
     report(Finding {
-        value: (to - from).norm(),
+        value: (to - from).norm() * sign,
         range,
         quantity,
         bodies: [Some(first.body), Some(second.body)],

@@ -31,11 +31,12 @@ pub(crate) struct Range {
     pub max: f64,
 }
 
-/// A direction in the enclosure's frame, or in the solid frame of a body.
-#[derive(Clone, Copy, Debug)]
+/// A direction in the enclosure, or in a part's own coordinates.
+#[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub direction: Vec3,
-    pub frame: Option<usize>,
+    /// That part's body, or each of its variants; none for the enclosure.
+    pub frames: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -109,11 +110,9 @@ impl Rule {
     pub fn bodies(&self) -> Option<Vec<usize>> {
         let of = |sites: &[Site]| sites.iter().map(|site| site.body).collect::<Vec<_>>();
         Some(match &self.kind {
-            Kind::Position { sites, axis, .. } => {
-                [of(sites), axis.frame.into_iter().collect()].concat()
-            }
+            Kind::Position { sites, axis, .. } => [of(sites), axis.frames.clone()].concat(),
             Kind::Order { pairs, axis, .. } => {
-                [of(pairs.as_flattened()), axis.frame.into_iter().collect()].concat()
+                [of(pairs.as_flattened()), axis.frames.clone()].concat()
             }
             Kind::Distance { pairs, .. } => of(pairs.as_flattened()),
             Kind::Tilt { bodies, .. } => bodies.clone(),
@@ -182,6 +181,14 @@ impl Problem {
 
     pub(crate) fn widest_gap(&self) -> f64 {
         self.rules.gaps.values().copied().fold(self.clearance, f64::max)
+    }
+
+    /// The radius of the smallest part whose angle a rule limits.
+    pub(crate) fn shortest_lever(&self) -> f64 {
+        let tilted = self.rules.all.iter().flat_map(|rule| {
+            if let Kind::Tilt { bodies, .. } = &rule.kind { &bodies[..] } else { &[] }
+        });
+        tilted.map(|&body| self.part_of(body).solid().radius).fold(f64::INFINITY, f64::min)
     }
 
     /// The first body of the rigid group that this one is in, or else itself.

@@ -15,7 +15,7 @@ use super::lbfgs::Lbfgs;
 use crate::geometry::exact::{ContactQuery, Placed};
 use crate::geometry::{Aabb, Pose};
 use crate::problem::{Arrangement, Goal, Problem, Turns};
-use crate::verify::SLACK_SHARE;
+use crate::verify::{ANGLE_SLACK, SLACK_SHARE};
 use system::System;
 
 const MOST_ROUNDS: usize = 40;
@@ -110,7 +110,9 @@ impl<'a> Finisher<'a> {
             let Some(extent) = boxes.iter().copied().reduce(|all, next| all.merged(&next)) else {
                 return Some(poses);
             };
-            let allowed = SLACK_USED * SLACK_SHARE * extent.size().norm();
+            let allowed = SLACK_USED
+                * (SLACK_SHARE * extent.size().norm())
+                    .min(ANGLE_SLACK * self.problem.shortest_lever());
             let is_pressing = round < pressing_rounds && !self.clock.is_up();
             let press =
                 if is_pressing { FIRST_PRESS * self.cell / f64::from(1 << round) } else { 0.0 };

@@ -6,6 +6,8 @@
 
 mod own_cost;
 
+use std::f64::consts::PI;
+
 use super::extras::{Context, Focus, Ledger};
 use crate::geometry::model::Model;
 use crate::geometry::{Aabb, Pose, Vec3, closest_on_segments};
@@ -84,7 +86,7 @@ impl Routing {
         }
         for route in 0..specs.len() {
             self.against_solids(context, focus, route, ledger);
-            (route + 1..specs.len())
+            (route..specs.len())
                 .for_each(|other| self.against_route(context, [route, other], ledger));
         }
         (0..specs.len()).for_each(|route| self.own_cost(context, route, ledger));
@@ -166,7 +168,7 @@ impl Routing {
         let (reach, spacing) =
             (Self::reach(context, spec) + context.fattening, (0.6 * spec.radius() / cell).max(0.7));
         let collar = |end: usize| {
-            if spec.ports[end].body() == owner {
+            if spec.ports[end].is_on(owner) {
                 (spec.collar() / cell).max(reach + 0.5)
             } else if owner.is_none() {
                 // A route ends flat, so a wall may lie just behind its port.
@@ -232,17 +234,23 @@ impl Routing {
         }
     }
 
+    /// The two may be one route, which must not pass through itself.
     fn against_route(&mut self, context: Context, routes: [usize; 2], ledger: &mut Ledger) {
         let (world, specs) =
             (context.world, routes.map(|route| &context.world.problem.routes[route]));
-        let Ok([a, b]) = self.lines.get_disjoint_mut(routes) else { return };
-        let exact = (specs[0].gap_to(specs[1])
-            + CHORD_ERROR * (specs[0].bend_radius + specs[1].bend_radius))
+        let ([a, b], is_itself) = (routes.map(|route| &self.lines[route]), routes[0] == routes[1]);
+        let gap = if is_itself { specs[0].diameter } else { specs[0].gap_to(specs[1]) };
+        let exact = (gap + CHORD_ERROR * (specs[0].bend_radius + specs[1].bend_radius))
             / world.cell
             + ROUTE_MARGIN
             + context.margin;
         let reach = exact + context.fattening;
-        let Some(whole) = b.bounds.filter(|_| a.in_focus || b.in_focus) else { return };
+        // A route comes back to itself only after half a turn.
+        let may_meet = !is_itself || a.path.angles.iter().sum::<f64>() > PI;
+        let Some(whole) = b.bounds.filter(|_| may_meet && (a.in_focus || b.in_focus)) else {
+            return;
+        };
+        let marks = if is_itself { a.path.marks() } else { Vec::new() };
         let mut touches = Vec::new();
         for (chord, ends) in a.path.points.windows(2).enumerate() {
             let region = a.boxes[chord].grown(reach);
@@ -256,9 +264,20 @@ impl Routing {
                     reach - (here - there).norm(),
                     (here - there).try_normalize(0.0).unwrap_or_else(Vec3::z),
                 );
-                touches.extend((depth > 0.0).then(|| {
-                    ([(chord, share(here, ends)), (other_chord, share(there, other))], depth, away)
-                }));
+                let between = || {
+                    marks[other_chord] + (there - other[0]).norm()
+                        - marks[chord]
+                        - (here - ends[0]).norm()
+                };
+                touches.extend((depth > 0.0 && (!is_itself || between() > 0.5 * PI * reach)).then(
+                    || {
+                        (
+                            [(chord, share(here, ends)), (other_chord, share(there, other))],
+                            depth,
+                            away,
+                        )
+                    },
+                ));
                 ledger.work += 1;
             }
         }
@@ -274,8 +293,8 @@ impl Routing {
             movers,
         );
         for ([here, there], depth, away) in touches {
-            a.push(here.0, here.1, away * (-2.0 * slope * area * depth));
-            b.push(there.0, there.1, away * (2.0 * slope * area * depth));
+            self.lines[routes[0]].push(here.0, here.1, away * (-2.0 * slope * area * depth));
+            self.lines[routes[1]].push(there.0, there.1, away * (2.0 * slope * area * depth));
         }
     }
 }

@@ -45,7 +45,7 @@ impl Routing {
         if let Some(deepest) =
             depths(&line.path).into_iter().reduce(f64::max).filter(|deepest| *deepest > 0.0)
         {
-            let movers = [Some(world.bodies.len() + route), spec.ports[0].body()];
+            let movers = [Some(world.bodies.len() + route), ends[0].body];
             slope = ledger.add_fault(
                 context.weights,
                 squeeze(&line.path),
@@ -80,7 +80,7 @@ impl Routing {
         }
         for (end, [port, lead]) in [[0, 1], [last, last - 1]].into_iter().enumerate() {
             self.gradients[route][end] = at_leads[end].dot(&ends[end].direction);
-            if let Some(body) = spec.ports[end].body() {
+            if let Some(body) = ends[end].body {
                 let pulls = [(port, slopes[port]), (lead, at_leads[end])].map(|(corner, slope)| {
                     view.pull(body, &(line.corners[corner] * world.cell), slope)
                 });

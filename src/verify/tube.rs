@@ -1,0 +1,121 @@
+//! The room that a route needs, and how far solids reach into it.
+
+use std::sync::OnceLock;
+
+use crate::geometry::exact::{Placed, overlap_depth};
+use crate::geometry::{Aabb, Dimensions, Material, Solid, Vec3};
+use crate::problem::Enclosure;
+use crate::problem::routes::{End, Path, RouteSpec};
+use crate::problem::rules::swept_point;
+
+/// A port is on a surface that is closer than this share of the route's radius.
+const ON_SURFACE: f64 = 0.1;
+
+/// The room that a route needs: all within a reach of its centre line, cut off flat at its ports.
+pub(super) struct Tube<'a> {
+    pub spec: &'a RouteSpec,
+    pub path: Path,
+    pub ends: [End; 2],
+    /// Around all of that room.
+    pub bounds: Aabb,
+    reach: f64,
+    stubs: [OnceLock<Solid>; 2],
+    dimensions: Dimensions,
+    slack: f64,
+}
+
+impl<'a> Tube<'a> {
+    pub fn new(
+        spec: &'a RouteSpec,
+        path: Path,
+        ends: [End; 2],
+        slack: f64,
+        dimensions: Dimensions,
+    ) -> Self {
+        let reach = spec.radius() + spec.clearance;
+        let bounds = Aabb::around(path.points.iter().copied()).grown(2.0 * reach);
+        Self { spec, path, ends, bounds, reach, stubs: Default::default(), dimensions, slack }
+    }
+
+    /// The first reach of length at an end, as a cylinder.
+    fn stub(&self, end: usize) -> Placed<'_> {
+        let (End { point, direction, .. }, length) =
+            (self.ends[end], self.reach.min(self.path.length));
+        let solid = self.stubs[end].get_or_init(|| {
+            swept_point(point, direction * length, 2.0 * self.reach, self.dimensions)
+        });
+        Placed { solid, pose: solid.to_file }
+    }
+
+    fn around_stub(&self, end: usize) -> Aabb {
+        Aabb::around([self.ends[end].point]).grown(1.5 * self.reach)
+    }
+
+    pub fn is_near(&self, end: usize, point: &Vec3) -> bool {
+        (point - self.ends[end].point).norm() <= ON_SURFACE * self.spec.radius()
+    }
+
+    /// How far a solid comes within `reach` of the centre line, less so much at each end.
+    pub fn depth_in(&self, solid: Placed, trimmed: [f64; 2], reach: f64) -> f64 {
+        self.path
+            .chords(trimmed)
+            .iter()
+            .filter(|chord| may_meet(solid, &Aabb::around(**chord).grown(reach)))
+            .map(|chord| reach - solid.distance_to(chord, reach))
+            .fold(0.0, f64::max)
+    }
+
+    /// Next to a port that `is_on` the solid, only the centre line must stay out of it.
+    pub fn intrusion(&self, solid: Placed, is_on: [bool; 2]) -> f64 {
+        let thin = ON_SURFACE * self.spec.radius();
+        let body = self.depth_in(
+            solid,
+            is_on.map(|is_on| if is_on { self.spec.collar() } else { self.reach }),
+            self.reach,
+        );
+        let centre =
+            if is_on.contains(&true) { self.depth_in(solid, [2.0 * thin; 2], thin) } else { 0.0 };
+        (0..2)
+            .filter(|&end| !is_on[end] && may_meet(solid, &self.around_stub(end)))
+            .filter_map(|end| overlap_depth(self.stub(end), solid, self.slack))
+            .fold(body.max(centre), f64::max)
+    }
+
+    /// How far it reaches out of the enclosure's box, or its whole reach if it is outside a cavity.
+    pub fn overreach(&self, enclosure: &Enclosure) -> f64 {
+        let beyond_side = |side: usize| {
+            let (normal, wall) = (Aabb::side_normal(side), enclosure.bounds.side(side));
+            let is_on = |end: usize| {
+                self.ends[end].body.is_none()
+                    && wall - self.ends[end].point.dot(&normal) <= ON_SURFACE * self.spec.radius()
+            };
+            let chords = self
+                .path
+                .chords([0, 1].map(|end| if is_on(end) { self.spec.collar() } else { self.reach }));
+            let body = chords.iter().flatten().map(|point| point.dot(&normal) + self.reach);
+            let stubs = (0..2)
+                .filter(|&end| !is_on(end) && self.around_stub(end).side(side) > wall)
+                .map(|end| self.stub(end))
+                .map(|stub| stub.solid.surface.bounds_at(&stub.pose).side(side));
+            body.chain(stubs)
+                .chain(self.path.points.iter().map(|point| point.dot(&normal)))
+                .fold(wall, f64::max)
+                - wall
+        };
+        let middle = self.path.chords([0.5 * self.path.length, 0.0]).first().map(|chord| chord[0]);
+        let is_outside = enclosure
+            .cavity
+            .as_ref()
+            .zip(middle)
+            .is_some_and(|(cavity, middle)| !cavity.holds(&middle));
+        enclosure
+            .dimensions
+            .sides()
+            .map(beyond_side)
+            .fold(if is_outside { self.reach } else { 0.0 }, f64::max)
+    }
+}
+
+fn may_meet(Placed { solid, pose }: Placed, region: &Aabb) -> bool {
+    solid.material == Material::Outside || solid.surface.bounds().moved(&pose).meets(region)
+}
