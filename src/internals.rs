@@ -12,7 +12,7 @@ use crate::geometry::model::{FINEST, Model, RESOLUTIONS};
 use crate::geometry::{Pose, Solid, Vec3, turn_about};
 use crate::problem::Problem;
 use crate::search::{Mechanism, Settings, Solution, Trace, solve_watched};
-pub use crate::search::{decoding, every_tree, move_and_evaluation};
+pub use crate::search::{MoveTimes, decoding, every_tree, time_moves};
 pub use crate::verify::rules::rule_margins;
 
 /// The distance between probes at each resolution, in finest cells.
@@ -26,10 +26,10 @@ pub fn solve_recording(
     settings: &Settings,
 ) -> Result<(Solution, Duration), Error> {
     let (started, mut trace, mut spent) = (Instant::now(), Trace::default(), Duration::ZERO);
-    let solution = solve_watched(problem, settings, &mut |_, glimpse| {
+    let solution = solve_watched(problem, settings, &mut |_, snapshot| {
         let before = started.elapsed();
         if trace.wants(before.as_secs_f64()) {
-            trace.push(glimpse());
+            trace.push(snapshot());
         }
         spent += started.elapsed() - before;
     })?;

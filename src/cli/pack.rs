@@ -116,20 +116,20 @@ impl Job<'_> {
         let solution = solve_watched(
             problem,
             &Settings { budget, ..settings.clone() },
-            &mut |progress, glimpse| {
+            &mut |progress, snapshot| {
                 reporter.show(progress);
                 if trace.wants(began.elapsed().as_secs_f64()) {
-                    trace.push(glimpse());
+                    trace.push(snapshot());
                 }
-                watcher(progress, glimpse);
+                watcher(progress, snapshot);
             },
         )?;
         reporter.end();
         if settings.cancel.is_cancelled() {
             tell("interrupted: keeping the best layout so far");
         }
-        // The last exact finish may come too soon after the last glimpse to get one of its own.
-        if let Some(last) = trace.glimpses.last_mut().filter(|_| solution.verdict.is_legal()) {
+        // The last exact finish may come too soon after the last snapshot to get one of its own.
+        if let Some(last) = trace.snapshots.last_mut().filter(|_| solution.verdict.is_legal()) {
             last.best = Some(problem.measure(&solution.verdict));
         }
 

@@ -70,25 +70,25 @@ fn draw(arguments: &View, scene: &Scene, best: &Alternative, trace: Option<Trace
         staged.add(path, |out| picture.write_png(out))?;
     }
     if let Some(path) = &arguments.gif {
-        let Some(glimpses) = trace.map(|trace| trace.glimpses) else {
+        let Some(snapshots) = trace.map(|trace| trace.snapshots) else {
             return refuse("it has no trace to replay; `packbay pack` records one");
         };
-        let room = glimpses
+        let room = snapshots
             .iter()
-            .filter_map(|glimpse| glimpse.room)
+            .filter_map(|snapshot| snapshot.room)
             .chain(result.room)
             .reduce(|all, room| all.merged(&room));
         let size = arguments.size.unwrap_or(FILM_SIZE);
         let camera = scenery.camera(&Shot { room, ..result.clone() }, side, size);
         let moment = |index: usize| {
             picture(
-                glimpses.get(index).map(Shot::of_glimpse).as_ref().unwrap_or(&result),
+                snapshots.get(index).map(Shot::of_snapshot).as_ref().unwrap_or(&result),
                 &camera,
                 size,
             )
         };
         staged.add(path, |out| {
-            film::write(out, glimpses.len() + 1, best.verdict.is_legal(), moment)
+            film::write(out, snapshots.len() + 1, best.verdict.is_legal(), moment)
         })?;
     }
     staged.commit()?;

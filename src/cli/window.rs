@@ -35,7 +35,7 @@ pub(super) fn watch(job: &Job) -> super::Outcome {
         let search = scope.spawn(|| {
             let _dismissing = Dismissing(&feed);
             let (is_legal, recording) =
-                job.run(&mut |progress, glimpse| feed.offer(progress, glimpse))?;
+                job.run(&mut |progress, snapshot| feed.offer(progress, snapshot))?;
             feed.finish(recording);
             while stays_open && !cancel.is_cancelled() && !feed.is_dismissed() {
                 std::thread::sleep(std::time::Duration::from_millis(50));

@@ -65,6 +65,11 @@ impl Dimensions {
         if self.is_flat() { content.sqrt() } else { content.cbrt() }
     }
 
+    /// The radius of the ball, or the disc, with this content.
+    pub fn ball_radius(self, content: f64) -> f64 {
+        self.root(if self.is_flat() { 1.0 } else { 0.75 } / std::f64::consts::PI * content)
+    }
+
     /// What follows a unit of length to make one of content.
     pub fn exponent(self) -> char {
         if self.is_flat() { '²' } else { '³' }

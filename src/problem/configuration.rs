@@ -1,11 +1,11 @@
 //! Which parts a layout may do without.
 
-use super::{Goal, Part, Problem};
+use super::{Part, Problem};
 
 impl Problem {
     /// The fewest copies of a part that a legal layout has. A filling needs only its fixed parts.
     pub(crate) fn least_copies(&self, part: &Part) -> usize {
-        if self.goal == Goal::Fill && part.fixed.is_none() { 0 } else { part.least_count() }
+        if self.purpose().picks_parts() && part.fixed.is_none() { 0 } else { part.least_count() }
     }
 
     /// Whether a legal layout may lack this body.

@@ -1,7 +1,7 @@
 //! What can be said of a problem without a search: that it cannot be solved, or that its units
 //! look wrong.
 
-use super::{Goal, Part, Problem, Turns, Units};
+use super::{Part, Problem, Turns, Units};
 use crate::formats::assembly::Origin;
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
 use crate::geometry::{Aabb, Strays};
@@ -17,7 +17,7 @@ const VOLUME_SLACK: f64 = 1e-4;
 impl Problem {
     /// Why no legal layout can exist, if that is plain. `turns` has an entry for each part.
     pub(crate) fn impossibility(&self, turns: &[Turns]) -> Option<String> {
-        let none_fits = self.goal == Goal::Fill && turns.iter().all(|turns| !turns.may_fit);
+        let none_fits = self.purpose().picks_parts() && turns.iter().all(|turns| !turns.may_fit);
         let mut misfits = self
             .parts
             .iter()

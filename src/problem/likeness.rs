@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Problem, Pull, View};
+use super::{Problem, Slope, View};
 use crate::geometry::{Pose, Vec3};
 
 /// Layouts really differ once their parts have moved by this share of the enclosure's diagonal,
@@ -57,7 +57,7 @@ fn uncross(view: &View, matches: &mut [Match]) {
 
 /// The mean distance from each movable part to its counterpart of the same shape in `other`, whose
 /// poses are in the problem's units. A part that only one of them has counts as far off.
-pub(crate) fn difference(view: &View, other: &[Option<Pose>], pulls: &mut Vec<Pull>) -> f64 {
+pub(crate) fn difference(view: &View, other: &[Option<Pose>], slopes: &mut Vec<Slope>) -> f64 {
     let problem = view.problem;
     let mut unmatched: Vec<(usize, Vec3)> = other
         .iter()
@@ -83,7 +83,7 @@ pub(crate) fn difference(view: &View, other: &[Option<Pose>], pulls: &mut Vec<Pu
     for Match { body, here, there } in matches {
         let offset = here - there;
         sum += offset.norm();
-        pulls.extend(offset.try_normalize(0.0).map(|away| view.pull(body, &here, away * share)));
+        slopes.extend(offset.try_normalize(0.0).map(|away| view.slope(body, &here, away * share)));
     }
     sum * share
 }

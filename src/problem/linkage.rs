@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Pull, Site, View};
+use super::{Site, Slope, View};
 use crate::geometry::{Mat3, Pose, Vec3};
 
 /// The most bodies that may be tied to each other, since their equations are solved as one.
@@ -47,9 +47,9 @@ impl Tie {
     }
 
     /// The gradient of its error.
-    pub fn pulls(&self, view: &View) -> Option<Vec<Pull>> {
+    pub fn slopes(&self, view: &View) -> Option<Vec<Slope>> {
         self.ends()
-            .map(|(site, sign)| Some(view.pull(site.body, &view.at(site)?, self.direction * sign)))
+            .map(|(site, sign)| Some(view.slope(site.body, &view.at(site)?, self.direction * sign)))
             .collect()
     }
 

@@ -1,7 +1,7 @@
 //! How a part's mass is spread.
 
-use super::{Part, Problem, Pull, View};
-use crate::geometry::{Mat3, Material, Triangle, Vec3};
+use super::{Part, Problem, Slope, View};
+use crate::geometry::{Mat3, Material, Pose, Triangle, Vec3};
 
 /// For parts that give neither mass nor density, in kg/m³.
 const DEFAULT_DENSITY: f64 = 1000.0;
@@ -98,16 +98,36 @@ impl View<'_> {
 
     /// The centre of gravity, and the whole mass.
     pub fn centre_of_gravity(&self) -> (Vec3, f64) {
-        let (moment, mass) = self.masses().fold((Vec3::zeros(), 0.0), |sum, (_, centre, mass)| {
-            (sum.0 + centre * mass, sum.1 + mass)
+        let Moment { kilograms, first } = self.moment.unwrap_or_else(|| {
+            let mut moment = Moment::default();
+            self.placed().for_each(|(body, pose)| moment.add(self.problem, body, &pose, 1.0));
+            moment
         });
-        (moment / mass.max(f64::MIN_POSITIVE), mass)
+        (first / kilograms.max(f64::MIN_POSITIVE), kilograms)
     }
 
     /// For a value that grows by `slope` as the centre of gravity moves.
-    pub fn gravity_pulls(&self, slope: Vec3, whole_mass: f64) -> impl Iterator<Item = Pull> {
-        self.masses().map(move |(body, centre, mass)| {
-            self.pull(body, &centre, slope * (mass / whole_mass.max(f64::MIN_POSITIVE)))
+    pub fn gravity_slopes(&self, slope: Vec3, whole_mass: f64) -> impl Iterator<Item = Slope> {
+        self.wanted().map(move |(body, pose)| {
+            let mass = self.problem.mass(body);
+            let share = mass.kilograms / whole_mass.max(f64::MIN_POSITIVE);
+            self.slope(body, &pose.apply(&mass.centre), slope * share)
         })
+    }
+}
+
+/// The mass of some bodies, and its first moment about the origin.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Moment {
+    kilograms: f64,
+    first: Vec3,
+}
+
+impl Moment {
+    /// A `sign` of -1 takes the body out again.
+    pub fn add(&mut self, problem: &Problem, body: usize, pose: &Pose, sign: f64) {
+        let mass = problem.mass(body);
+        self.kilograms += sign * mass.kilograms;
+        self.first += pose.apply(&mass.centre) * (sign * mass.kilograms);
     }
 }

@@ -3,6 +3,7 @@
 mod configuration;
 mod enclosure;
 mod feasibility;
+mod goals;
 mod layout;
 pub(crate) mod likeness;
 pub(crate) mod linkage;
@@ -19,6 +20,7 @@ mod units;
 mod view;
 
 pub use enclosure::Enclosure;
+pub use goals::Goal;
 pub use layout::{Layout, Placement, Route};
 pub use objectives::{Objective, Placed};
 pub use part::Part;
@@ -28,10 +30,11 @@ pub use shape::Shape;
 pub use units::Units;
 
 pub(crate) use enclosure::Role;
+pub(crate) use goals::{Purpose, Totals};
 pub(crate) use layout::Arrangement;
-pub(crate) use mass::Weight;
+pub(crate) use mass::{Moment, Weight};
 pub(crate) use turns::Turns;
-pub(crate) use view::{Pull, Site, View};
+pub(crate) use view::{Reads, Site, Slope, View};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -42,30 +45,6 @@ use crate::geometry::{Aabb, Dimensions};
 
 /// The most parts in one problem, copies included.
 pub(crate) const MOST_PARTS: usize = 20_000;
-
-/// What makes one legal layout better than another.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Place every part.
-    #[default]
-    Fit,
-    /// Place every part, with the highest point as low as possible.
-    Height,
-    /// Place every part in the smallest axis-aligned box.
-    Volume,
-    /// Place as much volume as possible; each part's count is an upper bound.
-    Fill,
-}
-
-impl Goal {
-    pub(crate) const NAMES: [(&str, Self); 4] = [
-        ("fit", Self::Fit),
-        ("height", Self::Height),
-        ("volume", Self::Volume),
-        ("fill", Self::Fill),
-    ];
-}
 
 /// A checked packing problem. Get one from [`Scene::load`](crate::Scene::load) or
 /// [`Problem::builder`].
@@ -80,8 +59,9 @@ pub struct Problem {
     /// A body is one copy of a part: the part's index, and the copy's number.
     pub(crate) body_parts: Vec<(usize, usize)>,
     pub(crate) rules: rules::Rules,
-    pub(crate) objectives: Vec<objectives::Term>,
+    pub(crate) objectives: Vec<objectives::Weighted>,
     pub(crate) routes: Vec<routes::RouteSpec>,
+    pub(crate) links: Vec<objectives::Link>,
     pub(crate) processing: processing::Processing,
 }
 
@@ -91,7 +71,7 @@ pub struct Problem {
 pub struct ProblemBuilder(Problem);
 
 impl Problem {
-    /// Starts a problem in millimetres, with the goal [`Goal::Fit`] and no clearances.
+    /// Starts a problem in millimetres, with the default [`Goal`] and no clearances.
     pub fn builder(enclosure: Enclosure) -> ProblemBuilder {
         let (units, goal) = Default::default();
         ProblemBuilder(Self {
@@ -105,6 +85,7 @@ impl Problem {
             rules: Default::default(),
             objectives: Vec::new(),
             routes: Vec::new(),
+            links: Vec::new(),
             processing: Default::default(),
         })
     }
@@ -136,6 +117,11 @@ impl Problem {
     /// The part's rule, within what the scene's dimensions allow.
     pub(crate) fn rotation_of(&self, part: &Part) -> Rotation {
         if self.dimensions().is_flat() { part.rotation.in_plane() } else { part.rotation.clone() }
+    }
+
+    /// The unit of a volume, or of an area.
+    pub(crate) fn content_unit(&self) -> String {
+        format!("{}{}", self.units, self.dimensions().exponent())
     }
 
     /// A volume, or an area, as messages show it.

@@ -1,6 +1,6 @@
 //! A problem with its parts at poses: what rules and objectives are measured on.
 
-use super::{Part, Problem};
+use super::{Moment, Part, Problem};
 use crate::geometry::{Pose, Vec3};
 
 #[derive(Clone, Copy)]
@@ -10,6 +10,23 @@ pub(crate) struct View<'a> {
     pub poses: &'a [Option<Pose>],
     /// The length that a pose's translation calls 1, in the problem's units.
     pub unit: f64,
+    /// The bodies whose slopes are wanted; none for all. A measure may give more.
+    pub wanted: Option<&'a [usize]>,
+    /// The placed parts' mass and its moment, where the caller keeps them up to date.
+    pub moment: Option<Moment>,
+}
+
+/// The bodies whose poses a measure reads.
+#[derive(Clone, Debug)]
+pub(crate) enum Reads {
+    Bodies(Vec<usize>),
+    All,
+}
+
+impl Reads {
+    pub fn sites<'s>(sites: impl IntoIterator<Item = &'s Site>) -> Self {
+        Self::Bodies(sites.into_iter().map(|site| site.body).collect())
+    }
 }
 
 /// A point that moves with a body.
@@ -24,7 +41,7 @@ pub(crate) struct Site {
 
 /// The gradient of a value for one body: for a shift, and for a turn about its own origin.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Pull {
+pub(crate) struct Slope {
     pub body: usize,
     pub by_shift: Vec3,
     pub by_spin: Vec3,
@@ -32,7 +49,14 @@ pub(crate) struct Pull {
 
 impl<'a> View<'a> {
     pub fn new(problem: &'a Problem, poses: &'a [Option<Pose>]) -> Self {
-        Self { problem, poses, unit: 1.0 }
+        Self { problem, poses, unit: 1.0, wanted: None, moment: None }
+    }
+
+    /// Those of the placed bodies whose slopes are wanted.
+    pub fn wanted(&self) -> impl Iterator<Item = (usize, Pose)> {
+        let all = 0..if self.wanted.is_none() { self.poses.len() } else { 0 };
+        let bodies = all.chain(self.wanted.unwrap_or_default().iter().copied());
+        bodies.filter_map(|body| Some((body, self.pose(body)?)))
     }
 
     pub fn pose(&self, body: usize) -> Option<Pose> {
@@ -58,13 +82,13 @@ impl<'a> View<'a> {
     }
 
     /// For a value that grows by `slope` as this point of a placed body moves.
-    pub fn pull(&self, body: usize, point: &Vec3, slope: Vec3) -> Pull {
+    pub fn slope(&self, body: usize, point: &Vec3, slope: Vec3) -> Slope {
         let origin = self.pose(body).map_or(*point, |pose| pose.translation);
-        Pull { body, by_shift: slope, by_spin: (point - origin).cross(&slope) }
+        Slope { body, by_shift: slope, by_spin: (point - origin).cross(&slope) }
     }
 }
 
-impl Pull {
+impl Slope {
     pub fn turning(body: usize, by_spin: Vec3) -> Self {
         Self { body, by_shift: Vec3::zeros(), by_spin }
     }
@@ -81,6 +105,11 @@ impl Problem {
 
     pub(crate) fn label(&self, body: usize) -> String {
         self.part_of(body).label(self.body_parts[body].1)
+    }
+
+    /// One for each body, which reads that body alone.
+    pub(crate) fn each_body(&self) -> Vec<Reads> {
+        (0..self.copies()).map(|body| Reads::Bodies(vec![body])).collect()
     }
 
     /// `point` is in the coordinates of the part's file.

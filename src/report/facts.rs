@@ -2,7 +2,7 @@
 
 use crate::formats::csv::angles;
 use crate::geometry::Pose;
-use crate::problem::{Goal, Layout, Problem};
+use crate::problem::{Layout, Problem};
 use crate::search::{Method, Solution};
 use crate::verify::{ObjectiveValue, Removal, Verdict};
 use crate::words::{counted, figure};
@@ -33,12 +33,7 @@ pub(crate) fn not_searched(solution: &Solution) -> Option<&'static str> {
 
 /// The measures of a legal layout.
 pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
-    let mut facts = Vec::new();
-    match problem.goal {
-        Goal::Height => facts.push(("height", problem.length(verdict.height))),
-        Goal::Volume => facts.push(("box", problem.size(verdict.extents))),
-        _ => {}
-    }
+    let mut facts = Vec::from_iter(problem.purpose().fact(problem, &verdict.totals()));
     if problem.enclosure.cavity.is_some() {
         facts.push(("cavity", format!("about {}", problem.content(problem.enclosure.volume))));
     }

@@ -1,7 +1,7 @@
 //! The curves that show how a search converged, for the window and the report alike.
 
 use crate::problem::Problem;
-use crate::search::Glimpse;
+use crate::search::Snapshot;
 use crate::words::figure;
 
 /// A logarithmic scale spans no more than this factor; what is lower lies on its floor.
@@ -16,12 +16,12 @@ pub(crate) struct Curve {
 }
 
 /// The best legal result first, if there ever was one.
-pub(crate) fn curves(problem: &Problem, glimpses: &[Glimpse]) -> Vec<Curve> {
-    let lasted = glimpses.last().map_or(0.0, |last| last.seconds).max(1e-9);
-    let curve = |name: &str, is_logarithmic: bool, value: &dyn Fn(&Glimpse) -> Option<f64>| {
-        let values: Vec<[f64; 2]> = glimpses
+pub(crate) fn curves(problem: &Problem, snapshots: &[Snapshot]) -> Vec<Curve> {
+    let lasted = snapshots.last().map_or(0.0, |last| last.seconds).max(1e-9);
+    let curve = |name: &str, is_logarithmic: bool, value: &dyn Fn(&Snapshot) -> Option<f64>| {
+        let values: Vec<[f64; 2]> = snapshots
             .iter()
-            .filter_map(|glimpse| Some([glimpse.seconds / lasted, value(glimpse)?]))
+            .filter_map(|snapshot| Some([snapshot.seconds / lasted, value(snapshot)?]))
             .collect();
         let high = values.iter().map(|[_, value]| *value).reduce(f64::max)?;
         let low = values.iter().map(|[_, value]| *value).fold(high, f64::min);
@@ -38,31 +38,31 @@ pub(crate) fn curves(problem: &Problem, glimpses: &[Glimpse]) -> Vec<Curve> {
             ends: [low, high].map(brief),
         })
     };
-    let overlap = |glimpse: &Glimpse| {
-        glimpse.penalties.iter().map(|(_, value)| *value).reduce(|sum, next| sum + next)
+    let overlap = |snapshot: &Snapshot| {
+        snapshot.penalties.iter().map(|(_, value)| *value).reduce(|sum, next| sum + next)
     };
     let general = [
-        curve(&format!("best legal {}", problem.measure_name()), false, &|glimpse| glimpse.best),
+        curve(&format!("best legal {}", problem.measure_name()), false, &|snapshot| snapshot.best),
         curve("overlap and broken rules", true, &overlap),
-        curve("temperature", true, &|glimpse| glimpse.temperature),
-        curve("acceptance, %", false, &|glimpse| glimpse.acceptance.map(|share| 100.0 * share)),
+        curve("temperature", true, &|snapshot| snapshot.temperature),
+        curve("acceptance, %", false, &|snapshot| snapshot.acceptance.map(|share| 100.0 * share)),
     ];
-    let objectives = glimpses
+    let objectives = snapshots
         .iter()
         .rev()
-        .find(|glimpse| !glimpse.objectives.is_empty())
+        .find(|snapshot| !snapshot.objectives.is_empty())
         .into_iter()
         .flat_map(|last| &last.objectives)
         .map(|(term, _)| {
-            let value = |glimpse: &Glimpse| {
-                Some(glimpse.objectives.iter().find(|(name, _)| name == term)?.1)
+            let value = |snapshot: &Snapshot| {
+                Some(snapshot.objectives.iter().find(|(name, _)| name == term)?.1)
             };
             curve(term, false, &value)
         });
     let mut all: Vec<Curve> = general.into_iter().chain(objectives).flatten().collect();
     // The best result holds until the next one.
     if let Some(best) =
-        all.first_mut().filter(|_| glimpses.iter().any(|glimpse| glimpse.best.is_some()))
+        all.first_mut().filter(|_| snapshots.iter().any(|snapshot| snapshot.best.is_some()))
     {
         let steps = best.points.windows(2).flat_map(|pair| [[pair[1][0], pair[0][1]], pair[1]]);
         best.points = [best.points[0]].into_iter().chain(steps).collect();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::formats::csv::as_text;
 use crate::geometry::turn_between;
-use crate::problem::{Goal, Layout, Problem, View, likeness};
+use crate::problem::{Layout, Problem, View, likeness};
 use crate::search::dominates;
 use crate::verify::Verdict;
 use crate::words::figure;
@@ -99,29 +99,18 @@ fn criteria(entries: &[Entry]) -> Vec<Criterion> {
             sign,
             value,
         };
-    let (length, is_flat) = (problem.units.to_string(), problem.dimensions().is_flat());
-    let content = format!("{length}{}", if is_flat { '²' } else { '³' });
-    let mut criteria = match problem.goal {
-        Goal::Height => {
-            vec![criterion("height", &length, 1.0, Box::new(|entry| entry.verdict.height))]
-        }
-        Goal::Volume => vec![criterion(
-            "box",
-            &content,
-            1.0,
-            Box::new(|entry| {
-                entry.design.problem.dimensions().content(entry.verdict.extents.into())
-            }),
-        )],
-        Goal::Fill => {
-            vec![criterion("placed", &content, -1.0, Box::new(|entry| entry.verdict.volume))]
-        }
-        Goal::Fit => Vec::new(),
-    };
+    let (length, content) = (problem.units.to_string(), problem.content_unit());
+    let own = problem.purpose().criterion(problem).map(|(name, unit, sign)| {
+        let value = move |Entry { design, verdict, .. }: &Entry| {
+            sign * design.problem.purpose().measure(design.problem.dimensions(), &verdict.totals())
+        };
+        criterion(name, &unit, sign, Box::new(value))
+    });
+    let mut criteria = Vec::from_iter(own);
     for (index, term) in problem.objectives.iter().enumerate() {
         criteria.push(criterion(
             &term.name,
-            &term.unit(problem),
+            &term.measure.unit(problem),
             1.0,
             Box::new(move |entry| entry.verdict.objectives[index].value),
         ));

@@ -1,6 +1,7 @@
 //! The keys of each table of a scene. Tests hold `scene.schema.json` and the docs to them.
 
-pub(super) const ROOT: [&str; 17] = [
+pub(super) const ROOT: [&str; 18] = [
+    "link",
     "units",
     "goal",
     "clearance",
@@ -123,7 +124,8 @@ pub(super) const BY: [(&str, bool); 3] =
 
 pub(super) const OBJECTIVE: [&str; 3] = ["minimise", "weight", "name"];
 /// Each value of `minimise`, and the further keys that it takes.
-pub(super) const OBJECTIVES: [(&str, &[&str]); 8] = [
+pub(super) const OBJECTIVES: [(&str, &[&str]); 9] = [
+    ("links", &[]),
     ("bounding-box", &[]),
     ("centre-of-gravity", &["near"]),
     ("inertia", &["about", "through"]),

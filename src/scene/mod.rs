@@ -4,6 +4,7 @@ mod document;
 mod enclosure;
 mod keys;
 pub(crate) mod layout_file;
+mod links;
 mod meshes;
 mod objectives;
 mod pairs;
@@ -104,7 +105,8 @@ impl Scene {
             .collect::<Result<Vec<_>, _>>()?;
         loaded.warnings.extend(rules.iter().filter_map(|rule| rule.doubt(&subjects)));
         built.extend(ties::of_fixed_parts(&problem));
-        problem.routes = routes::build(&routes, &subjects)?;
+        (problem.routes, problem.links) =
+            (routes::build(&routes, &subjects)?, links::build(&root, &subjects)?);
         problem.processing = processing::read(&root, &problem)?;
         enclosure.check_overhang(&problem)?;
         ties::share_rotations(&mut problem, &built, &rules, &tables)?;

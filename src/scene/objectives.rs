@@ -1,11 +1,17 @@
 //! The `[[objective]]` tables.
 
+use std::sync::Arc;
+
 use super::document::Table;
 use super::keys;
 use super::subjects::{Marks, Subjects};
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::problem::objectives::Kind;
+use crate::problem::objectives::{
+    BoundingBox, Brackets, CentreOfGravity, Configuration, Inertia, Links, Measure, Routes,
+    Temperature, Unevenness,
+};
+use crate::problem::rules::Row;
 
 const AMBIENT: f64 = 25.0;
 /// Air that is free to circulate carries heat about as well as a solid of this many W/(m K).
@@ -45,8 +51,9 @@ pub(super) fn add(
         })?;
     }
     for (name, kind, is_needed) in [
-        ("routes", Kind::Routes, !problem.routes.is_empty()),
-        ("configuration", Kind::Configuration, problem.has_choices()),
+        ("routes", Arc::new(Routes) as Arc<dyn Measure>, !problem.routes.is_empty()),
+        ("links", Arc::new(Links), !problem.links.is_empty()),
+        ("configuration", Arc::new(Configuration), problem.has_choices()),
     ] {
         if is_needed && entries.iter().all(|(_, given)| *given != name) {
             problem
@@ -57,34 +64,45 @@ pub(super) fn add(
     Ok(())
 }
 
-fn kind(table: &Table, name: &str, subjects: &Subjects) -> Result<Kind, Error> {
+fn kind(table: &Table, name: &str, subjects: &Subjects) -> Result<Arc<dyn Measure>, Error> {
     let (problem, lacks) = (subjects.problem, |what: &str| {
         Err(table.flaw("minimise", format!("`{name}` needs {what}")))
     });
     Ok(match name {
-        "bounding-box" => Kind::Density,
+        "bounding-box" => Arc::new(BoundingBox),
         "centre-of-gravity" => {
-            table.triple("near")?.map_or(Kind::LowCentre, |point| Kind::CentreNear(point.into()))
+            Arc::new(CentreOfGravity { near: table.triple("near")?.map(Into::into) })
         }
-        "inertia" => Kind::Inertia {
+        "inertia" => Arc::new(Inertia {
             direction: table.required("about", table.axis("about")?)?,
             through: table.triple("through")?.map(Into::into),
-        },
-        "brackets" => Kind::Brackets,
+        }),
+        "brackets" => Arc::new(Brackets),
         "routes" if problem.routes.is_empty() => return lacks("a [[route]]"),
-        "routes" => Kind::Routes,
-        "configuration" => Kind::Configuration,
-        "temperature" if problem.parts.iter().all(|part| part.power == 0.0) => {
-            return lacks("a part with a `power`");
+        "routes" => Arc::new(Routes),
+        "links" if problem.links.is_empty() => return lacks("a [[link]]"),
+        "links" => Arc::new(Links),
+        "configuration" => Arc::new(Configuration),
+        "temperature" => {
+            let sources =
+                (0..problem.copies()).filter(|&body| problem.part_of(body).power > 0.0).count();
+            if sources == 0 {
+                return lacks("a part with a `power`");
+            } else if sources * problem.copies() > Temperature::MOST_PAIRS {
+                return lacks(&format!(
+                    "at most {} pairs of a part and one with a `power`",
+                    Temperature::MOST_PAIRS
+                ));
+            }
+            Arc::new(Temperature {
+                ambient: table.length("ambient")?.unwrap_or(AMBIENT),
+                conductivity: table.size("conductivity")?.unwrap_or(CONDUCTIVITY),
+            })
         }
-        "temperature" => Kind::Temperature {
-            ambient: table.length("ambient")?.unwrap_or(AMBIENT),
-            conductivity: table.size("conductivity")?.unwrap_or(CONDUCTIVITY),
-        },
-        _ => Kind::EvenSpacing {
+        _ => Arc::new(Unevenness(Row {
             sites: subjects.sites(table, "of")?,
             direction: table.required("along", table.direction("along")?)?,
             ends: table.span("between")?,
-        },
+        })),
     })
 }

@@ -10,7 +10,10 @@ use super::{keys, pairs, ties};
 use crate::error::Error;
 use crate::geometry::{Aabb, Material, Solid, Vec3};
 use crate::problem::Site;
-use crate::problem::rules::{Axis, Kind, Range, Rule, swept_part, swept_point};
+use crate::problem::rules::{
+    Axis, CentreOfGravity, Distance, Kind, Order, Position, Range, Row, Rule, Spacing, Support,
+    Tilt, swept_part, swept_point,
+};
 
 pub(super) struct RuleEntry<'a> {
     pub table: Table<'a>,
@@ -42,30 +45,27 @@ pub(super) fn read<'a>(
 impl RuleEntry<'_> {
     pub fn build(&self, subjects: &Subjects, loaded: &Loaded) -> Result<Rule, Error> {
         let (table, key) = (&self.table, self.kind);
-        let by_extents = || Ok::<_, Error>(table.choice("by", &keys::BY)?.unwrap_or(true));
         let kind = match key {
-            "position" => Kind::Position {
+            "position" => Kind::limit(Position {
                 sites: subjects.sites(table, key)?,
                 axis: self.axis(subjects)?,
-                by_extents: by_extents()?,
                 range: self.range(None)?,
-            },
-            "order" => Kind::Order {
+            }),
+            "order" => Kind::limit(Order {
                 pairs: pairs::in_order(table, &subjects.each(table, key)?)?,
                 axis: self.axis(subjects)?,
-                by_extents: by_extents()?,
                 range: self.range(Some(0.0))?,
-            },
-            "distance" => Kind::Distance {
+            }),
+            "distance" => Kind::limit(Distance {
                 pairs: pairs::apart(table, &subjects.each(table, key)?)?,
                 range: self.range(None)?,
-            },
+            }),
             "tilt" => {
                 let Range { min, max } = self.range(None)?;
-                Kind::Tilt {
+                Kind::limit(Tilt {
                     bodies: subjects.bodies(table, key)?,
                     range: Range { min: min.to_radians(), max: max.to_radians() },
-                }
+                })
             }
             "keep_in" | "keep_out" => Kind::Zone {
                 bodies: subjects.bodies(table, key)?,
@@ -84,27 +84,30 @@ impl RuleEntry<'_> {
                     Ok::<_, Error>(Vec3::from(corners.required(name, corners.triple(name)?)?))
                 };
                 let region = Aabb { low: corner("low")?, high: corner("high")? };
-                Kind::CentreOfGravity(
+                Kind::limit(CentreOfGravity(
                     Some(region)
                         .filter(|region| region.size().min() >= 0.0)
                         .ok_or_else(|| table.flaw(key, "`low` must not be above `high`"))?,
-                )
+                ))
             }
-            "spacing" => Kind::Spacing {
-                sites: subjects.sites(table, key)?,
-                direction: table.required("along", table.direction("along")?)?,
-                ends: table.span("between")?,
+            "spacing" => Kind::limit(Spacing {
+                row: Row {
+                    sites: subjects.sites(table, key)?,
+                    direction: table.required("along", table.direction("along")?)?,
+                    ends: table.span("between")?,
+                },
                 range: self.range(None)?,
-            },
-            "support" => Kind::Support {
+            }),
+            "support" => Kind::limit(Support {
                 sites: subjects.sites(table, key)?,
                 supports: subjects.sites(table, "on")?,
                 direction: table.direction("along")?,
                 within: table.required("within", table.amount("within")?)?,
-            },
+            }),
             _ => ties::build(table, key, subjects)?,
         };
-        if let Kind::Position { sites, by_extents: true, range, .. } = &kind
+        let rule = Rule { name: String::new(), kind };
+        if let Some(Position { sites, axis: Axis { by_extents: true, .. }, range }) = rule.as_a()
             && range.min == range.max
             && sites.iter().any(|site| site.point_name.is_none())
         {
@@ -126,7 +129,7 @@ impl RuleEntry<'_> {
         };
         Ok(Rule {
             name: table.text("name")?.map_or_else(described, |name| Ok(name.to_owned()))?,
-            kind,
+            ..rule
         })
     }
 
@@ -166,7 +169,11 @@ impl RuleEntry<'_> {
         let direction = self.table.required("along", self.table.direction("along")?)?;
         let frames =
             self.table.has("frame").then(|| subjects.only(&self.table, "frame")).transpose()?;
-        Ok(Axis { direction, frames: frames.iter().flatten().map(|site| site.body).collect() })
+        Ok(Axis {
+            direction,
+            by_extents: self.table.choice("by", &keys::BY)?.unwrap_or(true),
+            frames: frames.iter().flatten().map(|site| site.body).collect(),
+        })
     }
 
     fn zone(&self, loaded: &Loaded) -> Result<Solid, Error> {

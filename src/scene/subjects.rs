@@ -108,7 +108,7 @@ impl Subjects<'_> {
         (0..problem.copies()).filter(is_named).collect()
     }
 
-    fn resolve(&self, name: &str, with_sets: bool) -> Result<Vec<Site>, String> {
+    pub fn resolve(&self, name: &str, with_sets: bool) -> Result<Vec<Site>, String> {
         let problem = self.problem;
         let (owner, point) = name.rsplit_once('.').unwrap_or((name, ""));
         let (whole, owners) =

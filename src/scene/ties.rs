@@ -6,7 +6,7 @@ use super::subjects::Subjects;
 use crate::error::Error;
 use crate::geometry::Vec3;
 use crate::problem::linkage::{Tie, Twin};
-use crate::problem::rules::{Kind, Rule};
+use crate::problem::rules::{Kind, Rule, Tied};
 use crate::problem::{Problem, Rotation, Site};
 
 const AXES: [(&str, usize); 3] = [("x", 0), ("y", 1), ("z", 2)];
@@ -28,7 +28,7 @@ pub(super) fn build(table: &Table, key: &str, subjects: &Subjects) -> Result<Kin
                 offset: direction.dot(&through),
             })
         });
-        return Ok(Kind::Tied { ties: ties.collect(), twins: Vec::new() });
+        return Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }));
     }
     let Some((first, rest)) = sites.split_first().filter(|(first, rest)| {
         !rest.is_empty() && rest.iter().all(|site| site.body != first.body)
@@ -63,7 +63,7 @@ pub(super) fn build(table: &Table, key: &str, subjects: &Subjects) -> Result<Kin
         let ties = rest
             .iter()
             .flat_map(|site| axes.iter().map(move |&axis| tie(site, first, axis, offset[axis])));
-        return Ok(Kind::Tied { ties: ties.collect(), twins: Vec::new() });
+        return Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }));
     }
     // The parts of a group share one transform: the same file point, turned the same way.
     let leader = first.body;
@@ -78,7 +78,7 @@ pub(super) fn build(table: &Table, key: &str, subjects: &Subjects) -> Result<Kin
         follower: site.body,
         relative: to_file(leader).tr_mul(&to_file(site.body)),
     });
-    Ok(Kind::Tied { ties: ties.collect(), twins: twins.collect() })
+    Ok(Kind::tied(Tied { ties: ties.collect(), twins: twins.collect() }))
 }
 
 /// A rule for each part with a fixed pose.
@@ -94,7 +94,7 @@ pub(super) fn of_fixed_parts(problem: &Problem) -> impl Iterator<Item = Rule> {
         });
         Some(Rule {
             name: format!("{} is fixed", part.name),
-            kind: Kind::Tied { ties: ties.collect(), twins: Vec::new() },
+            kind: Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }),
         })
     })
 }
@@ -108,7 +108,7 @@ pub(super) fn share_rotations(
 ) -> Result<(), Error> {
     let mut grouped = Vec::new();
     for (rule, entry) in rules.iter().zip(entries).filter(|(_, entry)| entry.kind == "group") {
-        let Kind::Tied { twins, .. } = &rule.kind else { continue };
+        let Some(Tied { twins, .. }) = rule.as_a() else { continue };
         let bodies = twins
             .iter()
             .take(1)

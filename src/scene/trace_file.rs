@@ -12,7 +12,7 @@ use crate::error::{Error, Flaw, Place};
 use crate::formats::{files, limits};
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::{Problem, Route};
-use crate::search::{Glimpse, Reading, Trace};
+use crate::search::{Reading, Snapshot, Trace};
 
 const FORMAT: usize = 1;
 /// Significant digits of readings, and of positions across the enclosure.
@@ -76,20 +76,20 @@ pub(crate) fn write(out: &mut dyn Write, problem: &Problem, trace: &Trace) -> io
     };
     let route =
         |route: &Route| (route.name.clone(), route.corners.iter().copied().map(point).collect());
-    let frame = |glimpse: &Glimpse| Frame {
-        seconds: brief(glimpse.seconds),
-        moves: glimpse.moves,
-        temperature: glimpse.temperature.map(brief),
-        acceptance: glimpse.acceptance.map(brief),
-        octree: glimpse.octree,
-        best: glimpse.best.map(brief),
-        penalties: readings(&glimpse.penalties),
-        objectives: readings(&glimpse.objectives),
-        chances: readings(&glimpse.chances),
-        room: glimpse.room.map(|room| [point(room.low.into()), point(room.high.into())]),
-        colliding: glimpse.colliding.clone(),
-        routes: glimpse.routes.iter().map(route).collect(),
-        poses: glimpse.poses.iter().enumerate().map(pose).collect(),
+    let frame = |snapshot: &Snapshot| Frame {
+        seconds: brief(snapshot.seconds),
+        moves: snapshot.moves,
+        temperature: snapshot.temperature.map(brief),
+        acceptance: snapshot.acceptance.map(brief),
+        octree: snapshot.octree,
+        best: snapshot.best.map(brief),
+        penalties: readings(&snapshot.penalties),
+        objectives: readings(&snapshot.objectives),
+        chances: readings(&snapshot.chances),
+        room: snapshot.room.map(|room| [point(room.low.into()), point(room.high.into())]),
+        colliding: snapshot.colliding.clone(),
+        routes: snapshot.routes.iter().map(route).collect(),
+        poses: snapshot.poses.iter().enumerate().map(pose).collect(),
     };
     let file = TraceFile {
         format: FORMAT,
@@ -97,7 +97,7 @@ pub(crate) fn write(out: &mut dyn Write, problem: &Problem, trace: &Trace) -> io
             .bodies()
             .map(|(part, copy)| (problem.parts[part].name.clone(), copy))
             .collect(),
-        frames: trace.glimpses.iter().map(frame).collect(),
+        frames: trace.snapshots.iter().map(frame).collect(),
     };
     let mut packed = flate2::write::GzEncoder::new(out, Compression::new(2));
     packed.write_all(&serde_json::to_vec(&file)?)?;
@@ -137,12 +137,12 @@ pub(crate) fn read(path: &Path, problem: &Problem) -> Result<Trace, Error> {
         known.get(&(name.as_str(), *copy)).map(|&body| (body, problem.centre(body).point))
     };
     let bodies: Vec<Option<(usize, Vec3)>> = file.bodies.iter().map(body).collect();
-    Ok(Trace::of(file.frames.into_iter().map(|frame| frame.glimpse(problem, &bodies)).collect()))
+    Ok(Trace::of(file.frames.into_iter().map(|frame| frame.snapshot(problem, &bodies)).collect()))
 }
 
 impl Frame {
     /// `bodies` has, for each of the file's, the problem's and its middle.
-    fn glimpse(self, problem: &Problem, bodies: &[Option<(usize, Vec3)>]) -> Glimpse {
+    fn snapshot(self, problem: &Problem, bodies: &[Option<(usize, Vec3)>]) -> Snapshot {
         let is_sound =
             |numbers: &[f64]| numbers.iter().all(|number| number.abs() <= 10.0 * limits::LENGTH);
         let pose = |[x, y, z, w, i, j, k]: [f64; 7], (body, centre): (usize, Vec3)| {
@@ -160,7 +160,7 @@ impl Frame {
         let mut colliding: Vec<usize> =
             self.colliding.iter().filter_map(|&index| Some((*bodies.get(index)?)?.0)).collect();
         colliding.sort_unstable();
-        Glimpse {
+        Snapshot {
             seconds: self.seconds,
             moves: self.moves,
             temperature: self.temperature,
@@ -198,17 +198,17 @@ mod tests {
         let problem = in_box([100.0; 3]).part(part("gone", ell())).part(far()).build().unwrap();
         let poses =
             vec![Some(random_pose(&mut rng(1), 50.0)), Some(random_pose(&mut rng(2), 50.0))];
-        let glimpse = Glimpse {
+        let snapshot = Snapshot {
             poses: poses.clone(),
             colliding: vec![0, 1],
             best: Some(1.234_567),
-            ..Glimpse::default()
+            ..Snapshot::default()
         };
         let mut file = tempfile::NamedTempFile::new().unwrap();
-        write(&mut file, &problem, &Trace::of(vec![glimpse])).unwrap();
+        write(&mut file, &problem, &Trace::of(vec![snapshot])).unwrap();
 
         let edited = in_box([100.0; 3]).part(far()).build().unwrap();
-        let back = read(file.path(), &edited).unwrap().glimpses.remove(0);
+        let back = read(file.path(), &edited).unwrap().snapshots.remove(0);
         let (found, expected) = (back.poses[0].unwrap(), poses[1].unwrap());
         assert!((found.translation - expected.translation).norm() < 0.01);
         assert!((found.rotation - expected.rotation).norm() < 1e-3);

@@ -37,10 +37,10 @@ impl Clock {
         }
     }
 
-    /// A clock for one of `runs` equal runs that share what is left after `moves`.
-    pub fn share(&self, runs: usize, moves: u64) -> Self {
-        let time = self.time.map(|time| time.saturating_sub(self.elapsed()) / runs as u32);
-        let moves = self.moves.map(|all| all.saturating_sub(moves) / runs as u64);
+    /// A clock for a share of what is left after `moves`.
+    pub fn share(&self, share: f64, moves: u64) -> Self {
+        let time = self.time.map(|time| time.saturating_sub(self.elapsed()).mul_f64(share));
+        let moves = self.moves.map(|all| (all.saturating_sub(moves) as f64 * share) as u64);
         Self {
             started: Instant::now(),
             time,

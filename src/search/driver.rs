@@ -5,18 +5,17 @@ use std::time::{Duration, Instant};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
-use super::anneal::Models;
 use super::budget::Clock;
 use super::judged::Judged;
 use super::stack::stack;
-use super::tuning::BOX_SHARES;
+use super::task::{Findings, Task};
 use super::{
-    Alternative, Glimpse, Method, Progress, Settings, Solution, Watcher, annealing, encoded, evolve,
+    Alternative, Method, Progress, Settings, Snapshot, Solution, Watcher, encoded, evolve, plan,
 };
 use crate::error::Error;
 use crate::problem::routes::Course;
-use crate::problem::{Goal, Layout, Problem, Turns};
-use crate::verify::{Verdict, removal, verify_until};
+use crate::problem::{Layout, Problem, Turns};
+use crate::verify::{removal, verify_until};
 
 /// The removal test may take this long, and this share of a time budget more.
 const REMOVAL_TIME: Duration = Duration::from_millis(200);
@@ -28,83 +27,14 @@ const LONGEST_REMOVAL: Duration = Duration::from_secs(10);
 const FAULTS_TIME: Duration = Duration::from_millis(300);
 const FAULTS_SHARE: f64 = 0.02;
 
-/// What every method is given.
-#[derive(Clone, Copy)]
-pub(super) struct Task<'a> {
-    pub problem: &'a Problem,
-    pub settings: &'a Settings,
-    /// One for each part.
-    pub turns: &'a [Turns],
-    pub clock: &'a Clock,
-    pub pool: &'a ThreadPool,
-}
-
-/// What every method gives back.
-#[derive(Default)]
-pub(super) struct Findings {
-    /// Legal layouts that really differ, the best first.
-    pub found: Vec<Judged>,
-    pub front: Vec<Judged>,
-    /// The attempt that came closest to being legal.
-    pub closest: Option<Layout>,
-    pub moves: u64,
-    /// What the method has to say of its result.
-    pub notes: Vec<(&'static str, String)>,
-    /// Whether no packing of the parts' boxes can be better.
-    pub is_unbeatable: bool,
-}
-
-impl Task<'_> {
-    /// The figures that all methods share.
-    pub fn glimpse(&self, moves: u64, best: Option<(&Layout, &Verdict)>) -> Glimpse {
-        let best = best.map(|(_, verdict)| self.problem.measure(verdict));
-        Glimpse { seconds: self.clock.elapsed().as_secs_f64(), moves, best, ..Glimpse::default() }
-    }
-
-    fn models(&self) -> Option<Models> {
-        self.pool
-            .install(|| Models::build(self.problem, self.turns, self.clock, self.settings.without))
-    }
-
-    /// Also returns the method that had the last word.
-    fn search(&self, method: Method, watcher: &mut Watcher) -> Result<(Method, Findings), Error> {
-        let findings = match method {
-            Method::Anneal if Method::begins_with_boxes(self.problem, self.settings) => {
-                return self.search_from_boxes(watcher);
-            }
-            Method::Anneal => self
-                .models()
-                .map(|models| annealing::run(self, &models, Findings::default(), watcher)),
-            Method::Evolve => self.models().map(|models| evolve::run(self, &models, watcher)),
-            _ => Some(encoded::run(self, method, watcher)?),
-        };
-        Ok((method, findings.unwrap_or_default()))
-    }
-
-    fn search_from_boxes(&self, watcher: &mut Watcher) -> Result<(Method, Findings), Error> {
-        let share = self.clock.share(BOX_SHARES, 0);
-        let boxes = encoded::run(
-            &Task { clock: &share, ..*self },
-            Method::EmptyRectangles,
-            &mut |progress, glimpse| {
-                watcher(
-                    &Progress {
-                        fraction: self.clock.fraction(progress.moves, Duration::ZERO),
-                        ..progress.clone()
-                    },
-                    glimpse,
-                )
-            },
-        )?;
-        let is_done = boxes.is_unbeatable
-            && !boxes.found.is_empty()
-            && (matches!(self.problem.goal, Goal::Fit | Goal::Fill)
-                || boxes.found[0].verdict.density > 1.0 - 1e-4);
-        match (!is_done).then(|| self.models()).flatten() {
-            Some(models) => Ok((Method::Anneal, annealing::run(self, &models, boxes, watcher))),
-            None => Ok((Method::EmptyRectangles, boxes)),
-        }
-    }
+/// Also returns the method that had the last word.
+fn search(task: &Task, method: Method, watcher: &mut Watcher) -> Result<(Method, Findings), Error> {
+    let findings = match method {
+        Method::Anneal => return plan::run(task, watcher),
+        Method::Evolve => task.models().map(|models| evolve::run(task, &models, watcher)),
+        _ => Some(encoded::run(task, method, watcher)?),
+    };
+    Ok((method, findings.unwrap_or_default()))
 }
 
 pub(super) fn run(
@@ -135,13 +65,14 @@ pub(super) fn run(
     };
     let may_stack = method != Method::Alignment && !is_settled;
     // Where it may well be the first legal layout, it is judged at once.
-    let first = (may_stack && impossible.is_none() && problem.goal != Goal::Fit).then(stacked);
+    let first =
+        (may_stack && impossible.is_none() && !problem.purpose().takes_objectives()).then(stacked);
     let legal = first
         .as_ref()
         .filter(|first| first.verdict.is_legal())
         .map(|first| (&first.layout, &first.verdict));
-    let watcher: &mut Watcher = &mut |progress, glimpse| {
-        watcher(&Progress { best: progress.best.or(legal), ..progress.clone() }, glimpse)
+    let watcher: &mut Watcher = &mut |progress, snapshot| {
+        watcher(&Progress { best: progress.best.or(legal), ..progress.clone() }, snapshot)
     };
     if legal.is_some() {
         let begun = Progress {
@@ -152,13 +83,14 @@ pub(super) fn run(
             resolution: 0,
             best: None,
         };
-        watcher(&begun, &|| Glimpse {
+        watcher(&begun, &|| Snapshot {
             poses: vec![None; problem.copies()],
-            ..task.glimpse(0, None)
+            ..task.snapshot(0, None)
         });
     }
-    let searched =
-        (impossible.is_none() && !is_settled).then(|| task.search(method, watcher)).transpose()?;
+    let searched = (impossible.is_none() && !is_settled)
+        .then(|| search(&task, method, watcher))
+        .transpose()?;
     let (method, Findings { mut found, front, closest, moves, mut notes, .. }) =
         searched.unwrap_or((method, Findings::default()));
 

@@ -2,7 +2,7 @@
 
 use crate::geometry::Pose;
 use crate::problem::routes::Course;
-use crate::problem::{Goal, Layout, Problem};
+use crate::problem::{Layout, Problem};
 use crate::verify::{Verdict, verify};
 
 #[derive(Clone)]
@@ -26,15 +26,13 @@ impl Judged {
     }
 
     pub fn score_of(problem: &Problem, verdict: &Verdict) -> f64 {
-        match problem.goal {
-            Goal::Fit => verdict.score,
-            Goal::Height => verdict.height,
-            Goal::Volume => problem.dimensions().content(verdict.extents.into()),
-            // Sheets have no volume, so their number counts a little too.
-            Goal::Fill => {
-                -verdict.volume - 1e-12 * problem.enclosure.volume * verdict.placed as f64
-            }
-        }
+        let purpose = problem.purpose();
+        // Sheets have no volume, so their number counts a little too.
+        let sheets = 1e-12
+            * problem.enclosure.volume
+            * verdict.placed as f64
+            * f64::from(purpose.picks_parts());
+        purpose.measure(problem.dimensions(), &verdict.totals()) - sheets
     }
 
     /// Whether it is legal, and better than the other if there is one.

@@ -64,7 +64,7 @@ impl Lbfgs {
             // With no curvature known, Polyak's step: as far as the tangent takes to reach zero.
             let slope = dot(&self.gradient, &self.gradient);
             let first_scale = stride.map_or(cost / slope, |stride| stride / slope.sqrt());
-            let mut slope = self.aim(known, first_scale, descent.longest_step);
+            let mut slope = self.choose_step(known, first_scale, descent.longest_step);
             stride = stride.map(|stride| 3.0 * stride);
             if slope.is_nan() || slope >= 0.0 {
                 break;
@@ -96,7 +96,7 @@ impl Lbfgs {
     }
 
     /// Sets the step by the two-loop recursion, and returns the slope along it.
-    fn aim(&mut self, known: usize, first_scale: f64, longest: f64) -> f64 {
+    fn choose_step(&mut self, known: usize, first_scale: f64, longest: f64) -> f64 {
         let step = &mut self.step;
         step.iter_mut().zip(&self.gradient).for_each(|(entry, slope)| *entry = -slope);
         let mut shares = [0.0; MEMORY];

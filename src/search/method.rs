@@ -103,7 +103,7 @@ impl Method {
             .or(problem.routes.first().map(|route| format!("the route {:?}", route.name)))
             .or(optional.map(|part| format!("the choice of whether to place {:?}", part.name)))
             .or(when(
-                problem.goal == Goal::Fill && self != Self::EmptyRectangles,
+                problem.purpose().picks_parts() && self != Self::EmptyRectangles,
                 "the goal `fill`",
             ))
             .or(when(settings.stay, "`stay`"))

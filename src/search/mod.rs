@@ -3,36 +3,39 @@
 mod anneal;
 mod annealing;
 mod budget;
+mod construct;
 mod driver;
 mod encoded;
 mod evolve;
 mod finish;
-mod glimpse;
 mod judged;
 mod lbfgs;
 mod mechanism;
 mod method;
+mod plan;
 mod run;
 mod settings;
+mod snapshot;
 mod stack;
 mod staying;
+mod task;
 mod tuning;
 
 pub use method::Method;
 pub use settings::{Alternative, Budget, Cancel, Progress, Schedule, Settings, Solution};
 
 pub(crate) use anneal::models::part_models;
-pub(crate) use glimpse::{Glimpse, Reading, Trace, Watcher};
 pub(crate) use mechanism::Mechanism;
+pub(crate) use snapshot::{Reading, Snapshot, Trace, Watcher};
 
 pub(crate) use evolve::{Evolution, dominates};
 #[cfg(feature = "internals")]
 pub use {
-    anneal::move_and_evaluation,
+    anneal::{MoveTimes, time_moves},
     encoded::timing::{decoding, every_tree},
 };
 
-use driver::{Findings, Task};
+use task::{Findings, Task};
 
 type Rng = rand::rngs::Xoshiro256PlusPlus;
 

@@ -7,16 +7,16 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::anneal::{Chain, Record, World};
+use super::anneal::{Candidate, Chain, Instance};
 use super::budget::Clock;
 use super::finish::Finisher;
 use super::judged::Judged;
 use super::tuning::{EXCHANGES, PASSING_SWEEPS, REFINING_SWEEPS};
-use super::{Glimpse, Progress, Schedule};
+use super::{Progress, Schedule, Snapshot};
 use crate::geometry::Pose;
 use crate::geometry::model::FINEST;
 use crate::problem::routes::Course;
-use crate::problem::{Arrangement, Goal, Layout, Turns};
+use crate::problem::{Arrangement, Layout, Turns};
 
 const EPOCH_TIME: Duration = Duration::from_millis(20);
 /// The first epochs are shorter, so that even a brief run can be watched.
@@ -41,15 +41,15 @@ pub(super) struct Outcome {
 }
 
 pub(super) struct Run<'a> {
-    world: &'a World<'a>,
+    instance: &'a Instance<'a>,
     chains: Vec<Chain<'a>>,
     finisher: Finisher<'a>,
     best: Option<Judged>,
-    /// The last record that the finish made legal.
-    finished: Option<Record>,
+    /// The last candidate that the finish made legal.
+    finished: Option<Candidate>,
     /// The work of the first chain at which the next finish is due.
     next_finish: u64,
-    /// For refining a record in passing. They double whenever they were too few.
+    /// For refining a candidate in passing. They double whenever they were too few.
     passing_sweeps: u64,
     exchanges: u32,
     /// The routes of the best layout.
@@ -60,20 +60,22 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     /// There is a chain for each seed.
     pub fn new(
-        world: &'a World<'a>,
+        instance: &'a Instance<'a>,
         turns: &'a [Turns],
         clock: &'a Clock,
         schedule: Schedule,
         start: Option<&Layout>,
         seeds: impl Iterator<Item = u64>,
     ) -> Self {
-        let mut chains: Vec<Chain> = seeds.map(|seed| Chain::new(world, schedule, seed)).collect();
-        if let Some(start) = start.map(|layout| Record::from_layout(world, layout)) {
+        let mut chains: Vec<Chain> =
+            seeds.map(|seed| Chain::new(instance, schedule, seed)).collect();
+        if let Some(start) = start.map(|layout| Candidate::from_layout(instance, layout)) {
             chains.iter_mut().for_each(|chain| chain.start_from(&start));
         }
-        let finisher = Finisher { problem: world.problem, turns, cell: world.cell, clock, work: 0 };
+        let finisher =
+            Finisher { problem: instance.problem, turns, cell: instance.cell, clock, work: 0 };
         Self {
-            world,
+            instance,
             chains,
             finisher,
             best: None,
@@ -89,11 +91,11 @@ impl<'a> Run<'a> {
     pub fn outcome(self) -> Outcome {
         let closest =
             self.chains.iter().filter_map(Chain::closest).min_by(|a, b| a.1.total_cmp(&b.1));
-        let closest = closest.map(|(record, _)| {
+        let closest = closest.map(|(candidate, _)| {
             Layout::of(
-                self.world.problem,
-                &self.world.in_problem_units(&record.poses),
-                &record.courses,
+                self.instance.problem,
+                &self.instance.in_problem_units(&candidate.poses),
+                &candidate.courses,
             )
         });
         Outcome { closest, moves: self.moves(), best: self.best }
@@ -101,7 +103,7 @@ impl<'a> Run<'a> {
 
     /// Finishes a variation of the best layout, made with the cell length, and keeps it if better.
     pub fn try_instead(&mut self, vary: impl FnOnce(&Layout, f64) -> Arrangement) {
-        if let Some(poses) = self.best.as_ref().map(|best| vary(&best.layout, self.world.cell)) {
+        if let Some(poses) = self.best.as_ref().map(|best| vary(&best.layout, self.instance.cell)) {
             self.finish_poses(&poses, self.courses.clone());
         }
     }
@@ -130,8 +132,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub fn glimpse(&self, shared: Glimpse) -> Glimpse {
-        self.chains[0].glimpse(shared)
+    pub fn snapshot(&self, shared: Snapshot) -> Snapshot {
+        self.chains[0].snapshot(shared)
     }
 
     /// Returns whether to go on.
@@ -180,26 +182,23 @@ impl<'a> Run<'a> {
         let is_exact =
             problem.parts.iter().all(|part| part.solid().least_volume == part.solid().volume);
         let is_full = is_exact && verdict.density >= 1.0 - 1e-4;
-        match problem.goal {
-            Goal::Fit => problem.takes_any_layout(),
-            Goal::Fill => {
-                is_full
-                    || verdict.placed
-                        == self.world.bodies.iter().filter(|body| body.turns.may_fit).count()
-            }
-            Goal::Height | Goal::Volume => is_full,
+        let has_all =
+            verdict.placed == self.instance.bodies.iter().filter(|body| body.turns.may_fit).count();
+        match problem.purpose() {
+            goal if goal.takes_objectives() => problem.takes_any_layout(),
+            goal => is_full || (goal.picks_parts() && has_all),
         }
     }
 
-    fn leader(&self) -> Option<(usize, Record)> {
-        let records = self
+    fn leader(&self) -> Option<(usize, Candidate)> {
+        let candidates = self
             .chains
             .iter()
             .enumerate()
             .filter_map(|(index, chain)| Some((index, chain.best()?)));
-        records
+        candidates
             .reduce(|best, next| if next.1.beats(best.1) { next } else { best })
-            .map(|(index, record)| (index, record.clone()))
+            .map(|(index, candidate)| (index, candidate.clone()))
     }
 
     /// Chains that have fallen behind start again from the leader's best layout.
@@ -216,32 +215,34 @@ impl<'a> Run<'a> {
         self.finish_in_turn(false);
     }
 
-    /// With `may_wait`, a record that is slow to refine is left for the chains to work on.
+    /// With `may_wait`, a candidate that is slow to refine is left for the chains to work on.
     fn finish_in_turn(&mut self, may_wait: bool) {
         if self.is_unbeatable() {
             return;
         }
         let work = self.finisher.work;
-        if let Some((_, record)) = self.leader() {
-            if self.finished.as_ref().is_some_and(|finished| !record.beats(finished)) {
+        if let Some((_, candidate)) = self.leader() {
+            if self.finished.as_ref().is_some_and(|finished| !candidate.beats(finished)) {
                 return;
             }
-            self.finish_or_disown(record, may_wait);
+            self.finish_or_disown(candidate, may_wait);
         } else if self.best.is_none() {
             let candidates = self.chains.iter_mut().filter_map(Chain::take_nearly_clear);
-            let Some((record, _)) = candidates.min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
-            self.finish(&record);
+            let Some((candidate, _)) = candidates.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+                return;
+            };
+            self.finish(&candidate);
         }
         let spacing = if self.best.is_some() { FINISH_SPACING } else { FIRST_FINISH_SPACING };
         self.next_finish = self.chains[0].work()
             + spacing * (self.finisher.work - work) / self.chains.len() as u64;
     }
 
-    fn finish_or_disown(&mut self, record: Record, may_wait: bool) {
+    fn finish_or_disown(&mut self, candidate: Candidate, may_wait: bool) {
         let sweeps = if may_wait { self.passing_sweeps } else { REFINING_SWEEPS };
         for margin in MARGINS {
-            match self.refined(&record, margin, sweeps) {
-                Some(refined) if self.finish(&refined) => return self.finished = Some(record),
+            match self.refined(&candidate, margin, sweeps) {
+                Some(refined) if self.finish(&refined) => return self.finished = Some(candidate),
                 None if sweeps < REFINING_SWEEPS => {
                     return self.passing_sweeps = (2 * sweeps).min(REFINING_SWEEPS);
                 }
@@ -250,30 +251,30 @@ impl<'a> Run<'a> {
         }
         self.chains
             .iter_mut()
-            .filter(|chain| chain.best().is_some_and(|own| !record.beats(own)))
+            .filter(|chain| chain.best().is_some_and(|own| !candidate.beats(own)))
             .for_each(Chain::disown_best);
     }
 
-    fn refined(&mut self, record: &Record, margin: f64, sweeps: u64) -> Option<Record> {
-        if record.resolution == FINEST && margin == 0.0 {
-            return Some(record.clone());
+    fn refined(&mut self, candidate: &Candidate, margin: f64, sweeps: u64) -> Option<Candidate> {
+        if candidate.resolution == FINEST && margin == 0.0 {
+            return Some(candidate.clone());
         }
         let (refined, work) =
-            self.chains[0].refine(record, margin, sweeps, || self.finisher.clock.is_overdue());
+            self.chains[0].refine(candidate, margin, sweeps, || self.finisher.clock.is_overdue());
         self.finisher.work += work * self.chains.len() as u64;
         refined
     }
 
-    /// Returns whether the record became a legal layout.
-    fn finish(&mut self, record: &Record) -> bool {
-        let (started, poses) = (Instant::now(), self.world.in_problem_units(&record.poses));
-        let is_legal = self.finish_poses(&poses, record.courses.clone());
+    /// Returns whether the candidate became a legal layout.
+    fn finish(&mut self, candidate: &Candidate) -> bool {
+        let (started, poses) = (Instant::now(), self.instance.in_problem_units(&candidate.poses));
+        let is_legal = self.finish_poses(&poses, candidate.courses.clone());
         self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
         is_legal
     }
 
     fn finish_poses(&mut self, poses: &[Option<Pose>], courses: Vec<Course>) -> bool {
-        let (problem, Some(finished)) = (self.world.problem, self.finisher.finish(poses)) else {
+        let (problem, Some(finished)) = (self.instance.problem, self.finisher.finish(poses)) else {
             return false;
         };
         let judged = Judged::of(problem, &finished, &courses);

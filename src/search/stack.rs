@@ -2,7 +2,7 @@
 //! write when the search is cut short or has no chance.
 
 use crate::geometry::{Aabb, Pose, Vec3};
-use crate::problem::{Arrangement, Goal, Problem, Turns};
+use crate::problem::{Arrangement, Problem, Turns};
 
 /// What does not fit sticks out of the top, or is left out if the goal is to fill.
 pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
@@ -21,7 +21,9 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
     let first_variants: Vec<usize> =
         problem.variant_sets().into_values().map(|set| set[0]).collect();
     order.retain(|(body, _)| {
-        problem.goal == Goal::Fill || !problem.is_optional(*body) || first_variants.contains(body)
+        problem.purpose().picks_parts()
+            || !problem.is_optional(*body)
+            || first_variants.contains(body)
     });
     order.sort_by(|a, b| lying[b.1].1.size()[up].total_cmp(&lying[a.1].1.size()[up]));
 
@@ -41,7 +43,7 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
             }
         }
         let filled = Aabb { low: corner, high: corner + bounds.size() };
-        if problem.goal != Goal::Fill || room.holds(&filled) {
+        if !problem.purpose().picks_parts() || room.holds(&filled) {
             arrangement[body] = Some(Pose::new(pose.rotation, corner - bounds.low));
             next = onward.sup(&filled.high.add_scalar(problem.clearance));
             cursor = Vec3::new(filled.high.x + problem.clearance, corner.y, corner.z);

@@ -1,7 +1,7 @@
 //! Changing a layout as little as possible.
 
 use crate::geometry::turn_between;
-use crate::problem::objectives::Kind;
+use crate::problem::objectives::Movement;
 use crate::problem::{Arrangement, Goal, Layout, Problem};
 
 /// The scene's own objectives keep this share of their weight, to place what is new.
@@ -12,15 +12,15 @@ const JOSTLED: f64 = 1.0;
 /// The problem with the parts' movement from `start` as its main objective.
 pub(super) fn problem(problem: &Problem, start: &Layout) -> Problem {
     let mut staying = problem.clone();
-    if problem.goal != Goal::Fill {
+    if !problem.purpose().picks_parts() {
         staying.goal = Goal::Fit;
         let heaviest = problem.objectives.iter().map(|term| term.weight).fold(0.0, f64::max);
         staying.objectives.iter_mut().for_each(|term| term.weight *= OWN_WEIGHT / heaviest);
-        // With too many parts for objectives, the first legal layout from the start has to do.
+        // The weight and the goal are sound, so this cannot be refused.
         _ = staying.add_objective(
             "movement".to_owned(),
             1.0,
-            Kind::Movement(problem.arrangement(start)),
+            std::sync::Arc::new(Movement(problem.arrangement(start))),
         );
     }
     staying

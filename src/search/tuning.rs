@@ -1,6 +1,11 @@
 //! The values that steer the annealer. None has a unit: lengths are in finest cells or probe
 //! pitches, and temperatures are shares of the mean cost of a part.
 
+// The plan: shares of the budget that is left.
+
+pub(super) const CONSTRUCT: f64 = 1.0 / 3.0;
+pub(super) const SEPARATE: f64 = 0.5;
+
 // Resolution.
 
 /// The square root of a part's mean area is this many finest cells.
@@ -33,7 +38,7 @@ pub(super) const TABLE_WALL: f64 = 4.0;
 
 /// Parts repel each other within this share of the probe pitch. Without it a descent would only
 /// creep towards zero overlap, and coarse probes would slip between thin walls.
-pub(super) const FATTENING: f64 = 0.08;
+pub(super) const PADDING: f64 = 0.08;
 /// An overlap shallower than this is left to the exact finish.
 pub(super) const TOLERATED_DEPTH: f64 = 0.04;
 /// With no overlap deeper than this share of the probe pitch, a layout may be an exact fit.
@@ -107,10 +112,8 @@ pub(super) const REFINING_GROWTH: f64 = 0.003;
 pub(super) const RESTART_AFTER: usize = 20;
 pub(super) const RESTART_SHARE: f64 = 0.3;
 pub(super) const RESTART_GROWTH: f64 = 0.06;
-/// Flat parts, if they are this few, first get one of so many shares of the budget to tile a room
-/// with this little to spare.
+/// Flat parts, if they are this few, first try to tile a room with this little to spare.
 pub(super) const MOST_PARTS_TO_TILE: usize = 30;
-pub(super) const TILING_SHARES: usize = 3;
 pub(super) const TILING_SPARE: f64 = 0.009;
 /// Past this coldness, giving up a squeeze also returns to the best layout.
 pub(super) const RETURN_FROM: f64 = 0.5;
@@ -150,6 +153,8 @@ pub(super) const CHOICE_EVALUATIONS: usize = 16;
 pub(super) const ROUTE_EVALUATIONS: usize = 12;
 /// Routes keep this much more room than they need, since the exact finish does not move them.
 pub(super) const ROUTE_MARGIN: f64 = 0.5;
+/// In the search, a bend costs its whole price from this angle on, in radians.
+pub(super) const FULL_BEND: f64 = 0.25;
 /// The corners that a route may have besides the one after each port.
 pub(super) const MOST_FURTHER_BENDS: usize = 8;
 
@@ -219,7 +224,6 @@ pub(super) const TREE_SHARE: f64 = 0.4;
 pub(super) const MOST_BLOCKS_IN_TREE: f64 = 60.0;
 pub(super) const TREE_NODES: u64 = 5000;
 /// The annealer begins from a packing of boxes if each part fills this share of its own, and there
-/// are this few. That packing gets one of so many shares of the budget.
+/// are this few.
 pub(super) const BOX_LIKE: f64 = 0.9;
 pub(super) const MOST_BOXES_TO_START: usize = 2000;
-pub(super) const BOX_SHARES: usize = 3;

@@ -1,34 +1,25 @@
 //! The one number by which a goal is told to users.
 
 use super::Verdict;
-use crate::problem::{Goal, Problem};
-use crate::words::figure;
+use crate::problem::{Problem, Totals};
+
+impl Verdict {
+    pub(crate) fn totals(&self) -> Totals {
+        let Self { height, extents, volume, placed, score, .. } = *self;
+        Totals { height, extents: extents.into(), volume, placed, score }
+    }
+}
 
 impl Problem {
     pub(crate) fn measure_name(&self) -> &'static str {
-        match self.goal {
-            Goal::Height => "height",
-            Goal::Fit if !self.objectives.is_empty() => "score",
-            Goal::Fill => "count",
-            _ => "density",
-        }
+        self.purpose().headline(self, &Totals::default()).0
     }
 
     pub(crate) fn measure(&self, verdict: &Verdict) -> f64 {
-        match self.goal {
-            Goal::Height => verdict.height,
-            Goal::Fit if !self.objectives.is_empty() => verdict.score,
-            Goal::Fill => verdict.placed as f64,
-            _ => 100.0 * verdict.density,
-        }
+        self.purpose().headline(self, &verdict.totals()).1
     }
 
     pub(crate) fn measure_in_words(&self, measure: f64) -> String {
-        match self.goal {
-            Goal::Height => format!("height {}", self.length(measure)),
-            Goal::Fit if !self.objectives.is_empty() => format!("score {}", figure(measure)),
-            Goal::Fill => format!("{measure} placed"),
-            _ => format!("density {measure:.1}%"),
-        }
+        self.purpose().headline_in_words(self, measure)
     }
 }

@@ -19,7 +19,7 @@ pub use removal::Removal;
 pub use verdict::{ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind};
 
 use crate::geometry::Aabb;
-use crate::problem::{Goal, Layout, Problem, View};
+use crate::problem::{Layout, Problem, Totals, View};
 
 /// The only slack, as a share of the diagonal of the box around the placed parts.
 pub(crate) const SLACK_SHARE: f64 = 1e-5;
@@ -67,36 +67,29 @@ pub(crate) fn verify_until(
     let (misrouted, routes) = routes::check(view, layout, &bodies, slack);
     violations.extend([broken, walls, pairs, misrouted].concat());
 
-    let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.cost(path)).sum();
-    let objective = |term: &crate::problem::objectives::Term| {
+    let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.price(path, 0.0)).sum();
+    let objective = |term: &crate::problem::objectives::Weighted| {
         let (name, value) = (term.name.clone(), term.value(&view, route_cost) + 0.0);
         ObjectiveValue {
             name,
             value,
-            unit: term.unit(problem),
+            unit: term.measure.unit(problem),
             weight: term.weight,
             spread: term.spread,
         }
     };
     let objectives: Vec<ObjectiveValue> = problem.objectives.iter().map(objective).collect();
 
-    let (enclosure, up) = (&problem.enclosure, problem.dimensions().up());
-    let used = match problem.goal {
-        Goal::Volume => problem.dimensions().content(bounds.size()),
-        Goal::Height if enclosure.is_box() => {
-            enclosure.volume * (bounds.high[up] - enclosure.bounds.low[up])
-                / enclosure.bounds.size()[up]
-        }
-        _ => enclosure.volume,
-    };
     let volume: f64 = bodies.iter().map(|body| body.placed.solid.volume).sum();
+    let (height, placed) = (bounds.high[problem.dimensions().up()], bodies.len());
+    let totals = Totals { height, extents: bounds.size(), volume, placed, score: 0.0 };
     Verdict {
         violations,
-        placed: bodies.len(),
-        height: bounds.high[up],
+        placed,
+        height,
         extents: bounds.size().into(),
         volume,
-        density: if used > 0.0 { volume / used } else { 0.0 },
+        density: problem.purpose().density(problem, &totals),
         least_gap,
         least_wall_gap,
         slack,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{SLACK_SHARE, Violation, ViolationKind};
 use crate::geometry::Aabb;
 use crate::geometry::exact::Placed;
-use crate::problem::{Goal, Layout, Problem};
+use crate::problem::{Layout, Problem};
 
 /// A placement that can be measured.
 pub(super) struct Body<'a> {
@@ -107,7 +107,7 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
             );
         }
     }
-    if problem.goal == Goal::Fill && layout.placements.is_empty() {
+    if problem.purpose().picks_parts() && layout.placements.is_empty() {
         miscount(1, "nothing is placed".to_owned());
     }
     (bodies, violations)

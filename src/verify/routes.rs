@@ -137,7 +137,7 @@ pub(super) fn check(
     let measures = |(spec, path): &(&RouteSpec, Path)| RouteMeasures {
         name: spec.name.clone(),
         length: path.length,
-        bends: path.bends,
+        bends: path.bends(),
     };
     (faults.violations, paths.iter().map(measures).collect())
 }

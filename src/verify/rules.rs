@@ -7,7 +7,7 @@ use super::{ANGLE_SLACK, MOST_VIOLATIONS, RuleMargin, Violation, ViolationKind};
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
 use crate::geometry::{Aabb, Material, Solid, turn_between};
 use crate::problem::linkage::Twin;
-use crate::problem::rules::{Finding, Kind, Quantity, Rule};
+use crate::problem::rules::{Finding, Kind, Quantity, Rule, Tied};
 use crate::problem::{Problem, View};
 use crate::words::figure;
 
@@ -67,18 +67,12 @@ impl<'a> Check<'a> {
     fn run(&mut self) {
         let (view, rule) = (self.view, self.rule);
         match &rule.kind {
-            Kind::Position { .. }
-            | Kind::Order { .. }
-            | Kind::Tilt { .. }
-            | Kind::CentreOfGravity(_)
-            | Kind::Spacing { .. }
-            | Kind::Support { .. }
-            | Kind::Unlike(_) => rule.measure(&view, &mut |finding| self.finding(finding)),
-            Kind::Distance { .. } => {
+            Kind::Limit(_) => {
                 rule.measure(&view, &mut |finding| self.finding(finding));
                 rule.least_gaps().for_each(|(pair, least)| self.least_gap(pair, least));
             }
-            Kind::Tied { ties, twins } => {
+            Kind::Tied(tied) => {
+                let Tied { ties, twins } = &**tied;
                 for (tie, error) in
                     ties.iter().filter_map(|tie| Some((tie, tie.error(|body| view.pose(body))?)))
                 {

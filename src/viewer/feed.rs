@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::problem::Layout;
 use crate::report::Recording;
-use crate::search::{Alternative, Glimpse, Progress};
+use crate::search::{Alternative, Progress, Snapshot};
 
 const MOST_WAITING: usize = 100;
 
@@ -18,7 +18,7 @@ pub(crate) struct Feed {
 
 #[derive(Default)]
 pub(super) struct News {
-    pub glimpses: Vec<Glimpse>,
+    pub snapshots: Vec<Snapshot>,
     pub best: Option<Alternative>,
     pub ending: Option<Recording>,
 }
@@ -30,12 +30,12 @@ struct Latest {
 }
 
 impl Feed {
-    pub fn offer(&self, progress: &Progress, glimpse: &dyn Fn() -> Glimpse) {
+    pub fn offer(&self, progress: &Progress, snapshot: &dyn Fn() -> Snapshot) {
         let Ok(mut latest) = self.latest.try_lock() else { return };
-        if latest.news.glimpses.len() == MOST_WAITING {
-            latest.news.glimpses.remove(0);
+        if latest.news.snapshots.len() == MOST_WAITING {
+            latest.news.snapshots.remove(0);
         }
-        latest.news.glimpses.push(glimpse());
+        latest.news.snapshots.push(snapshot());
         if let Some((layout, verdict)) =
             progress.best.filter(|(layout, _)| **layout != latest.best_told)
         {

@@ -4,7 +4,7 @@ use super::feed::News;
 use crate::problem::Problem;
 use crate::report::Recording;
 use crate::report::picture::Shot;
-use crate::search::{Alternative, Glimpse};
+use crate::search::{Alternative, Snapshot};
 
 /// A replay shows this many moments a second, but lasts no longer than this many seconds.
 const MOMENTS_PER_SECOND: f64 = 12.0;
@@ -25,7 +25,7 @@ pub(super) struct Player {
     pub is_playing: bool,
     pub is_searching: bool,
     /// The search's latest state, which the trace may not have wanted.
-    latest: Option<Glimpse>,
+    latest: Option<Snapshot>,
     /// The share of a moment that is left over from the last frame.
     carried: f64,
     /// Counts the changes of what is shown.
@@ -53,7 +53,7 @@ impl Player {
     }
 
     pub fn moments(&self) -> usize {
-        self.recording.trace.glimpses.len()
+        self.recording.trace.snapshots.len()
     }
 
     /// Along the timeline, whose end is the result or the live search.
@@ -116,14 +116,14 @@ impl Player {
     }
 
     /// Returns whether there was any news.
-    pub fn hear(&mut self, News { glimpses, best, ending }: News) -> bool {
-        let paused_at = self.glimpse().map_or(0.0, |glimpse| glimpse.seconds);
-        let has_news = !glimpses.is_empty() || best.is_some() || ending.is_some();
-        for glimpse in glimpses {
-            if self.recording.trace.wants(glimpse.seconds) {
-                self.recording.trace.push(glimpse.clone());
+    pub fn hear(&mut self, News { snapshots, best, ending }: News) -> bool {
+        let paused_at = self.snapshot().map_or(0.0, |snapshot| snapshot.seconds);
+        let has_news = !snapshots.is_empty() || best.is_some() || ending.is_some();
+        for snapshot in snapshots {
+            if self.recording.trace.wants(snapshot.seconds) {
+                self.recording.trace.push(snapshot.clone());
             }
-            self.latest = Some(glimpse);
+            self.latest = Some(snapshot);
             self.version += u64::from(self.position == Position::Live);
         }
         if let Some(best) = best {
@@ -135,8 +135,11 @@ impl Player {
             self.version += 1;
         }
         // Thinning the trace renumbers its moments.
-        let later =
-            self.recording.trace.glimpses.partition_point(|glimpse| glimpse.seconds <= paused_at);
+        let later = self
+            .recording
+            .trace
+            .snapshots
+            .partition_point(|snapshot| snapshot.seconds <= paused_at);
         match self.position {
             Position::Moment(index) if has_news && index + 1 != later => {
                 self.seek(later.saturating_sub(1))
@@ -148,10 +151,10 @@ impl Player {
     }
 
     /// The search's figures: at the moment shown, or else the last there are.
-    pub fn glimpse(&self) -> Option<&Glimpse> {
+    pub fn snapshot(&self) -> Option<&Snapshot> {
         match self.position {
-            Position::Moment(index) => self.recording.trace.glimpses.get(index),
-            _ => self.latest.as_ref().or(self.recording.trace.glimpses.last()),
+            Position::Moment(index) => self.recording.trace.snapshots.get(index),
+            _ => self.latest.as_ref().or(self.recording.trace.snapshots.last()),
         }
     }
 
@@ -164,9 +167,9 @@ impl Player {
     }
 
     pub fn shot(&self, problem: &Problem) -> Shot {
-        match (self.result(), self.glimpse()) {
+        match (self.result(), self.snapshot()) {
             (Some(result), _) => Shot::of_layout(problem, &result.layout, &result.verdict),
-            (None, Some(glimpse)) => Shot::of_glimpse(glimpse),
+            (None, Some(snapshot)) => Shot::of_snapshot(snapshot),
             (None, None) => Shot { poses: vec![None; problem.copies()], ..Shot::default() },
         }
     }
@@ -177,8 +180,8 @@ mod tests {
     use super::*;
     use crate::search::Trace;
 
-    fn at(seconds: f64) -> Glimpse {
-        Glimpse { seconds, ..Glimpse::default() }
+    fn at(seconds: f64) -> Snapshot {
+        Snapshot { seconds, ..Snapshot::default() }
     }
 
     #[test]
@@ -198,14 +201,14 @@ mod tests {
     fn a_paused_picture_stays_at_its_time_while_the_search_goes_on() {
         let mut player = Player::live();
         for second in 0..1000 {
-            player.hear(News { glimpses: vec![at(f64::from(second))], ..News::default() });
+            player.hear(News { snapshots: vec![at(f64::from(second))], ..News::default() });
             if second == 100 {
                 player.play_or_pause();
             }
         }
-        assert_eq!(player.glimpse().unwrap().seconds, 100.0);
+        assert_eq!(player.snapshot().unwrap().seconds, 100.0);
         player.play_or_pause();
-        assert_eq!(player.glimpse().unwrap().seconds, 999.0);
+        assert_eq!(player.snapshot().unwrap().seconds, 999.0);
         player.hear(News { ending: Some(Recording::default()), ..News::default() });
         assert_eq!(player.position, Position::Result(0));
     }

@@ -84,7 +84,7 @@ impl<'a> Stage<'a> {
 
     pub fn level(&self) -> usize {
         let of_search =
-            self.player.glimpse().and_then(|glimpse| glimpse.octree).map(|(level, _)| level);
+            self.player.snapshot().and_then(|snapshot| snapshot.octree).map(|(level, _)| level);
         self.choices.level.or(of_search).unwrap_or(0)
     }
 
@@ -133,7 +133,7 @@ impl<'a> Stage<'a> {
         }
         if self.choices.mode != Mode::Meshes && self.insides.is_none() && self.building.is_none() {
             let cell =
-                self.player.glimpse().and_then(|glimpse| glimpse.octree).map(|(_, cell)| cell);
+                self.player.snapshot().and_then(|snapshot| snapshot.octree).map(|(_, cell)| cell);
             let problem = Arc::new(self.problem.clone());
             self.building =
                 std::thread::Builder::new().spawn(move || Insides::build(&problem, cell)).ok();
@@ -157,7 +157,7 @@ impl<'a> Stage<'a> {
         shot.routes.retain(|route| {
             let specs = self.problem.routes.iter().filter(|spec| spec.name == route.name);
             let mut ends =
-                specs.flat_map(|spec| &spec.ports).flat_map(|port| (0..is_hidden.len()).filter(move |&body| port.is_on(Some(body)))).peekable();
+                specs.flat_map(|spec| spec.bodies()).peekable();
             ends.peek().is_none() || ends.any(|body| !is_hidden[body])
         });
         items.extend(self.scenery.routes(&shot));
@@ -206,7 +206,7 @@ mod tests {
     use super::*;
     use crate::fixtures::{assert_near, at, cube, in_box, part};
     use crate::report::Recording;
-    use crate::search::{Glimpse, Trace};
+    use crate::search::{Snapshot, Trace};
     use crate::viewer::controls::Command;
 
     #[test]
@@ -214,7 +214,7 @@ mod tests {
         let problem =
             in_box([40.0; 3]).part(part("cube", cube(10.0)).with_count(2)).build().unwrap();
         let poses = vec![Some(at(20.0, 13.0, 20.0)), Some(at(20.0, 27.0, 20.0))];
-        let trace = Trace::of(vec![Glimpse { poses, ..Glimpse::default() }]);
+        let trace = Trace::of(vec![Snapshot { poses, ..Snapshot::default() }]);
         let mut stage =
             Stage::new(&problem, Player::replaying(Recording { trace, ..Recording::default() }));
         let mut after = |commands: &[Command]| {

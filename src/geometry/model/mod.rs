@@ -63,6 +63,7 @@ pub(crate) struct Model {
     pub bounds: Aabb,
     pub radius: f64,
     pub area: f64,
+    pub material: Material,
 }
 
 impl Model {
@@ -101,6 +102,7 @@ impl Model {
             bounds: bounds.scaled(1.0 / cell),
             radius: solid.radius / cell,
             area,
+            material: solid.material,
         }
     }
 

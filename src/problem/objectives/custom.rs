@@ -1,7 +1,8 @@
 //! Objectives that a library user supplies.
 
+use super::measure::Measure;
 use crate::geometry::{Pose, Vec3};
-use crate::problem::{Part, Pull, View};
+use crate::problem::{Part, Problem, Slope, View};
 
 /// The step of the differences that stand in for a gradient, as a share of the part's radius.
 const STEP: f64 = 1e-5;
@@ -66,40 +67,44 @@ impl Placed<'_> {
     }
 }
 
-/// A value that is not finite counts as very bad.
-pub(super) fn measure(
-    objective: &dyn Objective,
-    view: &View,
-    only: Option<&[usize]>,
-    pulls: &mut Vec<Pull>,
-) -> f64 {
-    let value = |parts: &[Placed]| {
-        Some(objective.value(parts)).filter(|value| value.is_finite()).unwrap_or(1e30)
-    };
-    let mut parts: Vec<Placed> = view
-        .placed()
-        .map(|(body, pose)| Placed {
-            part: view.part(body),
-            copy: view.problem.body_parts[body].1,
-            pose,
-        })
-        .collect();
-    let here = value(&parts);
-    for (slot, (body, pose)) in view
-        .placed()
-        .enumerate()
-        .filter(|(_, (body, _))| only.is_none_or(|only| only.contains(body)))
-    {
-        let length = STEP * view.part(body).solid().radius;
-        let mut rise = |shift: Vec3, spin: Vec3| {
-            parts[slot].pose = pose.nudged(&shift, &spin);
-            value(&parts) - here
-        };
-        let by_shift =
-            Vec3::from_fn(|axis, _| rise(Vec3::ith(axis, length), Vec3::zeros()) / length);
-        let by_spin = Vec3::from_fn(|axis, _| rise(Vec3::zeros(), Vec3::ith(axis, STEP)) / STEP);
-        parts[slot].pose = pose;
-        pulls.push(Pull { body, by_shift, by_spin });
+pub(super) struct Custom<T>(pub T);
+
+impl<T: Objective + 'static> Measure for Custom<T> {
+    fn unit(&self, _: &Problem) -> String {
+        self.0.unit().to_owned()
     }
-    here
+
+    /// A value that is not finite counts as very bad.
+    fn measure(&self, _: usize, view: &View, slopes: &mut Vec<Slope>) -> f64 {
+        let value = |parts: &[Placed]| {
+            Some(self.0.value(parts)).filter(|value| value.is_finite()).unwrap_or(1e30)
+        };
+        let mut parts: Vec<Placed> = view
+            .placed()
+            .map(|(body, pose)| Placed {
+                part: view.part(body),
+                copy: view.problem.body_parts[body].1,
+                pose,
+            })
+            .collect();
+        let here = value(&parts);
+        for (slot, (body, pose)) in view
+            .placed()
+            .enumerate()
+            .filter(|(_, (body, _))| view.wanted.is_none_or(|wanted| wanted.contains(body)))
+        {
+            let length = STEP * view.part(body).solid().radius;
+            let mut rise = |shift: Vec3, spin: Vec3| {
+                parts[slot].pose = pose.nudged(&shift, &spin);
+                value(&parts) - here
+            };
+            let by_shift =
+                Vec3::from_fn(|axis, _| rise(Vec3::ith(axis, length), Vec3::zeros()) / length);
+            let by_spin =
+                Vec3::from_fn(|axis, _| rise(Vec3::zeros(), Vec3::ith(axis, STEP)) / STEP);
+            parts[slot].pose = pose;
+            slopes.push(Slope { body, by_shift, by_spin });
+        }
+        here
+    }
 }

@@ -5,45 +5,41 @@ use std::sync::Arc;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::{Kind, Objective, Term};
+use super::custom::Custom;
+use super::{Measure, Objective, Weighted};
 use crate::error::Error;
 use crate::geometry::{Pose, Vec3};
-use crate::problem::{Arrangement, Goal, Problem, Turns, View};
+use crate::problem::{Arrangement, Problem, Turns, View};
 
-/// Objectives are measured anew at each move, and some compare every part with every other.
-const MOST_PARTS: usize = 1000;
 const SAMPLES: usize = 100;
-/// Random layouts all fill about the same box, so its spread is taken as this share of their mean.
-const DENSITY_SPREAD: f64 = 0.15;
 
 impl Problem {
     /// Adds something to minimise. At equal weights, objectives count alike whatever their units:
     /// each is divided by its standard deviation over random layouts.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if the weight is not positive, the goal is not [`Goal::Fit`], or there
-    /// are more than 1,000 parts.
+    /// [`Error::Invalid`] if the weight is not positive, or the goal is not to fit.
     pub fn with_objective(
         mut self,
         name: impl Into<String>,
         weight: f64,
         objective: impl Objective + 'static,
     ) -> Result<Self, Error> {
-        self.add_objective(name.into(), weight, Kind::Custom(Arc::new(objective)))?;
+        self.add_objective(name.into(), weight, Arc::new(Custom(objective)))?;
         Ok(self)
     }
 
     /// Whether one legal layout is as good as another.
     pub(crate) fn takes_any_layout(&self) -> bool {
-        self.goal == Goal::Fit && self.objectives.is_empty()
+        self.purpose().takes_objectives() && self.objectives.is_empty()
     }
 
-    /// Rules and routes must be set first.
+    /// Rules, routes and links must be set first.
     pub(crate) fn add_objective(
         &mut self,
         name: String,
         weight: f64,
-        kind: Kind,
+        measure: Arc<dyn Measure>,
     ) -> Result<(), Error> {
         if !(weight > 0.0 && weight <= 1e6) {
             return Err(Error::invalid(
@@ -51,20 +47,15 @@ impl Problem {
                 format!("must be above zero and at most a million, not {weight}"),
             ));
         }
-        if self.goal != Goal::Fit {
+        if !self.purpose().takes_objectives() {
             return Err(Error::invalid(
                 "goal",
-                "must be \"fit\" in a scene with objectives, routes or optional parts",
-            ));
-        }
-        if self.copies() > MOST_PARTS {
-            return Err(Error::invalid(
-                "minimise",
-                format!("is limited to scenes of {MOST_PARTS} parts"),
+                "must be \"fit\" in a scene with objectives, routes, links or optional parts",
             ));
         }
         let turns: Vec<Turns> = self.parts.iter().map(|part| Turns::new(self, part)).collect();
-        let term = Term { name, kind, weight, spread: 1.0 };
+        let term =
+            Weighted { name, summands: measure.summands(self).len(), measure, weight, spread: 1.0 };
         // Seeded alike in every run, so that totals can be compared between runs.
         let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(0);
         let values: [f64; SAMPLES] = std::array::from_fn(|_| {
@@ -77,14 +68,9 @@ impl Problem {
         let deviation = (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
             / SAMPLES as f64)
             .sqrt();
-        let least = match term.kind {
-            Kind::Density => DENSITY_SPREAD * mean,
-            // A route between fixed ports varies too.
-            Kind::Routes => 0.1 * self.reach(),
-            _ => 1e-9 * mean.abs(),
-        };
+        let least = term.measure.least_spread(self, mean);
         let spread = Some(deviation.max(least)).filter(|spread| *spread > 0.0).unwrap_or(1.0);
-        self.objectives.push(Term { spread, ..term });
+        self.objectives.push(Weighted { spread, ..term });
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! The shape of a route, held relative to its ports so that it follows when they move.
 
-use super::{End, RouteSpec};
+use super::{End, Path, RouteSpec};
 use crate::geometry::Vec3;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +42,10 @@ impl Course {
             .enumerate()
             .map(|(index, offset)| first.lerp(&last, self.share(index)) + offset);
         [from.point, first].into_iter().chain(inner).chain([last, to.point]).collect()
+    }
+
+    pub fn path(&self, spec: &RouteSpec, ends: &[End; 2]) -> Path {
+        Path::through(&self.corners(ends), spec.bend_radius)
     }
 
     /// The number of values that [`stepped`](Self::stepped) takes.

@@ -81,12 +81,22 @@ impl RouteSpec {
         self.radius() + other.radius() + self.clearance.max(other.clearance)
     }
 
-    pub fn joins(&self, body: usize) -> bool {
-        self.ports.iter().any(|port| port.is_on(Some(body)))
+    /// Those that its ports may be on.
+    pub fn bodies(&self) -> impl Iterator<Item = usize> {
+        let points = self
+            .ports
+            .iter()
+            .flat_map(|port| if let Port::OnPart(points) = port { &points[..] } else { &[] });
+        points.map(|(site, _)| site.body)
     }
 
-    /// Length, plus what its bends cost.
-    pub fn cost(&self, path: &Path) -> f64 {
-        path.length + self.bend_cost * path.bends as f64
+    /// Its length, plus `bend_cost` for each bend. See [`Path::bends_within`] for `softness`.
+    pub fn price(&self, path: &Path, softness: f64) -> f64 {
+        self.price_of(path.length, path, softness)
+    }
+
+    /// The same for a path that is drawn to another scale.
+    pub fn price_of(&self, length: f64, path: &Path, softness: f64) -> f64 {
+        length + self.bend_cost * path.bends_within(softness)
     }
 }

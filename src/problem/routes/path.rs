@@ -6,6 +6,7 @@ use crate::geometry::{Mesh, Triangle, Vec3};
 
 /// A corner that turns by less than this, in radians, is no bend.
 const LEAST_BEND: f64 = 0.01;
+const ROUNDING: f64 = 0.3 * LEAST_BEND;
 /// Two corners are one bend if their axes have this cosine, with less than this share of the bend
 /// radius straight between them.
 const SAME_PLANE: f64 = 0.995;
@@ -25,7 +26,8 @@ pub(crate) struct Path {
     pub points: Vec<Vec3>,
     /// Along the true arcs.
     pub length: f64,
-    pub bends: usize,
+    /// The angle of each bend, however slight. Two corners that go on in one plane are one.
+    pub turns: Vec<f64>,
     /// The angle at each inner corner.
     pub angles: Vec<f64>,
     /// For each straight run, how much longer it must be to hold the bends at its ends. It is
@@ -49,6 +51,18 @@ impl Path {
         path
     }
 
+    pub fn bends(&self) -> usize {
+        self.turns.iter().filter(|turn| **turn > LEAST_BEND).count()
+    }
+
+    /// The number of bends, where one of less than `softness` radians counts in proportion, so that
+    /// a search is drawn to straighten it. With none, it is the true count.
+    pub fn bends_within(&self, softness: f64) -> f64 {
+        // Rounded off at zero, where a descent would stall on a kink.
+        let share = |turn: &f64| ((turn.hypot(ROUNDING) - ROUNDING) / softness).min(1.0);
+        if softness > 0.0 { self.turns.iter().map(share).sum() } else { self.bends() as f64 }
+    }
+
     /// How far along its chords each of its points lies.
     pub fn marks(&self) -> Vec<f64> {
         let lengths = self.points.windows(2).map(|ends| (ends[1] - ends[0]).norm());
@@ -64,7 +78,8 @@ impl Path {
         self.points.clear();
         self.angles.clear();
         self.shortfalls.clear();
-        (self.length, self.bends) = (0.0, 0);
+        self.turns.clear();
+        self.length = 0.0;
         self.points.push(corners[0]);
         let (mut used, mut last_axis) = (0.0, Vec3::zeros());
         for index in 1..corners.len() {
@@ -94,7 +109,10 @@ impl Path {
                     .unwrap_or_default();
                 let goes_on = axis.dot(&last_axis) > SAME_PLANE
                     && run.norm() - used - tangent < SHORTEST_STRAIGHT * radius;
-                self.bends += usize::from(angle > LEAST_BEND && !goes_on);
+                match self.turns.last_mut().filter(|_| goes_on) {
+                    Some(turn) => *turn += angle,
+                    None => self.turns.push(angle),
+                }
                 last_axis = axis;
                 self.angles.push(angle);
             }

@@ -1,8 +1,9 @@
 //! Rules that plainly cannot all hold, found without a search.
 
-use super::{Axis, Kind, Range, Rule};
+use super::{Axis, CentreOfGravity, Distance, Kind, Order, Position, Range, Rule, Tied};
 use crate::geometry::{Aabb, Material, Pose, Vec3};
-use crate::problem::{Problem, Site, Turns, View};
+use crate::problem::linkage::Tie;
+use crate::problem::{Problem, Reads, Site, Turns, View};
 
 /// Limits are compared with this slack, as a share of the enclosure's diagonal.
 const SLACK: f64 = 2e-5;
@@ -45,7 +46,7 @@ impl Problem {
         let mut limits: std::collections::BTreeMap<_, [(f64, Option<&Rule>); 2]> =
             Default::default();
         for rule in &self.rules.all {
-            let Kind::Distance { pairs, range } = &rule.kind else { continue };
+            let Some(Distance { pairs, range }) = rule.as_a() else { continue };
             for pair in
                 pairs.iter().filter(|pair| pair.iter().all(|site| self.is_certain(site.body)))
             {
@@ -70,7 +71,6 @@ impl Problem {
     fn unreachable_zone(&self) -> Option<Vec<&Rule>> {
         let room = self.enclosure.bounds;
         let is_unreachable = |rule: &&Rule| match &rule.kind {
-            Kind::CentreOfGravity(region) => !region.meets(&room),
             Kind::Zone { bodies, solid } if solid.material == Material::Outside => {
                 let needed = self.certain_volume(bodies.iter().copied());
                 let shared = solid.surface.bounds_at(&solid.to_file).clipped(&room).size();
@@ -79,7 +79,7 @@ impl Problem {
                     > shared.min(if solid.closed { solid.volume } else { shared })
                         * (1.0 + 10.0 * SLACK)
             }
-            _ => false,
+            _ => rule.as_a().is_some_and(|CentreOfGravity(region)| !region.meets(&room)),
         };
         self.rules.all.iter().find(is_unreachable).map(|rule| vec![rule])
     }
@@ -109,11 +109,13 @@ impl Problem {
                 poses
             });
             let pose = |body: usize| Some(here[linkage.bodies.binary_search(&body).ok()?]);
-            let is_broken = |tie: &super::Tie| {
-                tie.error(pose).is_some_and(|error| error.abs() > SLACK * self.reach())
-            };
+            let is_broken =
+                |tie: &Tie| tie.error(pose).is_some_and(|error| error.abs() > SLACK * self.reach());
             if linkage.ties.iter().any(is_broken) {
-                return Some(self.rules.all.iter().filter(|rule| matches!(&rule.kind, Kind::Tied { ties, .. } if ties.iter().any(is_broken))).collect());
+                let has_one = |rule: &&Rule| {
+                    rule.as_a().is_some_and(|Tied { ties, .. }| ties.iter().any(is_broken))
+                };
+                return Some(self.rules.all.iter().filter(has_one).collect());
             }
             for ((&body, here), there) in linkage.bodies.iter().zip(&here).zip(there) {
                 poses[body] = Some(*here).filter(|here| {
@@ -123,8 +125,8 @@ impl Problem {
         }
         let is_broken = |rule: &&Rule| {
             let mut worst = 0.0f64;
-            if rule.bodies().is_some_and(|bodies| bodies.iter().all(|&body| poses[body].is_some()))
-            {
+            let is_known = |reads: &Reads| matches!(reads, Reads::Bodies(bodies) if bodies.iter().all(|&body| poses[body].is_some()));
+            if rule.limit().is_some_and(|limit| limit.cases().iter().all(is_known)) {
                 rule.measure(&View::new(self, &poses), &mut |finding| {
                     let is_exact = !matches!(finding.quantity, super::Quantity::Gap);
                     worst = finding
@@ -208,7 +210,7 @@ impl Problem {
         let mut bounds = Vec::new();
         let along = |direction: &Vec3| Some(direction[axis]).filter(|part| part.abs() == 1.0);
         let in_enclosure =
-            |Axis { direction, frames }: &Axis| along(direction).filter(|_| frames.is_empty());
+            |Axis { direction, frames, .. }: &Axis| along(direction).filter(|_| frames.is_empty());
         // The node of a site's centre, or of its end towards `sign`.
         let node = |site: &Site, by_extents: bool, sign: f64| {
             let [low, centre, high] = nodes(site.body);
@@ -232,32 +234,26 @@ impl Problem {
                     ];
                     bounds.extend(both.into_iter().filter(|bound| bound.most.is_finite()));
                 };
-            match &rule.kind {
-                Kind::Position { sites, axis, by_extents, range } => {
-                    for (site, end) in sites.iter().flat_map(|site| [(site, -1.0), (site, 1.0)]) {
-                        add(Some(0), node(site, *by_extents, end), in_enclosure(axis), *range);
-                    }
+            if let Some(Position { sites, axis, range }) = rule.as_a() {
+                for (site, end) in sites.iter().flat_map(|site| [(site, -1.0), (site, 1.0)]) {
+                    add(Some(0), node(site, axis.by_extents, end), in_enclosure(axis), *range);
                 }
-                Kind::Order { pairs, axis, by_extents, range } => {
-                    let sign = in_enclosure(axis);
-                    let way = sign.unwrap_or(1.0);
-                    pairs.iter().for_each(|[a, b]| {
-                        add(node(a, *by_extents, way), node(b, *by_extents, -way), sign, *range)
-                    });
+            } else if let Some(Order { pairs, axis, range }) = rule.as_a() {
+                let (sign, way) = (in_enclosure(axis), in_enclosure(axis).unwrap_or(1.0));
+                for [a, b] in pairs {
+                    add(
+                        node(a, axis.by_extents, way),
+                        node(b, axis.by_extents, -way),
+                        sign,
+                        *range,
+                    );
                 }
-                Kind::Tied { ties, .. } => {
-                    for tie in ties {
-                        let from =
-                            tie.other.as_ref().map_or(Some(0), |other| node(other, false, 0.0));
-                        add(
-                            from,
-                            node(&tie.site, false, 0.0),
-                            along(&tie.direction),
-                            Range { min: tie.offset, max: tie.offset },
-                        );
-                    }
+            } else if let Some(Tied { ties, .. }) = rule.as_a() {
+                for tie in ties {
+                    let from = tie.other.as_ref().map_or(Some(0), |other| node(other, false, 0.0));
+                    let range = Range { min: tie.offset, max: tie.offset };
+                    add(from, node(&tie.site, false, 0.0), along(&tie.direction), range);
                 }
-                _ => {}
             }
         }
         bounds

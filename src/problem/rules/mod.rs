@@ -1,21 +1,40 @@
 //! The rules of an engineering layout, beyond keeping parts apart.
 
+mod axis;
+mod centre_of_gravity;
 mod contradictions;
+mod distance;
 mod finding;
-mod measure;
+mod order;
+mod position;
+mod spacing;
+mod support;
 mod sweep;
+mod tied;
+mod tilt;
+mod unlike;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use finding::{Finding, Quantity};
-pub(super) use measure::steps;
+pub(crate) use axis::Axis;
+pub(crate) use centre_of_gravity::CentreOfGravity;
+pub(crate) use distance::Distance;
+pub(crate) use finding::{Finding, Limit, Quantity, Range, Report};
+pub(crate) use order::Order;
+pub(crate) use position::Position;
+pub(crate) use spacing::{Row, Spacing};
+pub(crate) use support::Support;
 pub(crate) use sweep::{swept_part, swept_point};
+pub(crate) use tied::Tied;
+pub(crate) use tilt::Tilt;
+pub(crate) use unlike::Unlike;
 
-use super::linkage::{Linkage, MOST_TIED, Tie, Twin};
-use super::{Arrangement, Problem, Site};
+use super::linkage::{Linkage, MOST_TIED, Twin};
+use super::{Problem, View};
 use crate::error::Error;
-use crate::geometry::{Aabb, Solid, Vec3};
+use crate::geometry::Solid;
 
 #[derive(Clone)]
 pub(crate) struct Rule {
@@ -24,67 +43,12 @@ pub(crate) struct Rule {
     pub kind: Kind,
 }
 
-/// Either end may be infinite.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Range {
-    pub min: f64,
-    pub max: f64,
-}
-
-/// A direction in the enclosure, or in a part's own coordinates.
-#[derive(Clone, Debug)]
-pub(crate) struct Axis {
-    pub direction: Vec3,
-    /// That part's body, or each of its variants; none for the enclosure.
-    pub frames: Vec<usize>,
-}
-
+/// How a rule is held. Most rules are a [`Limit`], and need nothing new here.
 #[derive(Clone)]
 pub(crate) enum Kind {
+    Limit(Arc<dyn Limit>),
     /// Held by the moves.
-    Tied {
-        ties: Vec<Tie>,
-        twins: Vec<Twin>,
-    },
-    /// Each site lies in a range along the axis, from the origin of the axis's frame.
-    Position {
-        sites: Vec<Site>,
-        axis: Axis,
-        by_extents: bool,
-        range: Range,
-    },
-    /// Each pair's second site lies a range beyond its first along the axis.
-    Order {
-        pairs: Vec<[Site; 2]>,
-        axis: Axis,
-        by_extents: bool,
-        range: Range,
-    },
-    /// Between points, between the surfaces of parts, or from a point to a surface.
-    Distance {
-        pairs: Vec<[Site; 2]>,
-        range: Range,
-    },
-    /// The angle, in radians, between each part's own z and the enclosure's.
-    Tilt {
-        bodies: Vec<usize>,
-        range: Range,
-    },
-    CentreOfGravity(Aabb),
-    /// The steps between neighbours along a direction, and to the ends if there are any.
-    Spacing {
-        sites: Vec<Site>,
-        direction: Vec3,
-        ends: Option<[f64; 2]>,
-        range: Range,
-    },
-    /// Each site has one of the supports within a distance, along a direction or else in space.
-    Support {
-        sites: Vec<Site>,
-        supports: Vec<Site>,
-        direction: Option<Vec3>,
-        within: f64,
-    },
+    Tied(Arc<Tied>),
     /// The bodies stay out of the solid's material: its outside, for a zone to keep in.
     Zone {
         bodies: Vec<usize>,
@@ -95,8 +59,6 @@ pub(crate) enum Kind {
     Access {
         sweeps: Vec<(usize, Arc<Solid>)>,
     },
-    /// The layout is unlike another one. It is the search's own, for alternatives.
-    Unlike(Arrangement),
 }
 
 impl std::fmt::Debug for Rule {
@@ -105,37 +67,41 @@ impl std::fmt::Debug for Rule {
     }
 }
 
+impl Kind {
+    pub fn limit(limit: impl Limit) -> Self {
+        Self::Limit(Arc::new(limit))
+    }
+
+    pub fn tied(tied: Tied) -> Self {
+        Self::Tied(Arc::new(tied))
+    }
+}
+
 impl Rule {
-    /// The bodies whose poses [`measure`](Self::measure) reads; none if it reads all.
-    pub fn bodies(&self) -> Option<Vec<usize>> {
-        let of = |sites: &[Site]| sites.iter().map(|site| site.body).collect::<Vec<_>>();
-        Some(match &self.kind {
-            Kind::Position { sites, axis, .. } => [of(sites), axis.frames.clone()].concat(),
-            Kind::Order { pairs, axis, .. } => {
-                [of(pairs.as_flattened()), axis.frames.clone()].concat()
-            }
-            Kind::Distance { pairs, .. } => of(pairs.as_flattened()),
-            Kind::Tilt { bodies, .. } => bodies.clone(),
-            Kind::Spacing { sites, .. } => of(sites),
-            Kind::Support { sites, supports, .. } => [of(sites), of(supports)].concat(),
-            Kind::Tied { ties, .. } => {
-                ties.iter().flat_map(Tie::ends).map(|(site, _)| site.body).collect()
-            }
-            Kind::Zone { .. } | Kind::Access { .. } => Vec::new(),
-            Kind::CentreOfGravity(_) | Kind::Unlike(_) => return None,
-        })
+    /// What of it is numbers. Zones and access are volumes instead.
+    pub fn limit(&self) -> Option<&dyn Limit> {
+        match &self.kind {
+            Kind::Limit(limit) => Some(&**limit),
+            Kind::Tied(tied) => Some(&**tied),
+            Kind::Zone { .. } | Kind::Access { .. } => None,
+        }
+    }
+
+    /// That limit, if it is of this type.
+    pub fn as_a<T: Limit>(&self) -> Option<&T> {
+        (self.limit()? as &dyn Any).downcast_ref()
+    }
+
+    /// Reports every case of its limit.
+    pub fn measure(&self, view: &View, report: Report) {
+        if let Some(limit) = self.limit() {
+            (0..limit.cases().len()).for_each(|case| _ = limit.measure(case, view, report));
+        }
     }
 
     /// The pairs of whole parts that it keeps apart, and by how much. These are held as clearances.
     pub fn least_gaps(&self) -> impl Iterator<Item = ([usize; 2], f64)> {
-        let (pairs, least) = match &self.kind {
-            Kind::Distance { pairs, range } if range.min > 0.0 => (&pairs[..], range.min),
-            _ => (&[][..], 0.0),
-        };
-        pairs
-            .iter()
-            .filter(|pair| pair.iter().all(|site| site.point_name.is_none()))
-            .map(move |[a, b]| ([a.body, b.body], least))
+        self.as_a().into_iter().flat_map(Distance::least_gaps)
     }
 }
 
@@ -153,7 +119,7 @@ impl Problem {
     pub(crate) fn set_rules(&mut self, all: Vec<Rule>) -> Result<(), Error> {
         let (mut all_ties, mut all_twins, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
         for rule in &all {
-            if let Kind::Tied { ties, twins } = &rule.kind {
+            if let Some(Tied { ties, twins }) = rule.as_a() {
                 all_ties.extend(ties.iter().cloned());
                 all_twins.extend(twins.iter().cloned());
             }
@@ -185,9 +151,8 @@ impl Problem {
 
     /// The radius of the smallest part whose angle a rule limits.
     pub(crate) fn shortest_lever(&self) -> f64 {
-        let tilted = self.rules.all.iter().flat_map(|rule| {
-            if let Kind::Tilt { bodies, .. } = &rule.kind { &bodies[..] } else { &[] }
-        });
+        let tilted =
+            self.rules.all.iter().filter_map(Rule::as_a::<Tilt>).flat_map(|tilt| &tilt.bodies);
         tilted.map(|&body| self.part_of(body).solid().radius).fold(f64::INFINITY, f64::min)
     }
 

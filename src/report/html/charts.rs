@@ -13,7 +13,7 @@ const FRAME: [f64; 4] = [54.0, 6.0, 280.0, 124.0];
 const INSET: f64 = 4.0;
 
 pub(super) fn convergence(problem: &Problem, trace: &Trace) -> Markup {
-    let Some(last) = trace.glimpses.last().filter(|_| trace.glimpses.len() > 1) else {
+    let Some(last) = trace.snapshots.last().filter(|_| trace.snapshots.len() > 1) else {
         return html!("<p class=note>The run was too short to plot.</p>");
     };
     let chart = |Curve { name, points, ends: [low, high] }: Curve| {
@@ -39,7 +39,7 @@ pub(super) fn convergence(problem: &Problem, trace: &Trace) -> Markup {
     };
     html!(
         "<p class=note>All but the best legal result are the search's working figures, which need not be legal.</p><div class=grid>{}</div>",
-        curves(problem, &trace.glimpses).into_iter().map(chart).collect::<Markup>(),
+        curves(problem, &trace.snapshots).into_iter().map(chart).collect::<Markup>(),
     )
 }
 

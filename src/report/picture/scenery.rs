@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::figure::{Figure, Item, Look};
 use super::{Camera, Insides, Side};
 use crate::geometry::{Aabb, Material, Pose, Solid, primitives};
-use crate::problem::{Arrangement, Goal, Layout, Part, Problem, Role, Route};
+use crate::problem::{Arrangement, Layout, Part, Problem, Role, Route};
 use crate::report::colours;
-use crate::search::Glimpse;
+use crate::search::Snapshot;
 use crate::verify::Verdict;
 
 /// Where the parts are.
@@ -53,19 +53,16 @@ impl Shot {
             faulty: at_fault.filter_map(|&placement| bodies[placement]).collect(),
             room: None,
         };
-        let (extent, mut room) = (shot.extent(problem), problem.enclosure.bounds);
-        room.high[problem.dimensions().up()] = extent.high[problem.dimensions().up()];
-        shot.room = match problem.goal {
-            _ if verdict.placed == 0 => None,
-            Goal::Height => Some(room),
-            Goal::Volume => Some(extent),
-            _ => None,
-        };
+        let (dimensions, room) = (problem.dimensions(), &problem.enclosure.bounds);
+        shot.room = problem
+            .purpose()
+            .room_around(dimensions, room, &shot.extent(problem))
+            .filter(|_| verdict.placed > 0);
         shot
     }
 
-    pub fn of_glimpse(glimpse: &Glimpse) -> Self {
-        let Glimpse { poses, routes, colliding, room, .. } = glimpse;
+    pub fn of_snapshot(snapshot: &Snapshot) -> Self {
+        let Snapshot { poses, routes, colliding, room, .. } = snapshot;
         Self {
             poses: poses.clone(),
             routes: routes.clone(),

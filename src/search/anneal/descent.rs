@@ -1,11 +1,12 @@
 //! Quasi-Newton descents of the cost: of one part, of one route, and of everything at once.
 
-use super::World;
-use super::extras::Focus;
-use super::state::State;
-use super::world::Body;
+use super::draft::Change;
+use super::ids::{BodyId, RouteId};
+use super::instance::{Body, Instance};
+use super::state::{Look, State};
 use crate::geometry::{Pose, Vec3};
 use crate::problem::Arrangement;
+use crate::problem::linkage::Linkage;
 use crate::problem::routes::Course;
 use crate::search::lbfgs::{Descent, Landscape, Lbfgs};
 
@@ -20,8 +21,8 @@ const SPHERES_STEP: f64 = 25.0;
 const FIRST_STRIDE: f64 = 0.5;
 
 /// An objective is not zero when it is met, so its size says nothing of how far there is to go.
-fn descent(world: &World, evaluations: usize, longest_step: f64, least_gain: f64) -> Descent {
-    match world.problem.objectives.is_empty() {
+fn descent(instance: &Instance, evaluations: usize, longest_step: f64, least_gain: f64) -> Descent {
+    match instance.problem.objectives.is_empty() {
         true => {
             Descent { evaluations, longest_step, good_enough: 0.0, least_gain, first_stride: None }
         }
@@ -48,9 +49,53 @@ fn write_gradient(body: &Body, [by_shift, by_spin]: [Vec3; 2], gradient: &mut [f
         .copy_from_slice((body.turns.spin * by_spin / (LEVER * body.model.radius)).as_slice());
 }
 
+/// Turns the gradients of bodies that are tied to each other into those for their poses before the
+/// ties were restored.
+fn pull_back(
+    state: &mut State,
+    linkage: &Linkage,
+    pose: impl Fn(BodyId) -> Option<Pose>,
+    mover: Option<BodyId>,
+) {
+    let members = linkage.bodies.iter().copied().map(BodyId::new);
+    if let Some(poses) = members.clone().map(pose).collect::<Option<Vec<Pose>>>() {
+        let mut own: Vec<[Vec3; 2]> =
+            members.clone().map(|body| state.gradient.bodies[body]).collect();
+        linkage.pull_back(&poses, &mut own, mover.map(BodyId::index), state.instance.cell);
+        members.zip(own).for_each(|(body, own)| state.gradient.bodies[body] = own);
+    }
+}
+
+/// Of a change that puts one body somewhere, with what is tied to it following.
+pub(super) fn cost_and_gradient(
+    state: &mut State,
+    change: &mut Change,
+    body: BodyId,
+    look: Look,
+) -> (f64, [Vec3; 2]) {
+    let cost = state.measure(change, look);
+    if let Some(linkage) = state.instance.bodies[body].linkage {
+        pull_back(
+            state,
+            linkage,
+            |member| change.poses[change.bodies.binary_search(&member).ok()?],
+            Some(body),
+        );
+    }
+    (cost, state.gradient.bodies[body])
+}
+
+/// The buffers that descents use, so that a settling move allocates nothing.
+#[derive(Default)]
+pub(super) struct Descender {
+    solver: Lbfgs,
+    change: Change,
+}
+
 struct OnePart<'s, 'a> {
     state: &'s mut State<'a>,
-    body: usize,
+    change: &'s mut Change,
+    body: BodyId,
     resolution: usize,
     pose: Pose,
     tried: Pose,
@@ -58,11 +103,14 @@ struct OnePart<'s, 'a> {
 
 impl Landscape for OnePart<'_, '_> {
     fn try_step(&mut self, step: &[f64], limit: f64, gradient: &mut [f64]) -> f64 {
-        let body = &self.state.world.bodies[self.body];
+        let body = &self.state.instance.bodies[self.body];
         self.tried = stepped(body, &self.pose, step);
-        let cost = self.state.measure(self.body, &self.tried, self.resolution, limit);
-        write_gradient(body, [cost.by_shift, cost.by_spin], gradient);
-        cost.value
+        self.change.clear();
+        self.change.put(&self.state.draft, self.body, self.tried);
+        let look = Look { resolution: self.resolution, limit, wants_gradient: true };
+        let (cost, own) = cost_and_gradient(self.state, self.change, self.body, look);
+        write_gradient(body, own, gradient);
+        cost
     }
 
     fn accept(&mut self) {
@@ -70,156 +118,140 @@ impl Landscape for OnePart<'_, '_> {
     }
 }
 
-/// Where a part comes to rest from `pose` while the others stay, and its cost there. The state
-/// does not change.
-pub(super) fn settle(
-    state: &mut State,
-    solver: &mut Lbfgs,
-    body: usize,
-    pose: Pose,
-    resolution: usize,
-    evaluations: usize,
-) -> (Pose, f64) {
-    let descent =
-        descent(state.world, evaluations, PART_STEP * state.world.bodies[body].model.radius, 0.01);
-    let mut landscape = OnePart { state, body, resolution, pose, tried: pose };
-    let cost = solver.minimise(&mut landscape, 6, descent);
-    (landscape.pose, cost)
-}
-
 struct OneRoute<'s, 'a> {
     state: &'s mut State<'a>,
-    route: usize,
+    /// Holds the course that was last tried.
+    change: Change,
     accepted: Course,
 }
 
 impl Landscape for OneRoute<'_, '_> {
-    fn try_step(&mut self, step: &[f64], _: f64, gradient: &mut [f64]) -> f64 {
-        self.state.extras.routing.courses[self.route] =
-            self.accepted.stepped(step, self.state.world.cell);
-        let cost = self.state.extra_cost(Focus::Route(self.route));
-        gradient.copy_from_slice(&self.state.extras.routing.gradients[self.route]);
+    fn try_step(&mut self, step: &[f64], limit: f64, gradient: &mut [f64]) -> f64 {
+        self.change.courses[0] = self.accepted.stepped(step, self.state.instance.cell);
+        let look = Look { resolution: self.state.draft.resolution, limit, wants_gradient: true };
+        let cost = self.state.measure(&mut self.change, look);
+        if cost <= limit {
+            gradient.copy_from_slice(&self.state.gradient.routes[self.change.routes[0]]);
+        }
         cost
     }
 
     fn accept(&mut self) {
-        self.accepted.clone_from(&self.state.extras.routing.courses[self.route]);
+        self.accepted.clone_from(&self.change.courses[0]);
     }
-}
-
-/// Brings a route to rest, and returns its cost there.
-pub(super) fn settle_route(
-    state: &mut State,
-    solver: &mut Lbfgs,
-    route: usize,
-    evaluations: usize,
-) -> f64 {
-    let (accepted, descent) = (
-        state.extras.routing.courses[route].clone(),
-        descent(state.world, evaluations, 4.0 * COMMON_STEP, 0.0),
-    );
-    let size = accepted.freedoms();
-    let mut landscape = OneRoute { state, route, accepted };
-    let cost = solver.minimise(&mut landscape, size, descent);
-    state.extras.routing.courses[route] = landscape.accepted;
-    cost
 }
 
 /// The unknowns are six for each body, then those of each route.
 struct Everything<'s, 'a> {
     state: &'s mut State<'a>,
+    change: &'s mut Change,
     poses: Arrangement,
     courses: Vec<Course>,
 }
 
 impl Everything<'_, '_> {
-    /// Lifting all first means that each pair is measured once, and only if one of the two moved.
-    fn move_to(&mut self, poses: &[Option<Pose>]) {
-        let moving: Vec<usize> =
-            (0..poses.len()).filter(|&body| self.state.poses()[body] != poses[body]).collect();
-        moving.iter().for_each(|&body| _ = self.state.lift(body));
-        moving
-            .into_iter()
-            .filter_map(|body| Some((body, poses[body]?)))
-            .for_each(|(body, pose)| self.state.put_alone(body, pose));
+    /// Makes the change to these poses and courses, of what is elsewhere.
+    fn propose(&mut self, poses: &[Option<Pose>], courses: Vec<Course>) {
+        let (instance, draft) = (self.state.instance, &self.state.draft);
+        self.change.clear();
+        for body in instance.body_ids().filter(|&body| draft.poses[body] != poses[body]) {
+            self.change.set(body, poses[body]);
+        }
+        for (route, course) in instance
+            .route_ids()
+            .zip(courses)
+            .filter(|(route, course)| draft.courses[*route] != *course)
+        {
+            self.change.set_course(route, course);
+        }
     }
 }
 
 impl Landscape for Everything<'_, '_> {
     fn try_step(&mut self, step: &[f64], _: f64, gradient: &mut [f64]) -> f64 {
-        let (world, count) = (self.state.world, self.poses.len());
-        let mut poses = self.poses.clone();
-        for ((pose, body), step) in poses
-            .iter_mut()
-            .zip(&world.bodies)
-            .zip(step.chunks(6))
-            .filter(|(_, step)| step.iter().any(|entry| *entry != 0.0))
+        let (instance, mut poses) = (self.state.instance, self.poses.clone());
+        let (linkages, (of_bodies, mut rest)) =
+            (&instance.problem.rules.linkages, step.split_at(6 * poses.len()));
+        for ((pose, body), step) in poses.iter_mut().zip(&instance.bodies).zip(of_bodies.chunks(6))
         {
-            *pose = pose.map(|pose| stepped(body, &pose, step));
-        }
-        world
-            .problem
-            .rules
-            .linkages
-            .iter()
-            .for_each(|linkage| linkage.enforce_in(&mut poses, world.cell));
-        self.move_to(&poses);
-        let mut rest = &step[6 * count..];
-        for (course, accepted) in self.state.extras.routing.courses.iter_mut().zip(&self.courses) {
-            *course = accepted
-                .stepped(rest.split_off(..accepted.freedoms()).unwrap_or_default(), world.cell);
-        }
-
-        let cost = self.state.total_cost();
-        let mut slopes: Vec<[Vec3; 2]> = (0..count)
-            .map(|body| self.state.overlap(body))
-            .map(|cost| [cost.by_shift, cost.by_spin])
-            .collect();
-        for pull in &self.state.extras.ledger.pulls {
-            slopes[pull.body] =
-                [slopes[pull.body][0] + pull.by_shift, slopes[pull.body][1] + pull.by_spin];
-        }
-        for linkage in &world.problem.rules.linkages {
-            if let Some(tied) =
-                linkage.bodies.iter().map(|&body| poses[body]).collect::<Option<Vec<Pose>>>()
-            {
-                let mut own: Vec<[Vec3; 2]> =
-                    linkage.bodies.iter().map(|&body| slopes[body]).collect();
-                linkage.pull_back(&tied, &mut own, None, world.cell);
-                linkage.bodies.iter().zip(own).for_each(|(&body, own)| slopes[body] = own);
+            if step.iter().any(|entry| *entry != 0.0) {
+                *pose = pose.map(|pose| stepped(body, &pose, step));
             }
         }
-        world
-            .bodies
+        linkages.iter().for_each(|linkage| linkage.enforce_in(&mut poses, instance.cell));
+        let course = |course: &Course| {
+            course.stepped(rest.split_off(..course.freedoms()).unwrap_or_default(), instance.cell)
+        };
+        self.propose(&poses, self.courses.iter().map(course).collect());
+        let cost = self.state.apply_to_whole(self.change);
+
+        linkages
             .iter()
-            .zip(slopes)
-            .zip(gradient.chunks_mut(6))
-            .for_each(|((body, slopes), gradient)| write_gradient(body, slopes, gradient));
-        gradient[6 * count..].copy_from_slice(&self.state.extras.routing.gradients.concat());
+            .for_each(|linkage| pull_back(self.state, linkage, |body| poses[body], None));
+        for ((body, own), gradient) in
+            instance.bodies.iter().zip(&self.state.gradient.bodies).zip(gradient.chunks_mut(6))
+        {
+            write_gradient(body, *own, gradient);
+        }
+        gradient[of_bodies.len()..].copy_from_slice(&self.state.gradient.routes.concat());
         cost
     }
 
     fn accept(&mut self) {
-        self.poses.clone_from(self.state.poses());
-        self.courses.clone_from(&self.state.extras.routing.courses);
+        self.poses.clone_from(&self.state.draft.poses);
+        self.courses.clone_from(&self.state.draft.courses);
     }
 }
 
-/// Moves all parts and routes at once, which passes a push along a row of them. Returns the cost.
-pub(super) fn separate(state: &mut State, solver: &mut Lbfgs, evaluations: usize) -> f64 {
-    let (poses, courses) = (state.poses().clone(), state.extras.routing.courses.clone());
-    let (size, descent) = (
-        6 * poses.len() + courses.iter().map(Course::freedoms).sum::<usize>(),
-        descent(
-            state.world,
+impl Descender {
+    /// Where a part comes to rest from `pose` while the others stay, and what all that it touches
+    /// costs there. The state does not change.
+    pub fn settle(
+        &mut self,
+        state: &mut State,
+        body: BodyId,
+        pose: Pose,
+        resolution: usize,
+        evaluations: usize,
+    ) -> (Pose, f64) {
+        let descent = descent(
+            state.instance,
             evaluations,
-            if state.by_spheres { SPHERES_STEP } else { COMMON_STEP },
-            0.001,
-        ),
-    );
-    let mut landscape = Everything { state, poses, courses };
-    let cost = solver.minimise(&mut landscape, size, descent);
-    landscape.move_to(&landscape.poses.clone());
-    state.extras.routing.courses = landscape.courses;
-    cost
+            PART_STEP * state.instance.bodies[body].model.radius,
+            0.01,
+        );
+        let mut landscape =
+            OnePart { state, change: &mut self.change, body, resolution, pose, tried: pose };
+        let cost = self.solver.minimise(&mut landscape, 6, descent);
+        (landscape.pose, cost)
+    }
+
+    /// The same for a route.
+    pub fn settle_route(
+        &mut self,
+        state: &mut State,
+        route: RouteId,
+        course: Course,
+        evaluations: usize,
+    ) -> (Course, f64) {
+        let (size, descent) =
+            (course.freedoms(), descent(state.instance, evaluations, 4.0 * COMMON_STEP, 0.0));
+        let mut landscape =
+            OneRoute { state, change: Change::of_route(route, course.clone()), accepted: course };
+        let cost = self.solver.minimise(&mut landscape, size, descent);
+        (landscape.accepted, cost)
+    }
+
+    /// Moves all parts and routes at once, which passes a push along a row of them. Returns the cost.
+    pub fn separate(&mut self, state: &mut State, evaluations: usize) -> f64 {
+        let (poses, courses) = (state.draft.poses.clone(), state.draft.courses.clone());
+        let size = 6 * poses.len() + courses.iter().map(Course::freedoms).sum::<usize>();
+        let longest_step = if state.draft.by_spheres { SPHERES_STEP } else { COMMON_STEP };
+        let descent = descent(state.instance, evaluations, longest_step, 0.001);
+        let mut landscape = Everything { state, change: &mut self.change, poses, courses };
+        let cost = self.solver.minimise(&mut landscape, size, descent);
+        landscape.propose(&landscape.poses.clone(), landscape.courses.clone());
+        state.apply(&mut self.change);
+        cost
+    }
 }

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Rng;
-use super::world::Body;
+use super::instance::Body;
 use crate::geometry::{Aabb, Mat3, Pose, Vec3, turn_about};
 use crate::search::tuning::{BEYOND_WALLS, SQUARE_SHARE};
 

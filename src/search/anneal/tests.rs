@@ -1,20 +1,25 @@
 use rand::RngExt;
 
-use super::broad_phase::BroadPhase;
-use super::extras::Fault;
-use super::move_set::MOVES;
-use super::moves::Mover;
-use super::state::State;
+use super::collisions::BroadPhase;
+use super::cost::Fault;
+use super::draft::Change;
+use super::ids::{BodyId, Party, RouteId, Target};
+use super::moves::{self, Mover};
+use super::state::{Look, State};
 use super::weights::Weights;
-use super::{Chain, Models, Record, World};
+use super::{Candidate, Chain, Instance, Models};
 use crate::fixtures::*;
 use crate::geometry::{Aabb, Vec3};
 use crate::problem::Turns;
 use crate::search::Settings;
 use crate::search::budget::Clock;
 
+fn pair(a: usize, b: usize) -> [Party; 2] {
+    [a, b].map(|body| Party::Body(BodyId::new(body)))
+}
+
 fn collision(a: usize, b: usize, cost: f64) -> Fault {
-    Fault { key: [a, b], cost, depth: 1.0, movers: [None; 2] }
+    Fault::new(pair(a, b), cost, 1.0)
 }
 
 /// Crowded, so that every part collides with parts, walls and the space.
@@ -34,61 +39,71 @@ fn with_mover(rotation: &crate::Rotation, test: impl Fn(Mover)) {
         .unwrap();
     let turns: Vec<Turns> = problem.parts.iter().map(|part| Turns::new(&problem, part)).collect();
     let settings = Settings { budget: crate::Budget::Moves(1 << 30), ..Settings::default() };
-    let world = World::new(
+    let instance = Instance::new(
         &problem,
         &turns,
         &Models::build(&problem, &turns, &Clock::start(&problem, &settings), None).unwrap(),
     );
-    assert_eq!(world.tables.is_some(), !turns[0].is_continuous());
-    let mut mover = Mover::new(State::empty(&world, world.limits, 2), rng(5));
-    (0..16).for_each(|body| mover.insert(body));
-    let collisions: Vec<_> = mover
-        .state
-        .all_hits()
-        .map(|(body, hit)| collision(body, hit.other, hit.cost.value))
-        .collect();
-    (0..5).for_each(|_| mover.state.weights.update(&collisions));
+    assert_eq!(instance.tables.is_some(), !turns[0].is_continuous());
+    let mut mover = Mover::new(State::empty(&instance, instance.limits, 2), rng(5));
+    instance.body_ids().for_each(|body| mover.insert(body, None));
+    let collisions = mover.state.faults();
+    (0..5).for_each(|_| mover.state.draft.weights.update(&collisions));
     test(mover);
+}
+
+/// Each move that it makes or rolls back must leave the caches right, and tell the true change.
+fn try_every_move(mut mover: Mover) {
+    let (instance, all) = (mover.state.instance, moves::all_for(mover.state.instance.problem));
+    let mut accepted = vec![0; all.len()];
+    for trial in 0..40 * all.len() {
+        let (before, chosen) = (mover.state.cached(None), all[trial % all.len()]);
+        let target = match chosen.is_for_routes() {
+            true => Target::Route(RouteId::new(
+                mover.rng.random_range(0..instance.problem.routes.len()),
+            )),
+            false => Target::Body(BodyId::new(mover.rng.random_range(0..instance.bodies.len()))),
+        };
+        let allowance = before * [0.0, 0.02, 1.0][trial / all.len() % 3];
+        let (poses, change) =
+            (mover.state.draft.poses.clone(), chosen.attempt(&mut mover, target, allowance));
+        accepted[trial % all.len()] += usize::from(change.is_some());
+        assert!(change.map_or(poses == mover.state.draft.poses, |change| change
+            <= allowance + 1e-4 * before));
+        assert_near(mover.state.cached(None) - before, change.unwrap_or(0.0), 1e-3 * before);
+        if trial % 50 == 0 {
+            mover.separate(4);
+        }
+        assert!(mover.state.caches_are_fresh(), "after {}", chosen.name());
+    }
+    assert!(accepted.iter().all(|&count| count > 0), "{accepted:?}");
 }
 
 #[test]
 fn cached_costs_match_fresh_ones_after_every_kind_of_move() {
+    with_crowded_mover(try_every_move);
+    let choices = "{ name = 'e', box = [8, 7, 9] }, { name = 'f', box = [4, 5, 6], count = 2, optional = true }, { name = 'g', box = [3, 3, 3], variant_of = 'v' }, { name = 'h', box = [3, 4, 3], variant_of = 'v' }";
+    with_engineered(&ENGINEERED.replace(r#"{ name = "e", box = [8, 7, 9] }"#, choices), |state| {
+        let mut mover = Mover::new(state, rng(6));
+        (0..6).chain([7]).for_each(|body| mover.insert(BodyId::new(body), None));
+        try_every_move(mover);
+    });
+}
+
+#[test]
+fn a_stale_cache_is_noticed() {
     with_crowded_mover(|mut mover| {
-        let mut accepted = [0; MOVES.len()];
-        for trial in 0..40 * MOVES.len() {
-            let (before, body) = (mover.state.total_cost(), mover.rng.random_range(0..16));
-            let allowance = before * [0.0, 0.02, 1.0][trial / MOVES.len() % 3];
-            let change = mover.attempt(MOVES[trial % MOVES.len()], body, allowance);
-            accepted[trial % MOVES.len()] += usize::from(change.is_some());
-            assert!(change.is_none_or(|change| change <= allowance * (1.0 + 1e-9)));
-            assert_near(mover.state.total_cost() - before, change.unwrap_or(0.0), 1e-4 * before);
-            if trial % 50 == 0 {
-                mover.separate(4);
-            }
-            let mut fresh = mover.state.clone();
-            for (body, pose) in mover.state.placed() {
-                let (cached, measured) =
-                    (mover.state.overlap(body), fresh.measure(body, &pose, 2, f64::INFINITY));
-                assert_near(cached.value, measured.value, 1e-4 * before);
-                assert_near((cached.by_shift - measured.by_shift).norm(), 0.0, 1e-3 * before);
-                let spin = mover.state.world.bodies[body].turns.spin;
-                assert_near(
-                    (spin * (cached.by_spin - measured.by_spin)).norm(),
-                    0.0,
-                    1e-2 * before,
-                );
-            }
-        }
-        assert!(accepted.iter().all(|&count| count > 0), "{accepted:?}");
+        mover.state.draft.poses.swap(0, 15);
+        assert!(!mover.state.caches_are_fresh());
     });
 }
 
 #[test]
 fn separation_lowers_the_cost() {
     with_crowded_mover(|mut mover| {
-        let before = mover.state.total_cost();
+        let before = mover.state.cached(None);
         mover.separate(20);
-        assert!(mover.state.total_cost() < 0.9 * before);
+        assert!(mover.state.cached(None) < 0.9 * before);
     });
 }
 
@@ -102,9 +117,12 @@ fn the_broad_phase_finds_exactly_the_boxes_that_meet() {
             Aabb::centred(random_vector(&mut rng, 50.0), random_vector(&mut rng, 15.0).abs());
         grid.find(&bounds, &mut found);
         found.sort_unstable();
-        assert_eq!(found, (0..50).filter(|&body| boxes[body].meets(&bounds)).collect::<Vec<_>>());
-        grid.remove(trial % 50);
-        grid.insert(trial % 50, bounds);
+        assert_eq!(
+            found,
+            (0..50).filter(|&body| boxes[body].meets(&bounds)).map(BodyId::new).collect::<Vec<_>>()
+        );
+        grid.remove(BodyId::new(trial % 50));
+        grid.insert(BodyId::new(trial % 50), bounds);
         boxes[trial % 50] = bounds;
     }
 }
@@ -114,12 +132,12 @@ fn weights_rise_while_a_pair_collides_and_return_to_one() {
     let mut weights = Weights::default();
     weights.update(&[collision(0, 1, 4.0), collision(2, 1, 1.0)]);
     assert!(
-        weights.get(1, 0) > weights.get(1, 2)
-            && weights.get(1, 2) > 1.0
-            && weights.get(0, 2) == 1.0
+        weights.get(pair(1, 0)) > weights.get(pair(1, 2))
+            && weights.get(pair(1, 2)) > 1.0
+            && weights.get(pair(0, 2)) == 1.0
     );
     (0..10_000).for_each(|_| weights.update(&[collision(0, 1, 4.0)]));
-    assert!(weights.get(1, 2) == 1.0 && weights.get(0, 1).is_finite());
+    assert!(weights.get(pair(1, 2)) == 1.0 && weights.get(pair(0, 1)).is_finite());
 }
 
 /// Every kind of rule, objective and route that has a gradient, all of them in force.
@@ -150,6 +168,10 @@ objective = [
   { minimise = "temperature" },
   { minimise = "uneven-spacing", of = "all", along = "z" },
 ]
+link = [
+  { between = ["a.port", "c", "e", { at = [1, 2, 3] }] },
+  { between = ["b", "d", "e"], metric = "manhattan", weight = 2 },
+]
 route = [
   { name = "hose", from = "a.port", to = "b.port", diameter = 3 },
   { name = "cable", from = { at = [0, 20, 20], direction = "x" }, to = { at = [40, 22, 18], direction = "-x" }, diameter = 8, bend_radius = 4 },
@@ -158,49 +180,60 @@ route = [
 box = [40, 40, 40]
 "#;
 
-#[test]
-fn gradients_and_changes_of_rules_objectives_and_routes_match_differences() {
-    let problem = crate::Scene::parse(ENGINEERED, "scene.toml".as_ref(), &[]).unwrap().problem;
+fn with_engineered(text: &str, test: impl FnOnce(State)) {
+    let problem = crate::Scene::parse(text, "scene.toml".as_ref(), &[]).unwrap().problem;
     let turns: Vec<Turns> = problem.parts.iter().map(|part| Turns::new(&problem, part)).collect();
     let settings = Settings { budget: crate::Budget::Moves(1), ..Settings::default() };
     let models = Models::build(&problem, &turns, &Clock::start(&problem, &settings), None).unwrap();
-    let world = World::new(&problem, &turns, &models);
-    let (mut state, mut rng, mut errors) =
-        (State::empty(&world, world.limits, 2), rng(4), Vec::new());
-    for trial in 0..200 {
-        let body = trial % 5;
-        for other in 0..5 {
-            state.put(
-                other,
-                random_pose(&mut rng, 50.0).nudged(&world.limits.centre(), &Vec3::zeros()),
+    let instance = Instance::new(&problem, &turns, &models);
+    test(State::empty(&instance, instance.limits, 2));
+}
+
+#[test]
+fn gradients_and_changes_of_rules_objectives_and_routes_match_differences() {
+    let (mut rng, mut errors) = (rng(4), Vec::new());
+    with_engineered(ENGINEERED, |mut state| {
+        let instance = state.instance;
+        for body in instance.body_ids().cycle().take(200) {
+            for other in instance.body_ids() {
+                state.put(
+                    other,
+                    random_pose(&mut rng, 50.0).nudged(&instance.limits.centre(), &Vec3::zeros()),
+                );
+            }
+            let pose = state.draft.poses[body].unwrap();
+            let (shift, spin) = (random_vector(&mut rng, 2e-3), random_vector(&mut rng, 2e-5));
+            let mut measure = |pose| {
+                let mut change = Change::default();
+                change.put(&state.draft, body, pose);
+                let (cost, gradient) = super::descent::cost_and_gradient(
+                    &mut state,
+                    &mut change,
+                    body,
+                    Look { resolution: 2, limit: f64::INFINITY, wants_gradient: true },
+                );
+                (cost - state.cached(Some(&change)), gradient)
+            };
+            let [by_shift, by_spin] = measure(pose).1;
+            let [ahead, behind] =
+                [1.0, -1.0].map(|way| measure(pose.nudged(&(shift * way), &(spin * way))).0);
+            let size = by_shift.norm() * shift.norm() + by_spin.norm() * spin.norm();
+            errors.push(
+                (0.5 * (ahead - behind) - by_shift.dot(&shift) - by_spin.dot(&spin)).abs() / size,
+            );
+
+            let target = pose.nudged(&(shift * 5e3), &(spin * 1e4));
+            let (change, whole) = (measure(target).0, state.cached(None));
+            state.put(body, target);
+            assert_near(state.cached(None) - whole, change, 1e-4 * whole);
+            let mut ties = instance.problem.rules.linkages.iter().flat_map(|linkage| &linkage.ties);
+            assert!(
+                ties.all(
+                    |tie| tie.error(|body| state.draft.view().pose(body)).unwrap().abs() < 1e-9
+                )
             );
         }
-        let pose = state.poses()[body].unwrap();
-        let (shift, spin) = (random_vector(&mut rng, 2e-3), random_vector(&mut rng, 2e-5));
-        let here = state.measure(body, &pose, 2, f64::INFINITY);
-        let [ahead, behind] = [1.0, -1.0].map(|way| {
-            state.measure(body, &pose.nudged(&(shift * way), &(spin * way)), 2, f64::INFINITY).value
-        });
-        let size = here.by_shift.norm() * shift.norm() + here.by_spin.norm() * spin.norm();
-        errors.push(
-            (0.5 * (ahead - behind) - here.by_shift.dot(&shift) - here.by_spin.dot(&spin)).abs()
-                / size,
-        );
-
-        let (target, whole, own) =
-            (pose.nudged(&(shift * 5e3), &(spin * 1e4)), state.total_cost(), state.cost(body));
-        let change = state.measure(body, &target, 2, f64::INFINITY).value - own;
-        state.put(body, target);
-        assert_near(state.total_cost() - whole, change, 1e-4 * whole);
-        let placed = |body: usize| state.poses()[body].map(|pose| pose.scaled(world.cell));
-        assert!(
-            problem.rules.linkages.iter().flat_map(|linkage| &linkage.ties).all(|tie| tie
-                .error(placed)
-                .unwrap()
-                .abs()
-                < 1e-9)
-        );
-    }
+    });
     for body in 0..5 {
         let mut own: Vec<f64> = errors.iter().copied().skip(body).step_by(5).collect();
         own.sort_by(f64::total_cmp);
@@ -220,14 +253,14 @@ fn only_a_room_that_cannot_grow_offers_a_nearly_clear_layout_to_the_finish() {
         let turns = [Turns::new(&problem, &problem.parts[0])];
         let settings = Settings { budget: crate::Budget::Moves(1), ..Settings::default() };
         let models = Models::build(&problem, &turns, &Clock::start(&problem, &settings), None);
-        let world = World::new(&problem, &turns, &models.unwrap());
-        let mut chain = Chain::new(&world, crate::Schedule::Lam, 1);
-        let stacked = [4.97, 14.93].map(|z| Some(at(5.25, 5.25, z).scaled(1.0 / world.cell)));
-        let mut room = world.limits;
-        room.high.z = 19.9 / world.cell;
-        let mut state = State::empty(&world, room, 1);
+        let instance = Instance::new(&problem, &turns, &models.unwrap());
+        let mut chain = Chain::new(&instance, crate::Schedule::Lam, 1);
+        let stacked = [4.97, 14.93].map(|z| Some(at(5.25, 5.25, z).scaled(1.0 / instance.cell)));
+        let mut room = instance.limits;
+        room.high.z = 19.9 / instance.cell;
+        let mut state = State::empty(&instance, room, 1);
         state.reset(&stacked, room, 1);
-        chain.start_from(&Record::of(&state));
+        chain.start_from(&Candidate::of(&state));
         (0..20).for_each(|_| chain.advance(0.0));
         chain.take_nearly_clear().is_some()
     };

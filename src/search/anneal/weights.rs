@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::collisions::{Cost, Hit, Sink};
-use super::extras::Fault;
+use super::cost::Fault;
+use super::ids::Party;
 use crate::search::tuning::{GREATEST_RAISE, LEAST_RAISE, WEIGHT_DECAY};
 
 /// Beyond this, the other pairs' costs would be lost in rounding.
@@ -12,11 +12,15 @@ const GREATEST: f64 = 1e9;
 
 /// Pairs that are not listed weigh 1.
 #[derive(Clone, Default)]
-pub(super) struct Weights(FxHashMap<(u32, u32), f64>);
+pub(super) struct Weights(FxHashMap<[Party; 2], f64>);
 
 impl Weights {
-    pub fn get(&self, a: usize, b: usize) -> f64 {
-        self.0.get(&key(a, b)).copied().unwrap_or(1.0)
+    pub fn get(&self, between: [Party; 2]) -> f64 {
+        self.0.get(&key(between)).copied().unwrap_or(1.0)
+    }
+
+    pub fn cost_of<'f>(&self, faults: impl IntoIterator<Item = &'f Fault>) -> f64 {
+        faults.into_iter().map(|fault| fault.cost * self.get(fault.between)).sum()
     }
 
     /// A fault that is no collision keeps its weight.
@@ -26,14 +30,14 @@ impl Weights {
             .filter(|fault| fault.is_collision())
             .map(|fault| fault.cost)
             .fold(f64::MIN_POSITIVE, f64::max);
-        let mut raises: FxHashMap<(u32, u32), f64> = FxHashMap::default();
+        let mut raises: FxHashMap<[Party; 2], f64> = FxHashMap::default();
         for fault in faults {
             let raise = if fault.is_collision() {
                 LEAST_RAISE + (GREATEST_RAISE - LEAST_RAISE) * fault.cost / worst
             } else {
                 1.0
             };
-            let greatest = raises.entry(key(fault.key[0], fault.key[1])).or_insert(raise);
+            let greatest = raises.entry(key(fault.between)).or_insert(raise);
             *greatest = raise.max(*greatest);
         }
         // Every weight decays below, which these must not.
@@ -53,26 +57,6 @@ impl Weights {
     }
 }
 
-fn key(a: usize, b: usize) -> (u32, u32) {
-    (a.min(b) as u32, a.max(b) as u32)
-}
-
-/// A part's weighted cost, added up until it is past a limit.
-pub(super) struct Total<'a> {
-    pub sum: Cost,
-    pub body: usize,
-    pub weights: &'a Weights,
-    pub limit: f64,
-}
-
-impl Sink for Total<'_> {
-    #[inline(always)]
-    fn take(&mut self, hit: Hit) -> bool {
-        self.sum.add(&hit.cost, self.weights.get(self.body, hit.other));
-        self.sum.value <= self.limit
-    }
-
-    fn enough(&self, other: usize) -> f64 {
-        (self.limit - self.sum.value) / self.weights.get(self.body, other)
-    }
+fn key([a, b]: [Party; 2]) -> [Party; 2] {
+    [a.min(b), a.max(b)]
 }

@@ -25,7 +25,7 @@ pub(super) trait Scheme: Clone + Send {
     fn spots(&self) -> &[Spot];
     fn spell(&self, code: &Self::Code) -> Option<String>;
     /// Hears of a new best measure. Costs may change with it.
-    fn aim(&mut self, _best: f64) {}
+    fn hear_best(&mut self, _best: f64) {}
 }
 
 /// A feasible packing.
@@ -79,7 +79,7 @@ impl<S: Scheme> Chain<S> {
     pub fn hear(&mut self, best: f64) {
         if best < self.record {
             (self.record, self.cost) = (best, f64::INFINITY);
-            self.scheme.aim(best);
+            self.scheme.hear_best(best);
         }
     }
 

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use super::blocks::{Blocks, Spot};
 use super::chain::{Chain, Packing, Scheme};
-use crate::problem::{Goal, Layout};
+use crate::problem::Layout;
 use crate::search::judged::Judged;
-use crate::search::{Findings, Glimpse, Progress, Rng, Task, Watcher};
+use crate::search::{Findings, Progress, Rng, Snapshot, Task, Watcher};
 
 const EPOCH_TIME: Duration = Duration::from_millis(20);
 /// With a budget of moves, an epoch decodes about this many blocks on each thread.
@@ -109,7 +109,7 @@ impl<'a> Session<'a> {
     pub fn goes_on_until(&mut self, fraction: f64) -> bool {
         if Instant::now() >= self.next_report {
             let spots = self.best.as_ref().map(|best| best.spots.clone());
-            self.tell(spots.unwrap_or_default(), Glimpse::default());
+            self.tell(spots.unwrap_or_default(), Snapshot::default());
         }
         !self.is_over() && self.fraction() < fraction
     }
@@ -150,7 +150,7 @@ impl<'a> Session<'a> {
                 .filter_map(Chain::take_better)
                 .for_each(|packing| self.offer(packing));
             let chain = &mut chains[0];
-            let glimpse = Glimpse {
+            let snapshot = Snapshot {
                 temperature: Some(chain.cooling.temperature()),
                 acceptance: Some(chain.acceptance),
                 objectives: vec![(
@@ -162,9 +162,9 @@ impl<'a> Session<'a> {
                     .zip(chain.hustin.probabilities())
                     .map(|(name, chance)| ((*name).to_owned(), *chance))
                     .collect(),
-                ..Glimpse::default()
+                ..Snapshot::default()
             };
-            self.tell(chain.scheme.spots().to_vec(), glimpse);
+            self.tell(chain.scheme.spots().to_vec(), snapshot);
         }
     }
 
@@ -182,7 +182,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn tell(&mut self, spots: Vec<Spot>, own: Glimpse) {
+    fn tell(&mut self, spots: Vec<Spot>, own: Snapshot) {
         if Instant::now() >= self.next_verdict {
             self.judge();
         }
@@ -192,21 +192,17 @@ impl<'a> Session<'a> {
             .as_ref()
             .map(|(_, judged)| (&judged.layout, &judged.verdict))
             .filter(|(_, verdict)| verdict.is_legal());
-        let glimpse = || {
-            let (Glimpse { seconds, moves, best, .. }, blocks) =
-                (self.task.glimpse(self.moves, best), self.blocks);
+        let snapshot = || {
+            let (Snapshot { seconds, moves, best, .. }, blocks) =
+                (self.task.snapshot(self.moves, best), self.blocks);
             let outside = self.latest.iter().filter(|spot| blocks.measure(&spot.high).is_none());
             let mut room = blocks.problem.limits();
             let used = room.low + crate::geometry::Vec3::from(super::blocks::extent(&self.latest));
-            (0..3)
-                .filter(|&axis| {
-                    blocks.problem.goal == Goal::Volume || axis == blocks.problem.dimensions().up()
-                })
+            let goal = blocks.problem.purpose();
+            goal.squeezed_axes(blocks.problem.dimensions())
                 .for_each(|axis| room.high[axis] = room.high[axis].min(used[axis]));
-            let room = matches!(blocks.problem.goal, Goal::Height | Goal::Volume)
-                .then_some(room)
-                .filter(|_| !self.latest.is_empty());
-            Glimpse {
+            let room = (goal.squeezes() && !self.latest.is_empty()).then_some(room);
+            Snapshot {
                 seconds,
                 moves,
                 best,
@@ -226,14 +222,14 @@ impl<'a> Session<'a> {
             resolution: 0,
             best,
         };
-        (self.watcher)(&progress, &glimpse);
+        (self.watcher)(&progress, &snapshot);
     }
 
     pub fn findings(mut self) -> Findings {
         self.judge();
         let (problem, latest) =
             (self.task.problem, self.best.as_ref().map(|best| best.spots.clone()));
-        self.tell(latest.unwrap_or(self.latest.clone()), Glimpse::default());
+        self.tell(latest.unwrap_or(self.latest.clone()), Snapshot::default());
         let (flat, is_at_bound) = (problem.dimensions().is_flat(), self.is_at_bound());
         let boxes = if flat { "rectangles" } else { "boxes" };
         if !self.blocks.are_exact() {
@@ -241,7 +237,7 @@ impl<'a> Session<'a> {
         }
         if (self.is_exhausted || is_at_bound)
             && !self.notes.iter().any(|(name, _)| *name == "search")
-            && (problem.goal != Goal::Fit || self.best.is_none())
+            && (!problem.purpose().takes_objectives() || self.best.is_none())
         {
             let claim = if self.best.is_some() { "is better" } else { "fits" };
             self.notes.push((

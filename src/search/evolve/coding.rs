@@ -6,13 +6,13 @@ use rand::RngExt;
 
 use super::genetic::{Genes, Genome, Species};
 use crate::geometry::{Aabb, Pose, Vec3, turn_about, turn_between};
-use crate::problem::{Arrangement, Goal};
+use crate::problem::Arrangement;
 use crate::search::Rng;
-use crate::search::anneal::World;
+use crate::search::anneal::Instance;
 
 /// In cells.
 pub(super) struct Coding<'a> {
-    world: &'a World<'a>,
+    instance: &'a Instance<'a>,
     genes: Genes,
     /// For each body, its first real variable, and the axes that it may turn about.
     bodies: Vec<(usize, Vec<Vec3>)>,
@@ -21,28 +21,24 @@ pub(super) struct Coding<'a> {
 }
 
 impl<'a> Coding<'a> {
-    pub fn new(world: &'a World<'a>) -> Self {
-        let (count, limits) = (world.dimensions.count(), &world.limits);
+    pub fn new(instance: &'a Instance<'a>) -> Self {
+        let (count, limits) = (instance.dimensions.count(), &instance.limits);
         let range = |axis: usize| [limits.low[axis], limits.high[axis].max(limits.low[axis])];
         let (mut genes, mut bodies) = (Genes::default(), Vec::new());
-        for body in &world.bodies {
+        for body in &instance.bodies {
             bodies.push((genes.reals.len(), body.turns.axes()));
             genes
                 .reals
                 .extend((0..count).map(range).chain(vec![[-PI, PI]; body.turns.axes().len()]));
             genes.choices.push(body.turns.favoured.len());
         }
-        let room_axes = match world.goal {
-            Goal::Height => world.dimensions.up()..count,
-            Goal::Volume => 0..count,
-            _ => 0..0,
-        };
+        let room_axes = instance.goal.squeezed_axes(instance.dimensions);
         genes.reals.extend(room_axes.clone().map(range));
-        Self { world, genes, bodies, room_axes }
+        Self { instance, genes, bodies, room_axes }
     }
 
     fn position(&self, body: usize) -> std::ops::Range<usize> {
-        self.bodies[body].0..self.bodies[body].0 + self.world.dimensions.count()
+        self.bodies[body].0..self.bodies[body].0 + self.instance.dimensions.count()
     }
 
     pub fn decode(&self, genome: &Genome) -> (Arrangement, Aabb) {
@@ -53,7 +49,7 @@ impl<'a> Coding<'a> {
                 .zip(&genome.reals[position.end..])
                 .map(|(axis, angle)| axis * *angle)
                 .sum();
-            let favoured = self.world.bodies[body].turns.favoured[genome.choices[body]];
+            let favoured = self.instance.bodies[body].turns.favoured[genome.choices[body]];
             Some(Pose::new(
                 turn_about(&spin) * favoured,
                 Vec3::from_fn(|axis, _| {
@@ -61,7 +57,7 @@ impl<'a> Coding<'a> {
                 }),
             ))
         };
-        let mut room = self.world.limits;
+        let mut room = self.instance.limits;
         for (axis, high) in self.room_axes.clone().rev().zip(genome.reals.iter().rev()) {
             room.high[axis] = high.max(room.low[axis] + 1.0);
         }
@@ -73,8 +69,11 @@ impl<'a> Coding<'a> {
         let mut poses = poses.to_vec();
         // Copies that no rule tells apart go from left to right, so that like layouts get like genomes.
         let mut rest = &mut poses[..];
-        for copies in
-            self.world.bodies.chunk_by(|a, b| a.part == b.part).filter(|_| self.world.is_plain)
+        for copies in self
+            .instance
+            .bodies
+            .chunk_by(|a, b| a.part == b.part)
+            .filter(|_| self.instance.is_plain)
         {
             let place =
                 |pose: &Option<Pose>| pose.map_or(f64::INFINITY, |pose| pose.translation.sum());
@@ -86,7 +85,7 @@ impl<'a> Coding<'a> {
             poses.iter().enumerate().filter_map(|(body, pose)| Some((body, (*pose)?)))
         {
             let (favoured, position) =
-                (&self.world.bodies[body].turns.favoured, self.position(body));
+                (&self.instance.bodies[body].turns.favoured, self.position(body));
             let apart = |choice: &usize| turn_between(&favoured[*choice], &pose.rotation);
             genome.choices[body] =
                 (0..favoured.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0);
@@ -110,7 +109,7 @@ impl<'a> Coding<'a> {
             .iter_mut()
             .rev()
             .zip(self.room_axes.clone().rev())
-            .for_each(|(real, axis)| *real = room.high[axis].min(self.world.limits.high[axis]));
+            .for_each(|(real, axis)| *real = room.high[axis].min(self.instance.limits.high[axis]));
     }
 }
 
@@ -133,7 +132,7 @@ impl Species for Coding<'_> {
         };
         let room = self.decode(&genome).1;
         for (body, (_, axes)) in self.bodies.iter().enumerate() {
-            let (own, position) = (&self.world.bodies[body], self.position(body));
+            let (own, position) = (&self.instance.bodies[body], self.position(body));
             let bounds = own.model.bounds_turned(&own.turns.favoured[genome.choices[body]]);
             for (axis, real) in genome.reals[position.clone()].iter_mut().enumerate() {
                 *real = room.low[axis] - bounds.low[axis]

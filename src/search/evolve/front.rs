@@ -1,7 +1,7 @@
 //! The best feasible individuals of a whole run, and the legal layouts that they become.
 
 use super::genetic::{Individual, crowding, dominates};
-use crate::problem::{Goal, Problem};
+use crate::problem::Problem;
 use crate::search::judged::Judged;
 use crate::search::tuning::{FRONT_GRAIN, FRONT_SIZE};
 
@@ -24,14 +24,14 @@ pub(super) fn in_grains(value: f64, spread: f64) -> f64 {
 
 /// What is traded off: the objectives, or else the goal's own measure.
 fn values(problem: &Problem, judged: &Judged) -> Vec<f64> {
-    match problem.goal {
-        Goal::Fit => judged
+    match problem.purpose().takes_objectives() {
+        true => judged
             .verdict
             .objectives
             .iter()
             .map(|term| in_grains(term.value, term.spread))
             .collect(),
-        _ => vec![judged.score(problem)],
+        false => vec![judged.score(problem)],
     }
 }
 

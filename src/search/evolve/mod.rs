@@ -10,15 +10,15 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::anneal::{Chain, Models, Record, Separator, World};
+use super::anneal::{Candidate, Chain, Instance, Models, Separator};
 use super::finish::Finisher;
 use super::judged::Judged;
 use super::tuning::{
     FINISHING_SHARE, FOUNDER_MOVES, FOUNDER_SHARE, FOUNDERS, FRONT_SIZE, GENERATIONS_PER_FINISH,
     LEAST_EMPHASIS,
 };
-use super::{Findings, Glimpse, Progress, Rng, Schedule, Task, Watcher};
-use crate::problem::{Goal, Layout, Problem, View};
+use super::{Findings, Progress, Rng, Schedule, Snapshot, Task, Watcher};
+use crate::problem::{Layout, Problem, Totals, View};
 use coding::Coding;
 use front::Front;
 pub(crate) use genetic::{Evolution, dominates};
@@ -27,8 +27,8 @@ use genetic::{Genome, Individual, Population, Species};
 struct Evolver<'a> {
     task: &'a Task<'a>,
     /// Without the objectives, which the separation must not feel.
-    world: &'a World<'a>,
-    pulling: &'a World<'a>,
+    instance: &'a Instance<'a>,
+    pulling: &'a Instance<'a>,
     coding: Coding<'a>,
     population: Population,
     front: Front,
@@ -40,12 +40,13 @@ struct Evolver<'a> {
 pub(super) fn run(task: &Task, models: &Models, watcher: &mut Watcher) -> Findings {
     let Task { problem, settings, clock, pool, .. } = *task;
     let plain = Problem { objectives: Vec::new(), ..problem.clone() };
-    let [world, pulling] = [&plain, problem].map(|problem| World::new(problem, task.turns, models));
+    let [instance, pulling] =
+        [&plain, problem].map(|problem| Instance::new(problem, task.turns, models));
     let mut evolver = Evolver {
         task,
-        world: &world,
+        instance: &instance,
         pulling: &pulling,
-        coding: Coding::new(&world),
+        coding: Coding::new(&instance),
         population: Population::new(settings.evolution),
         front: Front::default(),
         evaluations: 0,
@@ -77,7 +78,11 @@ pub(super) fn run(task: &Task, models: &Models, watcher: &mut Watcher) -> Findin
     let closest =
         evolver.population.members.iter().min_by(|a, b| a.violation.total_cmp(&b.violation));
     let closest = closest.map(|member| {
-        Layout::of(problem, &world.in_problem_units(&evolver.coding.decode(&member.genome).0), &[])
+        Layout::of(
+            problem,
+            &instance.in_problem_units(&evolver.coding.decode(&member.genome).0),
+            &[],
+        )
     });
     let (front, knee) = evolver.front.into_layouts();
     Findings {
@@ -107,8 +112,8 @@ impl Evolver<'_> {
         for (genome, layout) in genomes.iter_mut().zip(given) {
             self.coding.encode(
                 genome,
-                &Record::from_layout(self.world, layout).poses,
-                &self.world.limits,
+                &Candidate::from_layout(self.instance, layout).poses,
+                &self.instance.limits,
             );
             self.front.settle(problem, None, Some(Judged::of_layout(problem, layout.clone())));
         }
@@ -117,7 +122,7 @@ impl Evolver<'_> {
                 .iter_mut()
                 .skip(usize::from(settings.start.is_some()) + settings.population.len());
             free.zip(self.founders(rng)).for_each(|(genome, found)| {
-                self.coding.encode(genome, &found.poses, &self.world.limits)
+                self.coding.encode(genome, &found.poses, &self.instance.limits)
             });
         }
         genomes.truncate(
@@ -139,12 +144,12 @@ impl Evolver<'_> {
     }
 
     /// In a tight scene, chance and separation alone take many generations to their first feasible layout.
-    fn founders(&self, rng: &mut Rng) -> Vec<Record> {
-        let (world, clock) = (self.world, self.task.clock);
+    fn founders(&self, rng: &mut Rng) -> Vec<Candidate> {
+        let (instance, clock) = (self.instance, self.task.clock);
         let founder = |seed: u64| {
             let (mut chain, most) = (
-                Chain::new(world, Schedule::default(), seed),
-                FOUNDER_MOVES * world.bodies.len() as u64,
+                Chain::new(instance, Schedule::default(), seed),
+                FOUNDER_MOVES * instance.bodies.len() as u64,
             );
             while chain.best().is_none()
                 && chain.moves < most
@@ -165,10 +170,10 @@ impl Evolver<'_> {
 
     /// What the separation makes of a genome is written back into it.
     fn evaluate(&self, mut genome: Genome, seed: u64) -> Individual {
-        let (world, problem, (poses, room)) =
-            (self.world, self.task.problem, self.coding.decode(&genome));
+        let (instance, problem, (poses, room)) =
+            (self.instance, self.task.problem, self.coding.decode(&genome));
         let (mut separator, is_helped) =
-            (Separator::new(world, seed), self.task.settings.evolution.keeps_diversity);
+            (Separator::new(instance, seed), self.task.settings.evolution.keeps_diversity);
         let mut separated = separator.separate(&poses, room, is_helped);
         if is_helped && separated.violation == 0.0 && !problem.objectives.is_empty() {
             // Each child is pulled its own way, which spreads the front.
@@ -185,11 +190,13 @@ impl Evolver<'_> {
             &separated.poses,
             if separated.violation == 0.0 { &separated.extent } else { &room },
         );
-        let view = View { problem, poses: &separated.poses, unit: world.cell };
-        let objectives = match problem.goal {
-            Goal::Height => vec![separated.extent.high[world.dimensions.up()]],
-            Goal::Volume => vec![world.dimensions.content(separated.extent.size())],
-            _ => problem
+        let view = View { unit: instance.cell, ..View::new(problem, &separated.poses) };
+        let (extent, up) = (separated.extent, instance.dimensions.up());
+        let totals =
+            Totals { height: extent.high[up], extents: extent.size(), ..Totals::default() };
+        let objectives = match instance.goal.takes_objectives() {
+            false => vec![instance.goal.measure(instance.dimensions, &totals)],
+            true => problem
                 .objectives
                 .iter()
                 .map(|term| front::in_grains(term.value(&view, 0.0), term.spread))
@@ -200,14 +207,14 @@ impl Evolver<'_> {
 
     /// Gives up to `most` of the front to the exact finish, and returns how many it gave.
     fn finish(&mut self, most: usize) -> usize {
-        let (Task { problem, turns, clock, .. }, world, started) =
-            (*self.task, self.world, Instant::now());
+        let (Task { problem, turns, clock, .. }, instance, started) =
+            (*self.task, self.instance, Instant::now());
         let finish = |individual: &Individual| {
-            let poses = Separator::new(world, 0)
-                .refine(&self.coding.decode(&individual.genome).0, world.limits)
+            let poses = Separator::new(instance, 0)
+                .refine(&self.coding.decode(&individual.genome).0, instance.limits)
                 .poses;
-            let finished = Finisher { problem, turns, cell: world.cell, clock, work: 0 }
-                .finish(&world.in_problem_units(&poses))?;
+            let finished = Finisher { problem, turns, cell: instance.cell, clock, work: 0 }
+                .finish(&instance.in_problem_units(&poses))?;
             Some(Judged::of(problem, &finished, &[]))
         };
         let taken = self.front.take_unfinished(most);
@@ -227,31 +234,32 @@ impl Evolver<'_> {
         let best = self.front.best().map(|best| (&best.layout, &best.verdict));
         let feasible = members.iter().filter(|member| member.violation == 0.0).count() as f64
             / members.len().max(1) as f64;
-        let glimpse = || {
-            let mut glimpse =
-                Glimpse { poses: vec![None; problem.copies()], ..self.task.glimpse(moves, best) };
+        let snapshot = || {
+            let mut snapshot =
+                Snapshot { poses: vec![None; problem.copies()], ..self.task.snapshot(moves, best) };
             if let Some(leader) = members.first() {
                 let (poses, room) = self.coding.decode(&leader.genome);
-                glimpse.colliding = Separator::new(self.world, 0).colliding(&poses, room);
-                glimpse.poses = self.world.in_problem_units(&poses);
-                glimpse.room = (problem.goal != Goal::Fit).then(|| room.scaled(self.world.cell));
+                snapshot.colliding = Separator::new(self.instance, 0).colliding(&poses, room);
+                snapshot.poses = self.instance.in_problem_units(&poses);
+                snapshot.room =
+                    problem.purpose().squeezes().then(|| room.scaled(self.instance.cell));
                 let mean = members.iter().map(|member| member.violation).sum::<f64>()
                     / members.len() as f64;
-                glimpse.penalties = vec![("mean violation".to_owned(), mean)];
+                snapshot.penalties = vec![("mean violation".to_owned(), mean)];
                 let least = |objective: usize| {
                     members
                         .iter()
                         .map(|member| member.objectives[objective])
                         .fold(f64::MAX, f64::min)
                 };
-                glimpse.objectives = problem
+                snapshot.objectives = problem
                     .objectives
                     .iter()
                     .enumerate()
                     .map(|(index, term)| (term.name.clone(), least(index)))
                     .collect();
             }
-            glimpse
+            snapshot
         };
         watcher(
             &Progress {
@@ -262,7 +270,7 @@ impl Evolver<'_> {
                 resolution: 0,
                 best,
             },
-            &glimpse,
+            &snapshot,
         );
     }
 }

@@ -3,7 +3,7 @@ use rand::RngExt;
 use crate::fixtures::{random_vector, rng};
 use crate::geometry::{Pose, Vec3};
 use crate::problem::{Enclosure, Part, Problem, Shape, Turns};
-use crate::search::anneal::{Models, Separator, World};
+use crate::search::anneal::{Instance, Models, Separator};
 use crate::search::budget::Clock;
 use crate::search::{Budget, Settings};
 
@@ -36,18 +36,18 @@ fn the_separation_takes_a_shaken_jigsaw_down_by_seven_orders_of_magnitude() {
     let clock =
         Clock::start(&problem, &Settings { budget: Budget::Moves(1), ..Settings::default() });
     let models = Models::build(&problem, &turns, &clock, None).unwrap();
-    let world = World::new(&problem, &turns, &models);
+    let instance = Instance::new(&problem, &turns, &models);
     for seed in 0..5 {
         let mut rng = rng(seed);
         let shaken = |part: &Part| -> Option<Pose> {
             let (shift, spin) = (
-                world.dimensions.confined(random_vector(&mut rng, 5.0)),
+                instance.dimensions.confined(random_vector(&mut rng, 5.0)),
                 Vec3::z() * rng.random_range(-0.2..0.2),
             );
-            Some(part.solid().to_file.nudged(&shift, &spin).scaled(1.0 / world.cell))
+            Some(part.solid().to_file.nudged(&shift, &spin).scaled(1.0 / instance.cell))
         };
         let poses: Vec<_> = problem.parts.iter().map(shaken).collect();
-        let [before, after] = Separator::new(&world, 0).by_spheres(&poses, world.limits, 300);
+        let [before, after] = Separator::new(&instance, 0).by_spheres(&poses, instance.limits, 300);
         assert!(before > 1e3 && after < 1e-7 * before, "{before} to {after}");
     }
 }

@@ -14,7 +14,7 @@ use super::budget::Clock;
 use super::lbfgs::Lbfgs;
 use crate::geometry::exact::{ContactQuery, Placed};
 use crate::geometry::{Aabb, Pose};
-use crate::problem::{Arrangement, Goal, Problem, Turns};
+use crate::problem::{Arrangement, Problem, Turns};
 use crate::verify::{ANGLE_SLACK, SLACK_SHARE};
 use system::System;
 
@@ -94,11 +94,7 @@ impl<'a> Finisher<'a> {
     }
 
     fn relax(&mut self, mut members: Vec<Member<'a>>) -> Option<Arrangement> {
-        let pressing_rounds = if matches!(self.problem.goal, Goal::Height | Goal::Volume) {
-            PRESSING_ROUNDS
-        } else {
-            0
-        };
+        let pressing_rounds = if self.problem.purpose().squeezes() { PRESSING_ROUNDS } else { 0 };
         let mut solver = Lbfgs::default();
         let (mut least_worst, mut idle_rounds) = (f64::INFINITY, 0);
         for round in 0..MOST_ROUNDS {

@@ -1,15 +1,15 @@
 //! The scene's rules as constraints of one round of the finish.
 
 use crate::geometry::Pose;
-use crate::problem::{Problem, Pull, View};
+use crate::problem::{Problem, Slope, View};
 
 /// Ties are this many times as stiff as contacts.
 const TIE_STIFFNESS: f64 = 3.0;
 
-/// `gap` plus the pulls' share of the motions must not be negative.
+/// `gap` plus the slopes' share of the motions must not be negative.
 pub(super) struct Constraint {
     pub gap: f64,
-    pub pulls: Vec<Pull>,
+    pub slopes: Vec<Slope>,
     /// One half of an equation, which must not be given a margin.
     pub is_tie: bool,
 }
@@ -26,20 +26,20 @@ pub(super) fn constraints(
             for (excess, factor) in finding.excesses().filter(|(excess, _)| *excess > -reach) {
                 constraints.push(Constraint {
                     gap: -excess,
-                    pulls: finding.pulls.iter().map(|pull| pull.times(-factor)).collect(),
+                    slopes: finding.slopes.iter().map(|slope| slope.times(-factor)).collect(),
                     is_tie: false,
                 });
             }
         });
     }
     for tie in problem.rules.linkages.iter().flat_map(|linkage| &linkage.ties) {
-        let Some((error, pulls)) = tie.error(|body| view.pose(body)).zip(tie.pulls(&view)) else {
+        let Some((error, slopes)) = tie.error(|body| view.pose(body)).zip(tie.slopes(&view)) else {
             continue;
         };
         for way in [TIE_STIFFNESS, -TIE_STIFFNESS] {
             constraints.push(Constraint {
                 gap: way * error,
-                pulls: pulls.iter().map(|pull| pull.times(way)).collect(),
+                slopes: slopes.iter().map(|slope| slope.times(way)).collect(),
                 is_tie: true,
             });
         }

@@ -8,7 +8,7 @@ use super::Member;
 use super::rules::Constraint;
 use crate::geometry::exact::{Contact, Placed};
 use crate::geometry::{Aabb, Vec3, turn_about};
-use crate::problem::{Goal, Problem, Pull};
+use crate::problem::{Problem, Slope};
 use crate::search::lbfgs::{Descent, Landscape, Lbfgs};
 
 const EVALUATIONS: usize = 400;
@@ -61,17 +61,14 @@ pub(super) struct System {
 impl System {
     /// The goal's walls start on the box around the parts, and want to be `press` inside it.
     pub fn new(problem: &Problem, members: &[Member], extent: &Aabb, press: f64) -> Self {
-        let (limits, count) = (problem.limits(), problem.dimensions().count());
+        let (limits, dimensions) = (problem.limits(), problem.dimensions());
         let stiffness = if press > 0.0 { PRESSING_STIFFNESS } else { YIELDING_STIFFNESS };
         let sides = std::array::from_fn(|side| {
-            let share = match problem.goal {
-                _ if side >= 2 * count => 0.0,
-                Goal::Height if side + 1 == 2 * count => 1.0,
-                // Pressure on a side goes with its area.
-                Goal::Volume => {
-                    (extent.size().rows(0, count).min() / extent.size()[side / 2]).max(0.01)
-                }
-                _ => 0.0,
+            let is_wall = dimensions.sides().contains(&side);
+            let share = if is_wall {
+                problem.purpose().pressure(dimensions, side, &extent.size())
+            } else {
+                0.0
             };
             let position = if share > 0.0 { extent.side(side) } else { limits.side(side) };
             Side { position, headroom: limits.side(side) - position, stiffness: share * stiffness }
@@ -111,7 +108,7 @@ impl System {
     ) {
         let push = |index: usize, normal: Vec3| {
             let by_spin = (contact.point - members[index].placed.pose.translation).cross(&normal);
-            self.term(members, &Pull { body: members[index].body, by_shift: normal, by_spin })
+            self.term(members, &Slope { body: members[index].body, by_shift: normal, by_spin })
         };
         let (other, margin) = match against {
             Against::Member(other) => (Some(push(other, -contact.normal)), margin),
@@ -128,7 +125,7 @@ impl System {
 
     pub fn add_constraint(&mut self, members: &[Member], constraint: &Constraint, margin: f64) {
         let terms: Vec<Term> =
-            constraint.pulls.iter().map(|pull| self.term(members, pull)).collect();
+            constraint.slopes.iter().map(|slope| self.term(members, slope)).collect();
         self.push_row(constraint.gap - if constraint.is_tie { 0.0 } else { 0.5 * margin }, terms);
     }
 
@@ -138,15 +135,15 @@ impl System {
         self.rows.push(Row { gap, terms: first..self.terms.len() });
     }
 
-    fn term(&self, members: &[Member], pull: &Pull) -> Term {
-        let mover = self.movers[pull.body];
+    fn term(&self, members: &[Member], slope: &Slope) -> Term {
+        let mover = self.movers[slope.body];
         let Member { placed, turns, is_held, .. } = &members[mover];
-        let own = members.binary_search_by_key(&pull.body, |member| member.body).unwrap_or(mover);
-        let by_spin = pull.by_spin
+        let own = members.binary_search_by_key(&slope.body, |member| member.body).unwrap_or(mover);
+        let by_spin = slope.by_spin
             + (members[own].placed.pose.translation - placed.pose.translation)
-                .cross(&pull.by_shift);
+                .cross(&slope.by_shift);
         let (shift, turn) = (
-            pull.by_shift,
+            slope.by_shift,
             if *is_held { Vec3::zeros() } else { turns.spin * by_spin / placed.solid.radius },
         );
         (6 * mover, Vector6::new(shift.x, shift.y, shift.z, turn.x, turn.y, turn.z))

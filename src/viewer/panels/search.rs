@@ -6,7 +6,7 @@ use super::{ACCENT, BAD, FAINT, GOOD, INK, PAPER, heading, row};
 use crate::problem::Problem;
 use crate::report::facts;
 use crate::report::plot::{Curve, brief, curves};
-use crate::search::{Glimpse, Reading};
+use crate::search::{Reading, Snapshot};
 use crate::verify::Verdict;
 use crate::viewer::stage::Stage;
 use crate::words::counted;
@@ -19,20 +19,20 @@ pub(super) fn show(ui: &mut Ui, title: &str, stage: &Stage) {
     let (problem, player) = (stage.problem, &stage.player);
     ui.add_space(6.0);
     ui.label(RichText::new(title).size(18.0));
-    match (player.result(), player.glimpse()) {
+    match (player.result(), player.snapshot()) {
         (Some(result), _) => verdict(ui, problem, &result.verdict),
-        (None, Some(glimpse)) if glimpse.colliding.is_empty() => {
+        (None, Some(snapshot)) if snapshot.colliding.is_empty() => {
             _ = ui.label("Searching: no part collides")
         }
-        (None, Some(glimpse)) => {
+        (None, Some(snapshot)) => {
             _ = ui.label(format!(
                 "Searching: {} colliding, in red",
-                counted(glimpse.colliding.len(), "part")
+                counted(snapshot.colliding.len(), "part")
             ))
         }
         (None, None) => _ = ui.label("Building the models…"),
     }
-    let Some(glimpse) = player.glimpse() else { return };
+    let Some(snapshot) = player.snapshot() else { return };
     heading(
         ui,
         if player.result().is_some() && !player.is_searching {
@@ -41,26 +41,26 @@ pub(super) fn show(ui: &mut Ui, title: &str, stage: &Stage) {
             "Search"
         },
     );
-    figures(ui, problem, glimpse);
-    let glimpses = &player.recording.trace.glimpses;
-    let now = glimpse.seconds / glimpses.last().map_or(1.0, |last| last.seconds).max(1e-9);
-    curves(problem, glimpses)
+    figures(ui, problem, snapshot);
+    let snapshots = &player.recording.trace.snapshots;
+    let now = snapshot.seconds / snapshots.last().map_or(1.0, |last| last.seconds).max(1e-9);
+    curves(problem, snapshots)
         .iter()
         .take(CURVES_SHOWN)
         .for_each(|curve| plot(ui, curve, now.min(1.0) as f32));
     if player.result().is_none() {
         heading(ui, "Cost terms");
-        glimpse.penalties.iter().for_each(|(name, value)| row(ui, name, &brief(*value)));
-        for (name, value) in &glimpse.objectives {
+        snapshot.penalties.iter().for_each(|(name, value)| row(ui, name, &brief(*value)));
+        for (name, value) in &snapshot.objectives {
             let unit = problem
                 .objectives
                 .iter()
                 .find(|term| term.name == *name)
-                .map(|term| term.unit(problem));
+                .map(|term| term.measure.unit(problem));
             row(ui, name, format!("{} {}", brief(*value), unit.unwrap_or_default()).trim_end());
         }
     }
-    chances(ui, &glimpse.chances);
+    chances(ui, &snapshot.chances);
 }
 
 fn verdict(ui: &mut Ui, problem: &Problem, verdict: &Verdict) {
@@ -88,24 +88,24 @@ fn verdict(ui: &mut Ui, problem: &Problem, verdict: &Verdict) {
     verdict.objectives.iter().for_each(|term| row(ui, &term.name, &facts::with_unit(term)));
 }
 
-fn figures(ui: &mut Ui, problem: &Problem, glimpse: &Glimpse) {
+fn figures(ui: &mut Ui, problem: &Problem, snapshot: &Snapshot) {
     row(
         ui,
         "best legal",
-        &glimpse.best.map_or("none yet".to_owned(), |best| problem.measure_in_words(best)),
+        &snapshot.best.map_or("none yet".to_owned(), |best| problem.measure_in_words(best)),
     );
     row(
         ui,
         "time",
-        &format!("{:.1} s, {}", glimpse.seconds, counted(glimpse.moves as usize, "move")),
+        &format!("{:.1} s, {}", snapshot.seconds, counted(snapshot.moves as usize, "move")),
     );
     let level = |(level, cell): (usize, f64)| {
         format!("{level}, cells of {} {}", brief(cell * (1 << level) as f64), problem.units)
     };
     let readings = [
-        ("temperature", glimpse.temperature.map(brief)),
-        ("acceptance", glimpse.acceptance.map(|share| format!("{:.0}%", 100.0 * share))),
-        ("octree level", glimpse.octree.map(level)),
+        ("temperature", snapshot.temperature.map(brief)),
+        ("acceptance", snapshot.acceptance.map(|share| format!("{:.0}%", 100.0 * share))),
+        ("octree level", snapshot.octree.map(level)),
     ];
     readings
         .iter()

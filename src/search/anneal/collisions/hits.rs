@@ -1,24 +1,26 @@
 //! What a collision costs, and who is told of it.
 
 use crate::geometry::Vec3;
+use crate::search::anneal::ids::Party;
 
-/// A cost and its gradient for one part.
-#[derive(Clone, Copy, Debug, Default)]
-pub(in crate::search::anneal) struct Cost {
-    pub value: f64,
-    pub by_shift: Vec3,
-    pub by_spin: Vec3,
-}
-
-/// A part's overlap with something. After the bodies' numbers come the room's six sides, then
-/// the barriers.
+/// A part's overlap with something.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::search::anneal) struct Hit {
-    pub other: usize,
+    pub other: Party,
     /// Before its weight.
-    pub cost: Cost,
-    /// How deep the parts themselves overlap, without their fattening. It may be negative.
+    pub cost: f64,
+    /// For a shift of the part, and for a turn.
+    pub gradient: [Vec3; 2],
+    /// How deep the parts themselves overlap, without their padding. It may be negative.
     pub depth: f64,
+}
+
+impl Hit {
+    /// What pushes one part pushes the other back, about another centre. `arm` leads from there.
+    pub fn reaction(&self, arm: &Vec3) -> [Vec3; 2] {
+        let [by_shift, by_spin] = self.gradient;
+        [-by_shift, -by_spin - arm.cross(&by_shift)]
+    }
 }
 
 /// What is told of hits.
@@ -27,7 +29,7 @@ pub(in crate::search::anneal) trait Sink {
     fn take(&mut self, hit: Hit) -> bool;
 
     /// The cost of a hit with `other` past which it would stop, and so needs no exact value.
-    fn enough(&self, _other: usize) -> f64 {
+    fn enough(&self, _other: Party) -> f64 {
         f64::INFINITY
     }
 }
@@ -35,14 +37,5 @@ pub(in crate::search::anneal) trait Sink {
 impl<Found: FnMut(Hit) -> bool> Sink for Found {
     fn take(&mut self, hit: Hit) -> bool {
         self(hit)
-    }
-}
-
-impl Cost {
-    #[inline(always)]
-    pub fn add(&mut self, other: &Self, weight: f64) {
-        self.value += weight * other.value;
-        self.by_shift += other.by_shift * weight;
-        self.by_spin += other.by_spin * weight;
     }
 }

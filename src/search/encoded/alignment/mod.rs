@@ -15,7 +15,7 @@ use super::shift;
 use crate::error::Error;
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::processing::{Line, Stop};
-use crate::problem::{Goal, Part, Problem};
+use crate::problem::{Part, Problem};
 use crate::search::Rng;
 use crate::search::tuning::{ALIGNMENT_HEAT, ALIGNMENT_PATIENCE};
 use code::Code;
@@ -163,7 +163,7 @@ impl<'a> Aligner<'a> {
         }
         let ([travel, precedence, area], is_custom) =
             (problem.processing.weights, problem.processing.custom.is_some());
-        let wants_area = problem.goal == Goal::Volume || !(problem.has_areas() || is_custom);
+        let wants_area = problem.purpose().reshapes() || !(problem.has_areas() || is_custom);
         let weights = [
             travel.unwrap_or(f64::from(!is_custom)),
             precedence.unwrap_or(PRECEDENCE_DIAGONALS * problem.reach()),

@@ -15,7 +15,7 @@ fn part(name: &str, size: [f64; 2], lines: &[&str]) -> Part {
 
 /// Each code's spots, if it is consistent.
 fn all_layouts(parts: Vec<Part>) -> Vec<Option<Vec<Spot>>> {
-    let problem = flat_problem([1000.0; 2], Goal::Fit, parts);
+    let problem = flat_problem([1000.0; 2], crate::Goal::Fit, parts);
     let blocks = blocks_of(&problem, true);
     let mut aligner = Aligner::new(&blocks).unwrap();
     let (mut code, mut layouts) = (aligner.zero(), Vec::new());
@@ -91,7 +91,7 @@ fn an_annealed_code_is_written_so_that_it_reads_back_to_the_same_layout() {
     let parts = (0..30).map(|index| {
         part(&format!("{index}"), [3.0, 2.0 + f64::from(index % 4)], &["top", "bottom"])
     });
-    let problem = flat_problem([1000.0; 2], Goal::Fit, parts.collect());
+    let problem = flat_problem([1000.0; 2], crate::Goal::Fit, parts.collect());
     let (blocks, mut rng) = (blocks_of(&problem, true), rng(1));
     let mut aligner = Aligner::new(&blocks).unwrap();
     let mut code = aligner.first(0, &mut rng);
@@ -108,8 +108,9 @@ fn a_callers_own_cost_decides_the_sequence() {
         let cost = move |visits: &[crate::Visit]| {
             f64::from(visits.iter().map(|visit| visit.part).collect::<String>() != wanted)
         };
-        let problem = flat_problem([100.0; 2], Goal::Fit, ["a", "b", "c"].map(socket).into())
-            .with_sequence_cost(cost);
+        let problem =
+            flat_problem([100.0; 2], crate::Goal::Fit, ["a", "b", "c"].map(socket).into())
+                .with_sequence_cost(cost);
         let settings = crate::Settings { budget: crate::Budget::Moves(1000), ..Default::default() };
         let layout = crate::solve(&problem, &settings, |_| {}).unwrap().layout;
         assert_eq!(cost(&problem.sequence(&layout)), 0.0);

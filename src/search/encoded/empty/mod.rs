@@ -189,7 +189,7 @@ impl Scheme for Filler<'_> {
         None
     }
 
-    fn aim(&mut self, best: f64) {
+    fn hear_best(&mut self, best: f64) {
         self.record = best;
     }
 }

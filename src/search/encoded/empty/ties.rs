@@ -5,7 +5,6 @@ use rand::seq::SliceRandom;
 
 use super::Filler;
 use super::spaces::{Space, Spaces};
-use crate::problem::Goal;
 use crate::search::encoded::blocks::{Size, content};
 use crate::search::encoded::chain::{Packing, Scheme};
 use crate::search::encoded::session::Session;
@@ -24,14 +23,14 @@ pub(super) fn search(session: &mut Session, filler: &mut Filler) {
     let (blocks, problem) = (session.blocks, session.blocks.problem);
     let most =
         (blocks.count() as f64 * content(&blocks.room) / blocks.content).min(blocks.count() as f64);
-    if !problem.dimensions().is_flat() || problem.goal == Goal::Volume || most > MOST_BLOCKS_IN_TREE
+    if !problem.dimensions().is_flat() || problem.purpose().reshapes() || most > MOST_BLOCKS_IN_TREE
     {
         return;
     }
     let least_worth =
         (0..blocks.count()).map(|body| blocks.worth(body)).fold(f64::INFINITY, f64::min);
     while session.goes_on_until(TREE_SHARE) {
-        filler.aim(session.record());
+        filler.hear_best(session.record());
         filler.spots.clear();
         let (room, mut spaces) =
             (filler.room(&blocks.room), Spaces::new(2, blocks.tolerance, [0.0; 3]));
@@ -45,7 +44,7 @@ pub(super) fn search(session: &mut Session, filler: &mut Filler) {
                 .sum::<f64>()
         };
         let needed =
-            if problem.goal == Goal::Fill { taken() + least_worth } else { blocks.content };
+            if problem.purpose().picks_parts() { taken() + least_worth } else { blocks.content };
         let spare = content(&room) * (1.0 + 1e-9) - needed;
         if spare < 0.0 {
             return;

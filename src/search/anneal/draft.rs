@@ -1,0 +1,191 @@
+//! The layout as it stands, how it is being measured, and changes to it.
+
+use super::ids::{BodyId, RouteId};
+use super::instance::Instance;
+use super::weights::Weights;
+use crate::geometry::model::RESOLUTIONS;
+use crate::geometry::{Aabb, Pose};
+use crate::problem::routes::Course;
+use crate::problem::{Arrangement, Moment, View};
+use crate::search::tuning::PADDING;
+
+/// All that the terms are measured on. They cache what it was; it holds nothing of theirs.
+#[derive(Clone)]
+pub(super) struct Draft<'a> {
+    pub instance: &'a Instance<'a>,
+    pub poses: Arrangement,
+    pub courses: Vec<Course>,
+    /// The box that parts must stay in: the enclosure's, or less while a goal squeezes it.
+    pub room: Aabb,
+    pub resolution: usize,
+    /// Kept between parts on top of their clearance.
+    pub margin: f64,
+    /// Whether overlap is measured as the relaxed method does.
+    pub by_spheres: bool,
+    pub weights: Weights,
+    /// What each objective's weight is multiplied by.
+    pub emphasis: Vec<f64>,
+    /// Kept up to date, so that the centre of gravity costs a move nothing.
+    pub moment: Option<Moment>,
+}
+
+/// Parts repel each other from this far, on top of their clearance.
+pub(super) fn padding(resolution: usize) -> f64 {
+    PADDING * RESOLUTIONS[resolution].pitch
+}
+
+impl<'a> Draft<'a> {
+    pub fn empty(instance: &'a Instance<'a>, room: Aabb, resolution: usize) -> Self {
+        let problem = instance.problem;
+        Self {
+            instance,
+            poses: vec![None; instance.bodies.len()],
+            courses: problem.routes.iter().map(Course::direct).collect(),
+            room,
+            resolution,
+            margin: 0.0,
+            by_spheres: false,
+            weights: Weights::default(),
+            emphasis: vec![1.0; problem.objectives.len()],
+            moment: (!instance.is_plain).then(Moment::default),
+        }
+    }
+
+    pub fn view(&self) -> View<'_> {
+        View {
+            unit: self.instance.cell,
+            moment: self.moment,
+            ..View::new(self.instance.problem, &self.poses)
+        }
+    }
+
+    pub fn placed(&self) -> impl Iterator<Item = (BodyId, Pose)> + '_ {
+        self.instance.body_ids().filter_map(|body| Some((body, self.poses[body]?)))
+    }
+
+    /// The box around the placed parts.
+    pub fn extent(&self) -> Aabb {
+        Aabb::enclosing(self.placed().map(|(body, pose)| {
+            self.instance.bodies[body]
+                .model
+                .bounds_turned(&pose.rotation)
+                .moved(&Pose::at(pose.translation))
+        }))
+    }
+
+    /// What one of an objective's own units costs.
+    pub fn factor(&self, objective: usize) -> f64 {
+        let instance = self.instance;
+        instance.objective_scale
+            * instance.problem.objectives[objective].factor()
+            * self.emphasis[objective]
+    }
+
+    /// The routes' price as the verdict gives it.
+    pub fn route_price(&self) -> f64 {
+        let (view, routes) = (self.view(), self.instance.problem.routes.iter().zip(&self.courses));
+        routes
+            .filter_map(|(spec, course)| {
+                Some(spec.price(&course.path(spec, &spec.ends(&view)?), 0.0))
+            })
+            .sum()
+    }
+
+    /// The objectives' total as the verdict gives it.
+    pub fn score(&self) -> f64 {
+        let (view, routes) = (self.view(), self.route_price());
+        view.problem
+            .objectives
+            .iter()
+            .map(|objective| objective.factor() * objective.value(&view, routes))
+            .sum()
+    }
+
+    /// Takes on the change, and leaves in it the change that would undo it.
+    pub fn exchange(&mut self, change: &mut Change) {
+        for (&body, pose) in change.bodies.iter().zip(&mut change.poses) {
+            std::mem::swap(&mut self.poses[body], pose);
+            if let Some(moment) = &mut self.moment {
+                for (pose, sign) in [(*pose, -1.0), (self.poses[body], 1.0)] {
+                    let pose = pose.map(|pose| pose.scaled(self.instance.cell));
+                    pose.iter().for_each(|pose| {
+                        moment.add(self.instance.problem, body.index(), pose, sign)
+                    });
+                }
+            }
+        }
+        for (&route, course) in change.routes.iter().zip(&mut change.courses) {
+            std::mem::swap(&mut self.courses[route], course);
+        }
+    }
+}
+
+/// New poses for any bodies and new courses for any routes, each sorted by its number.
+#[derive(Clone, Default)]
+pub(super) struct Change {
+    pub bodies: Vec<BodyId>,
+    /// None takes a body out.
+    pub poses: Vec<Option<Pose>>,
+    pub routes: Vec<RouteId>,
+    pub courses: Vec<Course>,
+}
+
+impl Change {
+    pub fn clear(&mut self) {
+        self.bodies.clear();
+        self.poses.clear();
+        self.routes.clear();
+        self.courses.clear();
+    }
+
+    pub fn of_route(route: RouteId, course: Course) -> Self {
+        Self { routes: vec![route], courses: vec![course], ..Self::default() }
+    }
+
+    /// For a pose that keeps its ties already.
+    pub fn set(&mut self, body: BodyId, pose: Option<Pose>) {
+        match self.bodies.binary_search(&body) {
+            Ok(slot) => self.poses[slot] = pose,
+            Err(slot) => {
+                self.bodies.insert(slot, body);
+                self.poses.insert(slot, pose);
+            }
+        }
+    }
+
+    pub fn set_course(&mut self, route: RouteId, course: Course) {
+        match self.routes.binary_search(&route) {
+            Ok(slot) => self.courses[slot] = course,
+            Err(slot) => {
+                self.routes.insert(slot, route);
+                self.courses.insert(slot, course);
+            }
+        }
+    }
+
+    /// Where a body is once this is made.
+    pub fn pose(&self, draft: &Draft, body: BodyId) -> Option<Pose> {
+        self.bodies.binary_search(&body).map_or(draft.poses[body], |slot| self.poses[slot])
+    }
+
+    /// Puts a body as near to `pose` as its ties allow, and moves what is tied to it.
+    pub fn put(&mut self, draft: &Draft, body: BodyId, pose: Pose) {
+        let instance = draft.instance;
+        let Some(linkage) = instance.bodies[body].linkage else {
+            return self.set(body, Some(pose));
+        };
+        let members = linkage.bodies.iter().copied().map(BodyId::new);
+        let beside =
+            |member: BodyId| Pose::new(instance.bodies[member].turns.favoured[0], pose.translation);
+        let start = |member| {
+            if member == body {
+                pose
+            } else {
+                self.pose(draft, member).unwrap_or_else(|| beside(member))
+            }
+        };
+        let mut poses: Vec<Pose> = members.clone().map(start).collect();
+        linkage.enforce(&mut poses, Some(body.index()), instance.cell);
+        members.zip(poses).for_each(|(member, pose)| self.set(member, Some(pose)));
+    }
+}

@@ -1,0 +1,47 @@
+//! The moves that Hustin's rule chooses among, a file for each kind.
+
+mod bends;
+mod choice;
+mod mover;
+mod plain;
+mod settling;
+mod swap;
+
+use bends::Bend;
+use choice::Choice;
+pub(super) use mover::{Move, Mover};
+pub(super) use plain::Shift;
+use plain::Turn;
+pub(super) use settling::Settle;
+use swap::Swap;
+pub(super) use swap::SwapAndSettle;
+
+use crate::problem::Problem;
+
+const OF_PARTS: [&dyn Move; 13] = [
+    &Shift(0.01),
+    &Shift(0.06),
+    &Shift(0.4),
+    &Turn(0.015),
+    &Turn(0.1),
+    &Turn(0.8),
+    &Swap(2),
+    &Swap(8),
+    &Settle::InPlace,
+    &Settle::AfterShift,
+    &Settle::AfterTurn,
+    &SwapAndSettle,
+    &Settle::AfterJump,
+];
+const OF_ROUTES: [&dyn Move; 5] =
+    [&Bend::Shift(0.02), &Bend::Shift(0.4), &Bend::Add, &Bend::Remove, &Bend::Restart];
+const OF_CHOICES: [&dyn Move; 3] = [&Choice::AddCopy, &Choice::RemoveCopy, &Choice::SwitchVariant];
+
+pub(super) fn all_for(problem: &Problem) -> Vec<&'static dyn Move> {
+    let sets = [
+        (&OF_PARTS[..], true),
+        (&OF_ROUTES, !problem.routes.is_empty()),
+        (&OF_CHOICES, problem.has_choices()),
+    ];
+    sets.into_iter().filter(|(_, applies)| *applies).flat_map(|(moves, _)| moves).copied().collect()
+}

@@ -1,0 +1,170 @@
+//! What every move is, and what moves are made with.
+
+use rand::RngExt;
+
+use crate::geometry::{Pose, Vec3};
+use crate::search::Rng;
+use crate::search::anneal::descent::Descender;
+use crate::search::anneal::draft::Change;
+use crate::search::anneal::ids::{BodyId, RouteId, Target};
+use crate::search::anneal::sampling;
+use crate::search::anneal::state::{Look, State};
+use crate::search::tuning::{
+    COARSE_EVALUATIONS, COARSER_BY, HOPELESS, JUMP_SAMPLES, KEEP_AXIS, SAMPLING_RESOLUTION,
+    SETTLE_EVALUATIONS, TURN_SAMPLES,
+};
+
+/// A move is made unless it raises the cost by more than `allowance`, and then returns the change.
+pub(in crate::search::anneal) trait Move: Sync {
+    /// As the window and the report show it.
+    fn name(&self) -> String;
+
+    fn is_for_routes(&self) -> bool {
+        false
+    }
+
+    fn on_body(&self, _: &mut Mover, _: BodyId, _allowance: f64) -> Option<f64> {
+        None
+    }
+
+    fn on_route(&self, _: &mut Mover, _: RouteId, _allowance: f64) -> Option<f64> {
+        None
+    }
+
+    fn attempt(&self, mover: &mut Mover, target: Target, allowance: f64) -> Option<f64> {
+        match target {
+            Target::Body(body) => self.on_body(mover, body, allowance),
+            Target::Route(route) => self.on_route(mover, route, allowance),
+        }
+    }
+}
+
+/// A state, and the means to change it.
+pub(in crate::search::anneal) struct Mover<'a> {
+    pub state: State<'a>,
+    pub rng: Rng,
+    pub descender: Descender,
+    /// What is being proposed.
+    pub change: Change,
+}
+
+impl<'a> Mover<'a> {
+    pub fn new(state: State<'a>, rng: Rng) -> Self {
+        Self { state, rng, descender: Descender::default(), change: Change::default() }
+    }
+
+    /// Proposes these poses, and whatever their ties then ask.
+    pub fn propose(&mut self, poses: impl IntoIterator<Item = (BodyId, Pose)>) {
+        self.change.clear();
+        poses.into_iter().for_each(|(body, pose)| self.change.put(&self.state.draft, body, pose));
+    }
+
+    /// Makes the proposed change, unless it raises the cost by more than `allowance`.
+    pub fn decide(&mut self, allowance: f64) -> Option<f64> {
+        let before = self.state.cached(Some(&self.change));
+        let look = Look {
+            resolution: self.state.draft.resolution,
+            limit: before + allowance,
+            wants_gradient: false,
+        };
+        let cost = self.state.measure(&mut self.change, look);
+        (cost <= look.limit).then(|| self.state.apply(&mut self.change) - before)
+    }
+
+    /// All of the cost that moving a part can change.
+    pub fn cost_of(&mut self, body: BodyId, pose: Pose) -> f64 {
+        self.propose([(body, pose)]);
+        self.state.cached(Some(&self.change))
+    }
+
+    /// Ends a move of several steps, which has changed the cost by so much.
+    pub fn end(&mut self, change: f64, allowance: f64) -> Option<f64> {
+        if change <= allowance {
+            self.state.commit()
+        } else {
+            self.state.roll_back()
+        }
+        (change <= allowance).then_some(change)
+    }
+
+    /// Puts a part that is not placed where it costs least: about a position, or else anywhere.
+    pub fn insert(&mut self, body: BodyId, near: Option<Vec3>) {
+        let start = match near {
+            Some(position) => self.turned_at(body, &position),
+            None => self.anywhere(body),
+        };
+        let (pose, _) = self.settled(body, start, f64::INFINITY);
+        self.state.put(body, pose);
+    }
+
+    /// Moves everything at once, and returns the cost.
+    pub fn separate(&mut self, evaluations: usize) -> f64 {
+        self.descender.separate(&mut self.state, evaluations)
+    }
+
+    /// Settles coarsely first, and gives up if that ends far above `limit`.
+    pub fn settled(&mut self, body: BodyId, mut pose: Pose, limit: f64) -> (Pose, f64) {
+        let resolution = self.state.draft.resolution;
+        if limit.is_finite() {
+            let coarse = resolution.saturating_sub(COARSER_BY);
+            let cost;
+            (pose, cost) =
+                self.descender.settle(&mut self.state, body, pose, coarse, COARSE_EVALUATIONS);
+            if !self.state.instance.has_objectives() && cost > HOPELESS * limit + 1.0 {
+                return (pose, f64::INFINITY);
+            }
+        }
+        self.descender.settle(&mut self.state, body, pose, resolution, SETTLE_EVALUATIONS)
+    }
+
+    /// The sample that costs least at the coarsest resolution.
+    pub fn best_of(
+        &mut self,
+        body: BodyId,
+        samples: usize,
+        mut sample: impl FnMut(&mut Rng) -> Pose,
+    ) -> Pose {
+        let mut best = (sample(&mut self.rng), f64::INFINITY);
+        for _ in 0..samples {
+            let pose = sample(&mut self.rng);
+            self.propose([(body, pose)]);
+            let look =
+                Look { resolution: SAMPLING_RESOLUTION, limit: best.1, wants_gradient: false };
+            let cost = self.state.measure(&mut self.change, look);
+            if cost < best.1 {
+                best = (pose, cost);
+            }
+            if cost == 0.0 && !self.state.instance.has_objectives() {
+                break;
+            }
+        }
+        best.0
+    }
+
+    pub fn turned_at(&mut self, body: BodyId, position: &Vec3) -> Pose {
+        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room);
+        self.best_of(body, TURN_SAMPLES, |rng| sampling::near(own, position, 0.15, &room, rng))
+    }
+
+    pub fn anywhere(&mut self, body: BodyId) -> Pose {
+        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room);
+        let (mut turned, mut drawn) = (sampling::orientation(own, &room, &mut self.rng), 0usize);
+        let now = self.state.draft.poses[body];
+        let mut kept = [(); 3].map(|()| self.rng.random_bool(KEEP_AXIS));
+        kept[self.rng.random_range(0..self.state.instance.dimensions.count())] = false;
+        self.best_of(body, JUMP_SAMPLES, |rng| {
+            // An orientation's box is dear to find, so each serves a few positions.
+            drawn += 1;
+            if drawn.is_multiple_of(3) {
+                turned = sampling::orientation(own, &room, rng);
+            }
+            let mut position = sampling::position(&turned.1, &room, rng);
+            if let Some(now) = now {
+                (0..3)
+                    .filter(|axis| kept[*axis])
+                    .for_each(|axis| position[axis] = now.translation[axis]);
+            }
+            Pose::new(turned.0, position)
+        })
+    }
+}
