@@ -71,5 +71,6 @@ pub use search::{
     Alternative, Budget, Cancel, Method, Progress, Schedule, Settings, Solution, solve,
 };
 pub use verify::{
-    ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind, verify,
+    LinkMeasures, ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict, Violation,
+    ViolationKind, verify,
 };

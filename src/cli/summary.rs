@@ -6,10 +6,11 @@ use crate::problem::{Layout, Problem};
 use crate::report::facts::{self, with_unit};
 use crate::scene::layout_file::Report;
 use crate::verify::{Removal, Verdict};
-use crate::words::counted;
+use crate::words::{counted, figure};
 
 /// `pack` lists this many violations; the layout file and `check` have them all.
 const VIOLATIONS_LISTED: usize = 8;
+const LINKS_LISTED: usize = 8;
 
 pub(super) fn of_run(report: &Report, time: Duration) -> Vec<String> {
     let solution = report.solution;
@@ -111,6 +112,12 @@ pub(super) fn of_verdict(
     }
     let mut lines = vec![format!("legal: {placed}")];
     lines.extend(facts::measures(problem, verdict).into_iter().map(|(name, said)| row(name, said)));
+    let (links, more) = facts::costliest_links(verdict, LINKS_LISTED);
+    lines.extend(links.iter().map(|link| {
+        let (length, weight) = (problem.length(link.length), figure(link.weight));
+        row("link", format!("{}: {length}, weight {weight}", link.name))
+    }));
+    lines.extend((more > 0).then(|| row("link", format!("and {more} more"))));
     lines.extend(verdict.routes.iter().map(|route| {
         row(
             "route",

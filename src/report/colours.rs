@@ -10,6 +10,8 @@ pub(crate) const KEEP_OUT: [u8; 4] = [235, 140, 20, 26];
 pub(crate) const ACCESS: [u8; 4] = [60, 140, 230, 14];
 /// Copper.
 pub(crate) const ROUTE: [u8; 4] = [214, 134, 72, 255];
+/// Dark purple, which shows on every part.
+pub(crate) const LINK: [u8; 4] = [72, 0, 96, 255];
 pub(crate) const TOOL: [u8; 4] = [30, 40, 55, 255];
 const FAULT: [u8; 4] = [245, 35, 30, 255];
 

@@ -4,7 +4,7 @@ use crate::formats::csv::angles;
 use crate::geometry::Pose;
 use crate::problem::{Layout, Problem};
 use crate::search::{Method, Solution};
-use crate::verify::{ObjectiveValue, Removal, Verdict};
+use crate::verify::{LinkMeasures, ObjectiveValue, Removal, Verdict};
 use crate::words::{counted, figure};
 
 /// A length under this many of the verdict's slacks is not held well.
@@ -58,7 +58,19 @@ pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
     if !verdict.rules.is_empty() {
         facts.push(("rules", format!("{0} of {0} hold", verdict.rules.len())));
     }
+    if !verdict.links.is_empty() {
+        let length = problem.length(verdict.links.iter().map(|link| link.length).sum());
+        facts.push(("length", format!("{length} in {}", counted(verdict.links.len(), "link"))));
+    }
     facts
+}
+
+/// Up to `count` links, those that add most to the objective first, and how many more there are.
+pub(crate) fn costliest_links(verdict: &Verdict, count: usize) -> (Vec<&LinkMeasures>, usize) {
+    let mut links = Vec::from_iter(&verdict.links);
+    links.sort_by(|a, b| (b.weight * b.length).total_cmp(&(a.weight * a.length)));
+    links.truncate(count);
+    (links, verdict.links.len().saturating_sub(count))
 }
 
 /// None in a flat scene, whose parts lift off.

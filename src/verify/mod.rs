@@ -16,9 +16,12 @@ use std::time::Instant;
 
 use patience::Patience;
 pub use removal::Removal;
-pub use verdict::{ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind};
+pub use verdict::{
+    LinkMeasures, ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind,
+};
 
 use crate::geometry::Aabb;
+use crate::problem::objectives::{Link, Weighted};
 use crate::problem::{Layout, Problem, Totals, View};
 
 /// The only slack, as a share of the diagonal of the box around the placed parts.
@@ -68,7 +71,7 @@ pub(crate) fn verify_until(
     violations.extend([broken, walls, pairs, misrouted].concat());
 
     let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.price(path, 0.0)).sum();
-    let objective = |term: &crate::problem::objectives::Weighted| {
+    let objective = |term: &Weighted| {
         let (name, value) = (term.name.clone(), term.value(&view, route_cost) + 0.0);
         ObjectiveValue {
             name,
@@ -79,6 +82,11 @@ pub(crate) fn verify_until(
         }
     };
     let objectives: Vec<ObjectiveValue> = problem.objectives.iter().map(objective).collect();
+    let link = |link: &Link| LinkMeasures {
+        name: link.name.clone(),
+        weight: link.weight,
+        length: link.length(&view, &mut Vec::new()),
+    };
 
     let volume: f64 = bodies.iter().map(|body| body.placed.solid.volume).sum();
     let (height, placed) = (bounds.high[problem.dimensions().up()], bodies.len());
@@ -98,6 +106,7 @@ pub(crate) fn verify_until(
             + 0.0,
         objectives,
         routes,
+        links: problem.links.iter().map(link).collect(),
         nearest_parts,
         nearest_wall,
         is_cut_short: patience.has_ended(),

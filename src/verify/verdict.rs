@@ -34,6 +34,8 @@ pub struct Verdict {
     pub score: f64,
     /// The measures of each route.
     pub routes: Vec<RouteMeasures>,
+    /// The measures of each link.
+    pub links: Vec<LinkMeasures>,
     /// The two parts that `least_gap` lies between.
     pub(crate) nearest_parts: Option<[String; 2]>,
     /// The part that has `least_wall_gap`, and what it is near.
@@ -83,6 +85,18 @@ pub struct RouteMeasures {
     pub length: f64,
     /// The number of bends.
     pub bends: usize,
+}
+
+/// The size of a link.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct LinkMeasures {
+    /// The link's name, or else what it joins.
+    pub name: String,
+    /// It adds `weight * length` to the objective `links`.
+    pub weight: f64,
+    /// By its metric, between those of its points that are placed.
+    pub length: f64,
 }
 
 impl Verdict {

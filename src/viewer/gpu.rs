@@ -1,5 +1,5 @@
 //! Draws the stage's items in kiss3d's frame. Its own materials cannot cap a section or shade flat
-//! without a copy of every vertex for each face, so these four small pipelines take their place.
+//! without a copy of every vertex for each face, so these small pipelines take their place.
 
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ enum Pass {
     Lines,
     Caps,
     Glass,
+    Wires,
 }
 
 /// The floats of one item: three rows of its pose, its colour, and that of its lines.
@@ -38,7 +39,7 @@ struct Uploaded {
 
 pub(super) struct Painter {
     pub is_software: bool,
-    pipelines: [(Pass, wgpu::RenderPipeline); 4],
+    pipelines: [(Pass, wgpu::RenderPipeline); 5],
     frame: wgpu::Buffer,
     bindings: wgpu::BindGroup,
     uploaded: FxHashMap<*const Figure, Uploaded>,
@@ -85,7 +86,7 @@ impl Painter {
         let shader = context.create_shader_module(None, include_str!("items.wgsl"));
         Self {
             is_software: context.adapter.get_info().device_type == wgpu::DeviceType::Cpu,
-            pipelines: [Pass::Solid, Pass::Lines, Pass::Caps, Pass::Glass]
+            pipelines: [Pass::Solid, Pass::Lines, Pass::Caps, Pass::Glass, Pass::Wires]
                 .map(|pass| (pass, pipeline(pass, &shader, &layout, samples))),
             bindings: context.create_bind_group(&wgpu::BindGroupDescriptor {
                 label: None,
@@ -146,7 +147,7 @@ impl Painter {
             floats.extend([red, green, blue, alpha]);
             floats.extend(match item.look {
                 _ if item.body.is_some() && item.body == stage.choices.selected => SELECTED_LINES,
-                Look::Glass => [red, green, blue, 0.9],
+                Look::Glass | Look::Wires => [red, green, blue, 0.9],
                 _ => [0.3 * red, 0.3 * green, 0.3 * blue, 0.9],
             });
             let uploaded =
@@ -195,6 +196,8 @@ impl Renderer3d for Painter {
             for (index, (address, look)) in (0..).zip(&self.items) {
                 let uploaded = &self.uploaded[address];
                 let indices = match pass {
+                    _ if (*look == Look::Wires) != (*pass == Pass::Wires) => None,
+                    Pass::Wires => uploaded.creases.as_ref(),
                     Pass::Lines => uploaded.creases.as_ref().filter(|_| *look != Look::Plain),
                     _ => Some(&uploaded.faces)
                         .filter(|_| (*look == Look::Glass) == (*pass == Pass::Glass)),
@@ -235,12 +238,12 @@ fn pipeline(
     ];
     let [vertex, fragment] = match pass {
         Pass::Solid => ["place_solid", "shade"],
-        Pass::Lines => ["place_line", "ink"],
+        Pass::Lines | Pass::Wires => ["place_line", "ink"],
         Pass::Caps => ["place_cap", "hatch"],
         Pass::Glass => ["place_glass", "shade"],
     };
-    let blend =
-        matches!(pass, Pass::Lines | Pass::Glass).then_some(wgpu::BlendState::ALPHA_BLENDING);
+    let blend = matches!(pass, Pass::Lines | Pass::Glass | Pass::Wires)
+        .then_some(wgpu::BlendState::ALPHA_BLENDING);
     context.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: Some(&layout),
@@ -261,7 +264,7 @@ fn pipeline(
             compilation_options: Default::default(),
         }),
         primitive: wgpu::PrimitiveState {
-            topology: if pass == Pass::Lines {
+            topology: if matches!(pass, Pass::Lines | Pass::Wires) {
                 wgpu::PrimitiveTopology::LineList
             } else {
                 wgpu::PrimitiveTopology::TriangleList
@@ -272,7 +275,10 @@ fn pipeline(
         depth_stencil: Some(wgpu::DepthStencilState {
             format: Context::depth_format(),
             depth_write_enabled: Some(matches!(pass, Pass::Solid | Pass::Caps)),
-            depth_compare: Some(wgpu::CompareFunction::LessEqual),
+            depth_compare: Some(match pass {
+                Pass::Wires => wgpu::CompareFunction::Always,
+                _ => wgpu::CompareFunction::LessEqual,
+            }),
             stencil: Default::default(),
             bias: Default::default(),
         }),

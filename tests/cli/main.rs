@@ -8,6 +8,7 @@ mod flat;
 mod folders;
 mod fronts;
 mod harness;
+mod links;
 mod loading;
 mod pack;
 mod pictures;

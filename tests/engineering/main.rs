@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod harness;
+mod links;
 mod names;
 mod objectives;
 mod removal;

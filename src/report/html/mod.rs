@@ -51,6 +51,7 @@ pub(crate) fn write(
         Markup::section("Objectives", tables::objectives(report)),
         Markup::section("Rules", tables::rules(report)),
         Markup::section("Routes", tables::routes(report)),
+        Markup::section("Links", tables::links(report)),
         Markup::section("Processing sequence", tables::sequence(report)),
         Markup::section("Narrowest gaps", tables::gaps(report.problem, gaps)),
         Markup::section("Parts", tables::parts(report)),

@@ -10,6 +10,7 @@ use crate::verify::gaps::Gap;
 use crate::words::figure;
 
 const VIOLATIONS_LISTED: usize = 200;
+const LINKS_LISTED: usize = 50;
 
 pub(super) fn swatch([red, green, blue, _]: [u8; 4]) -> Markup {
     html!(
@@ -73,6 +74,17 @@ pub(super) fn routes(report: &Report) -> Markup {
         ]
     });
     Markup::table(&["route", ">length", ">bends"], rows)
+}
+
+pub(super) fn links(report: &Report) -> Markup {
+    let (links, more) = facts::costliest_links(&report.solution.verdict, LINKS_LISTED);
+    let rows = links.iter().map(|link| {
+        let [length, cost] = [1.0, link.weight].map(|by| report.problem.length(by * link.length));
+        [link.name.clone(), length, figure(link.weight), cost].map(Markup::from).to_vec()
+    });
+    let table = Markup::table(&["link", ">length", ">weight", ">adds to the objective"], rows);
+    let more = (more > 0).then(|| html!("<p class=note>And {} more, in layout.json.</p>", more));
+    [table].into_iter().chain(more).collect()
 }
 
 pub(super) fn gaps(problem: &Problem, gaps: Option<Vec<Gap>>) -> Markup {

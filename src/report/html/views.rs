@@ -128,6 +128,7 @@ impl Views {
         let kinds = [
             (has_obstacle, colours::OBSTACLE, "obstacle"),
             (!problem.routes.is_empty(), colours::ROUTE, "route"),
+            (!problem.links.is_empty(), colours::LINK, "link"),
             (has_zone(Material::Outside), colours::KEEP_IN, "keep-in zone"),
             (has_zone(Material::Inside), colours::KEEP_OUT, "keep-out zone"),
             (problem.sweeps().next().is_some(), colours::ACCESS, "kept clear for access"),

@@ -1,4 +1,4 @@
-//! Draws items on the CPU: a depth buffer with flat shading, then outlines, then glass.
+//! Draws items on the CPU: a depth buffer with flat shading, then outlines, then glass and wires.
 
 use std::io::{self, Write};
 
@@ -61,7 +61,8 @@ impl Picture {
                 })
                 .collect()
         };
-        for (number, item) in (1..).zip(items).filter(|(_, item)| item.look != Look::Glass) {
+        let is_opaque = |item: &Item| matches!(item.look, Look::Solid | Look::Plain);
+        for (number, item) in (1..).zip(items).filter(|(_, item)| is_opaque(item)) {
             canvas.faces(item, &project(item), |sample, depth, colour, normal| {
                 if depth > sample.depth {
                     *sample = Sample { depth, item: number, colour, normal };
@@ -76,10 +77,10 @@ impl Picture {
                     sample.blend(colour, opacity);
                 }
             });
-            let [red, green, blue, _] = item.colour;
-            for ends in item.figure.creases() {
-                canvas.line(ends.map(|end| points[end as usize]), [red, green, blue]);
-            }
+            canvas.creases(item, &points);
+        }
+        for item in items.iter().filter(|item| item.look == Look::Wires) {
+            canvas.creases(item, &project(item));
         }
         canvas.reduced(items)
     }
@@ -193,17 +194,26 @@ impl Canvas {
         }
     }
 
-    fn line(&mut self, [from, to]: [Point; 2], colour: [u8; 3]) {
+    fn creases(&mut self, item: &Item, points: &[Point]) {
+        for ends in item.figure.creases() {
+            self.line(ends.map(|end| points[end as usize]), item);
+        }
+    }
+
+    fn line(&mut self, [from, to]: [Point; 2], item: &Item) {
+        let [red, green, blue, _] = item.colour;
         let ([width, height], way) = (self.size, to - from);
         let steps = (way.xy().amax().ceil() as usize).clamp(1, 8 * (width + height));
         let across = if way.x.abs() > way.y.abs() { [0.0, 1.0] } else { [1.0, 0.0] };
+        let is_wire = item.look == Look::Wires;
+        let thickness = if is_wire { 2 * SAMPLES } else { SAMPLES };
         for at in (0..=steps).map(|step| from + way * (step as f32 / steps as f32)) {
-            for offset in (0..SAMPLES).map(|offset| offset as f32) {
+            for offset in (0..thickness).map(|offset| offset as f32) {
                 let (x, y) = (at.x + across[0] * offset, at.y + across[1] * offset);
                 if (0.0..width as f32).contains(&x) && (0.0..height as f32).contains(&y) {
                     let sample = &mut self.samples[y as usize * width + x as usize];
-                    if at.z + 2.0 * DEPTH_BIAS > sample.depth {
-                        sample.blend(colour, LINE_OPACITY);
+                    if is_wire || at.z + 2.0 * DEPTH_BIAS > sample.depth {
+                        sample.blend([red, green, blue], LINE_OPACITY);
                     }
                 }
             }

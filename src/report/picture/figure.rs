@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::geometry::{Mesh, Pose};
+use crate::geometry::{Mesh, Pose, Vec3};
 
 /// A mesh near its origin, so that single precision does for it.
 pub(crate) struct Figure {
@@ -18,6 +18,8 @@ pub(crate) enum Look {
     Plain,
     /// See-through by its colour's alpha, with its creases drawn in that colour.
     Glass,
+    /// Its creases alone, in its colour, over everything else.
+    Wires,
 }
 
 #[derive(Clone)]
@@ -45,5 +47,14 @@ impl Item {
     pub fn fixed(mesh: Mesh, colour: [u8; 4], look: Look) -> Self {
         let pose = Pose::at(mesh.bounds().centre());
         Self { figure: Figure::new(mesh.moved(&pose.inverse())), pose, colour, look, body: None }
+    }
+
+    /// For lines in the enclosure's frame. Each is a face with two corners in one, and a crease.
+    pub fn wires(lines: &[[Vec3; 2]], colour: [u8; 4]) -> Self {
+        let ends = (0..lines.len() as u32).map(|line| [2 * line, 2 * line + 1]);
+        let faces = ends.clone().map(|[from, to]| [from, to, to]).collect();
+        let item = Self::fixed(Mesh { vertices: lines.concat(), faces }, colour, Look::Wires);
+        item.figure.creases.get_or_init(|| ends.collect());
+        item
     }
 }

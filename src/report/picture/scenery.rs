@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::figure::{Figure, Item, Look};
 use super::{Camera, Insides, Side};
 use crate::geometry::{Aabb, Material, Pose, Solid, primitives};
-use crate::problem::{Arrangement, Layout, Part, Problem, Role, Route};
+use crate::problem::{Arrangement, Layout, Part, Problem, Role, Route, View};
 use crate::report::colours;
 use crate::search::Snapshot;
 use crate::verify::Verdict;
@@ -163,13 +163,16 @@ impl<'a> Scenery<'a> {
         self.fixtures.iter().cloned().chain(sweeps).chain(walls).chain(room).collect()
     }
 
-    /// And the way of a tool.
+    /// The routes, the links and the way of a tool.
     pub fn routes(&self, shot: &Shot) -> Vec<Item> {
         let layout = Layout { placements: Vec::new(), routes: shot.routes.clone() };
         let paths = self.problem.paths(&layout).into_iter();
+        let view = View::new(self.problem, &shot.poses);
+        let links: Vec<_> = self.problem.links.iter().flat_map(|link| link.lines(&view)).collect();
         paths
             .map(|(spec, path)| Item::fixed(path.tube(spec.radius()), colours::ROUTE, Look::Plain))
             .chain(super::sequence::items(self.problem, &shot.poses))
+            .chain((!links.is_empty()).then(|| Item::wires(&links, colours::LINK)))
             .collect()
     }
 

@@ -133,6 +133,7 @@ impl Report<'_> {
             )
         };
         write_list(out, "routes", solution.layout.routes.iter().filter_map(route), ",")?;
+        write_list(out, "links", solution.verdict.links.iter(), ",")?;
         let entry = |placement: &Placement| Entry {
             part: placement.part.clone(),
             copy: placement.copy,
