@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 
 use crate::error::Error;
-use crate::geometry::exact::{Placed, overlap_depth};
+use crate::geometry::exact::{Placed, gap_below, is_blocked, overlap_depth};
 use crate::geometry::model::kernel::{Kernel, Posed, scalar};
 use crate::geometry::model::{FINEST, Model, RESOLUTIONS};
 use crate::geometry::{Pose, Solid, Vec3, turn_about};
@@ -70,27 +70,34 @@ impl Models {
         Self { parts, cell, kernel: Kernel::new() }
     }
 
-    /// Random pairs that overlap by one to two cells, as in a search.
-    pub fn touching_pairs(&mut self, count: usize) -> Vec<Pair> {
+    /// Random pairs as in a search: some that overlap by one to two cells, and as many that are
+    /// clear though their boxes meet.
+    pub fn pairs(&mut self, count: usize) -> (Vec<Pair>, Vec<Pair>) {
         let mut rng = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1);
-        let mut pairs = Vec::new();
-        while pairs.len() < count {
+        let (mut touching, mut clear) = (Vec::new(), Vec::new());
+        while touching.len() < count {
             let [first, second, way] =
                 [(); 3].map(|()| Vec3::from_fn(|_, _| rng.random_range(-3.0..3.0)));
             let [a, b] = [(); 2].map(|()| rng.random_range(0..self.parts.len()));
-            let steps = (self.parts[a].1.radius + self.parts[b].1.radius) as u32;
-            let apart = |step| {
-                Pair([
+            let mut near = Vec::new();
+            for step in (0..(self.parts[a].1.radius + self.parts[b].1.radius) as u32).rev() {
+                let pair = Pair([
                     (a, Pose::new(turn_about(&first), way.normalize() * f64::from(step))),
                     (b, Pose::new(turn_about(&second), Vec3::zeros())),
-                ])
-            };
-            pairs.extend((0..steps).rev().map(apart).find(|pair| {
-                let [a, b] = posed(&self.parts, pair);
-                self.kernel.pair(a, b, FINEST, 0.0).depth > 1.0
-            }));
+                ]);
+                let [a, b] = posed(&self.parts, &pair);
+                let depth = self.kernel.pair(a, b, FINEST, 0.0).depth;
+                let [a, b] = [a, b].map(|own| own.model.bounds.moved(own.pose));
+                if depth == 0.0 && a.meets(&b) {
+                    near.push(pair);
+                } else if depth > 1.0 && !near.is_empty() {
+                    touching.push(pair);
+                    clear.push(near.swap_remove(rng.random_range(0..near.len())));
+                    break;
+                }
+            }
         }
-        pairs
+        (touching, clear)
     }
 
     pub fn simd(&mut self, pair: &Pair, resolution: usize) -> f64 {
@@ -103,12 +110,31 @@ impl Models {
         scalar::pair(a, b, resolution, 0.0, true).sum
     }
 
+    fn placed(&self, pair: &Pair) -> [Placed<'_>; 2] {
+        pair.0.map(|(part, at)| Placed { solid: &self.parts[part].0, pose: at.scaled(self.cell) })
+    }
+
     pub fn exact(&self, pair: &Pair) -> f64 {
-        let [a, b] = pair.0.map(|(part, pose)| Placed {
-            solid: &self.parts[part].0,
-            pose: pose.scaled(self.cell),
-        });
+        let [a, b] = self.placed(pair);
         overlap_depth(a, b, 1e-3 * self.cell).unwrap_or(0.0)
+    }
+
+    pub fn gap(&self, pair: &Pair) -> f64 {
+        let [a, b] = self.placed(pair);
+        gap_below(a, b, f64::INFINITY).unwrap_or(0.0) / self.cell
+    }
+
+    pub fn is_blocked_upwards(&self, pair: &Pair) -> bool {
+        let [a, b] = self.placed(pair);
+        is_blocked(a, b, &Vec3::z(), 1e-3 * self.cell)
+    }
+
+    pub fn distance(&self, part: usize, point: [f64; 3]) -> f64 {
+        self.parts[part].0.surface.nearest(&(Vec3::from(point) * self.cell), 0).distance / self.cell
+    }
+
+    pub fn is_crossed(&self, part: usize, ends: [[f64; 3]; 2]) -> bool {
+        self.parts[part].0.surface.is_crossed_by(&ends.map(|end| Vec3::from(end) * self.cell))
     }
 
     /// In cells.

@@ -1,4 +1,7 @@
 //! The overlap kernel: one model's probes are looked up in the other's octree, then the reverse.
+//!
+//! A pass descends the tree of probes, and reads one level of the octree throughout. A look-up costs
+//! the same at every level, and a coarser one proves less, so descending the octree too is slower.
 
 pub(crate) mod scalar;
 mod simd;
