@@ -1,7 +1,8 @@
 //! A mesh with a tree of boxes over its triangles.
 //!
-//! The tree is our own because the winding number keeps data at its nodes, and because walking two
-//! trees at a turn to each other needs their children; parry's tree shows neither.
+//! The tree is our own. The winding number keeps data at its nodes, and the verdict walks two trees
+//! at a turn to each other, several times as fast as parry does (`benches/overlap.rs`). parry's tree
+//! is quicker for one point or ray, but every mesh would then have to build and hold both.
 
 use std::ops::Range;
 

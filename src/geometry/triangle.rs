@@ -2,6 +2,8 @@
 
 use parry3d_f64::math::Vector;
 use parry3d_f64::query::details::closest_points_segment_segment_with_locations_nD;
+use parry3d_f64::query::{PointQuery, PointQueryWithLocation};
+use parry3d_f64::shape;
 
 use super::{Aabb, Pose, Vec3};
 
@@ -10,6 +12,8 @@ pub(crate) struct Triangle(pub [Vec3; 3]);
 
 /// Below this sine between its edges a triangle's plane is rounding noise.
 const SLIVER_SINE: f64 = 1e-10;
+/// Below this one, its longest edge stands for it when a point is projected.
+const LINE_SINE: f64 = 1e-8;
 
 impl Triangle {
     pub fn moved(&self, pose: &Pose) -> Self {
@@ -59,31 +63,23 @@ impl Triangle {
     }
 
     pub fn closest_point(&self, point: &Vec3) -> Vec3 {
-        let [a, b, c] = &self.0;
-        let (ab, ac, ap) = (b - a, c - a, point - a);
-        let normal = ab.cross(&ac);
-        let scale = normal.norm_squared();
-        let is_line = scale <= SLIVER_SINE.powi(2) * ab.norm_squared() * ac.norm_squared();
-        // Barycentric weights times `scale`: a negative one puts the point beyond the edge opposite.
-        let (of_b, of_c) = (ap.cross(&ac).dot(&normal), ab.cross(&ap).dot(&normal));
-        let of_a = scale - of_b - of_c;
-        let (mut best, mut least) = (None, f64::INFINITY);
-        for (weight, from, to) in [(of_c, a, b), (of_a, b, c), (of_b, c, a)] {
-            if weight < 0.0 || is_line {
-                let along = to - from;
-                let share =
-                    (point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE);
-                let candidate = from + along * share.clamp(0.0, 1.0);
-                let distance = (candidate - point).norm_squared();
-                if distance < least {
-                    (best, least) = (Some(candidate), distance);
-                }
-            }
+        let [a, b, c, point] = [&self.0[0], &self.0[1], &self.0[2], point].map(to_parry);
+        let (mut found, place) =
+            shape::Triangle::new(a, b, c).project_local_point_and_get_location(point, true);
+        // On the face of a triangle that is all but a line, parry's weights are rounding noise.
+        if place.is_on_face()
+            && (b - a).cross(c - a).length_squared()
+                <= LINE_SINE.powi(2) * (b - a).length_squared() * (c - a).length_squared()
+        {
+            let edges = [[a, b], [b, c], [c, a]].map(shape::Segment::from);
+            let longest = edges.iter().max_by(|a, b| a.length().total_cmp(&b.length()));
+            found = longest.map_or(found, |edge| edge.project_local_point(point, true));
         }
-        best.unwrap_or_else(|| point - normal * (ap.dot(&normal) / scale))
+        found.point.to_array().into()
     }
 
-    /// How far along the segment, from 0 to 1, it passes through the triangle.
+    /// How far along the segment, from 0 to 1, it passes through the triangle. parry's ray cast
+    /// in its place makes the gap between two meshes slower.
     pub fn pierced_at(&self, [from, to]: &[Vec3; 2]) -> Option<f64> {
         let normal = self.area_vector();
         let (start, end) = ((from - self.0[0]).dot(&normal), (to - self.0[0]).dot(&normal));
@@ -98,6 +94,7 @@ impl Triangle {
             .then_some(share)
     }
 
+    /// parry finds this by iteration, which leaves it to chance whether touching triangles meet.
     pub fn distance(&self, other: &Self) -> f64 {
         let mut least = f64::INFINITY;
         for (first, second) in [(self, other), (other, self)] {
@@ -153,6 +150,10 @@ impl Triangle {
     }
 }
 
+fn to_parry(point: &Vec3) -> Vector {
+    Vector::new(point.x, point.y, point.z)
+}
+
 fn unit_cross(a: &Vec3, b: &Vec3) -> Option<Vec3> {
     let cross = a.cross(b);
     let scale = cross.norm_squared();
@@ -165,7 +166,7 @@ pub(crate) fn closest_on_segments(first: &[Vec3; 2], second: &[Vec3; 2]) -> [Vec
     // parry's thresholds are absolute, so it is asked at a scale near one.
     let scale = 1.0
         / ((first[1] - first[0]).amax() + (second[1] - second[0]).amax()).max(f64::MIN_POSITIVE);
-    let local = |point: &Vec3| Vector::from_array(((point - first[0]) * scale).into());
+    let local = |point: &Vec3| to_parry(&((point - first[0]) * scale));
     let (here, there) = closest_points_segment_segment_with_locations_nD(
         (&local(&first[0]), &local(&first[1])),
         (&local(&second[0]), &local(&second[1])),
@@ -174,4 +175,16 @@ pub(crate) fn closest_on_segments(first: &[Vec3; 2], second: &[Vec3; 2]) -> [Vec
         first[0].lerp(&first[1], here.barycentric_coordinates()[1]),
         second[0].lerp(&second[1], there.barycentric_coordinates()[1]),
     ]
+}
+
+#[test]
+fn a_point_on_or_above_a_sliver_is_projected_onto_it() {
+    let (from, way) = (Vec3::new(0.1, 0.7, 0.0), Vec3::new(0.9, -0.3, 0.0));
+    for step in 1..1000 {
+        let sliver = Triangle([0.0, 1.0, f64::from(step) / 1000.0].map(|at| from + way * at));
+        let on = from + way * 0.37;
+        for point in [on, on + Vec3::z()] {
+            assert!((sliver.closest_point(&point) - on).norm() < 1e-12, "{sliver:?}");
+        }
+    }
 }

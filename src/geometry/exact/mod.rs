@@ -53,7 +53,7 @@ pub(crate) fn near_points(a: Placed, b: Placed) -> [Vec3; 2] {
     })
 }
 
-/// The distance between two surfaces, if it is less than `limit`.
+/// The distance between two surfaces, if it is less than `limit`. parry's is several times as slow.
 pub(crate) fn gap_below(a: Placed, b: Placed, limit: f64) -> Option<f64> {
     let mut least = limit;
     near_faces(a, b, limit, |[_, _], [first, second]| {

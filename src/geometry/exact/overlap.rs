@@ -3,6 +3,9 @@
 //! Asking whether triangles intersect cannot tell touching from overlapping. Instead, each triangle
 //! near the other surface loses what lies within the slack of it. What remains does not meet that
 //! surface, so one inside test settles each piece.
+//!
+//! parry cannot answer this: it misses one mesh wholly inside another, and the depth of its contact
+//! is that of two triangles.
 
 use std::collections::BinaryHeap;
 

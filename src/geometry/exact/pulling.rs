@@ -1,4 +1,6 @@
 //! Whether one solid can be pulled straight away from another.
+//!
+//! parry's shape cast is ten times as slow, and has no slack for surfaces that slide on each other.
 
 use super::Placed;
 use super::cutting::behind_edges;
