@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Aabb, Vec3};
+use super::{Aabb, Pose, Vec3};
 use crate::words::figure;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,14 +35,24 @@ impl Dimensions {
         size[self.up()] + 1e-3 * size[self.up() - 1]
     }
 
-    /// Those of a box that are walls.
+    /// The sides of a box that are walls, numbered as in [`Aabb::side_normal`].
     pub fn sides(self) -> Range<usize> {
         0..2 * self.count()
     }
 
-    /// Without what leaves the plane.
+    /// The vector without its z, in a flat scene.
     pub fn confined(self, vector: Vec3) -> Vec3 {
         if self.is_flat() { Vec3::new(vector.x, vector.y, 0.0) } else { vector }
+    }
+
+    /// The nearest pose that keeps a flat part in its plane.
+    pub fn confined_pose(self, pose: Pose) -> Pose {
+        if self.is_flat() { pose.flattened() } else { pose }
+    }
+
+    /// The axes that a part can turn about.
+    pub fn turn_axes(self) -> Range<usize> {
+        if self.is_flat() { 2..3 } else { 0..3 }
     }
 
     pub fn grown(self, bounds: &Aabb, margin: f64) -> Aabb {
@@ -73,6 +83,11 @@ impl Dimensions {
     /// What follows a unit of length to make one of content.
     pub fn exponent(self) -> char {
         if self.is_flat() { '²' } else { '³' }
+    }
+
+    /// What the exact queries work on.
+    pub fn boundary_name(self) -> &'static str {
+        if self.is_flat() { "outlines" } else { "triangles" }
     }
 
     /// `10 x 20 x 30`

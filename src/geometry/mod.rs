@@ -19,6 +19,7 @@ pub(crate) mod primitives;
 mod solid;
 mod strays;
 mod surface;
+pub(crate) mod sweep;
 mod triangle;
 mod winding;
 

@@ -88,8 +88,7 @@ impl Problem {
         for (placement, body) in layout.placements.iter().zip(self.bodies_of(layout)) {
             if let Some((pose, body)) = placement.pose().zip(body) {
                 let pose = pose.after(&self.part_of(body).solid().to_file);
-                poses[body] =
-                    Some(if self.dimensions().is_flat() { pose.flattened() } else { pose });
+                poses[body] = Some(self.dimensions().confined_pose(pose));
             }
         }
         poses

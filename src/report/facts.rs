@@ -7,7 +7,7 @@ use crate::search::{Method, Solution};
 use crate::verify::{LinkMeasures, ObjectiveValue, Removal, Verdict};
 use crate::words::{counted, figure};
 
-/// A length under this many of the verdict's slacks is not held well.
+/// A clearance or part smaller than this many of the verdict's slacks gets a caution.
 const COARSE_SLACKS: f64 = 10.0;
 const LOCKED_LISTED: usize = 8;
 
@@ -23,7 +23,7 @@ pub(crate) fn violations(verdict: &Verdict) -> String {
     format!("{bound}{}", counted(verdict.violations.len(), "violation"))
 }
 
-/// What an illegal layout is, if it is no attempt of the search's.
+/// The note for an illegal layout that is only where the search would have started.
 pub(crate) fn not_searched(solution: &Solution) -> Option<&'static str> {
     (!solution.verdict.is_legal() && !solution.is_attempt).then_some(match solution.moves {
         0 => "Nothing was tried: the run ended before its first move. This is only a starting layout.",
@@ -102,7 +102,7 @@ pub(crate) fn removal(
     (!problem.dimensions().is_flat()).then_some(("removal", said))
 }
 
-/// What the method says of its result, and what the tool has to do. A code is too long to tell.
+/// The method's notes, without its long `code`, and the travel of the processing tool.
 pub(crate) fn notes(problem: &Problem, solution: &Solution) -> Vec<Fact> {
     let mut facts: Vec<Fact> =
         solution.notes.iter().filter(|(name, _)| *name != "code").cloned().collect();
@@ -138,9 +138,8 @@ pub(crate) fn pose(problem: &Problem, body: usize, pose: &Pose) -> [Vec<String>;
         let power = 10f64.powi(decimals as i32);
         format!("{:.decimals$}", (value * power).round() / power + 0.0)
     };
-    let (count, first_axis) = if problem.dimensions().is_flat() { (2, 2) } else { (3, 0) };
     [
-        middle.map(|value| fixed(value, decimals))[..count].to_vec(),
-        angles(&turn).map(|angle| fixed(angle, 1))[first_axis..].to_vec(),
+        middle.map(|value| fixed(value, decimals))[..problem.dimensions().count()].to_vec(),
+        angles(&turn).map(|angle| fixed(angle, 1))[problem.dimensions().turn_axes()].to_vec(),
     ]
 }

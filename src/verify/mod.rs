@@ -29,7 +29,7 @@ pub(crate) const SLACK_SHARE: f64 = 1e-5;
 /// No angle may be off by more than this many radians, however short what it turns.
 pub(crate) const ANGLE_SLACK: f64 = 1e-4;
 
-/// Of pairs, and of each rule. A layout with more is not looked at further.
+/// The check of pairs, and that of each rule, stops once it has found this many violations.
 const MOST_VIOLATIONS: usize = 5000;
 
 /// Judges a layout, however it was made.

@@ -16,7 +16,7 @@ impl Patience {
         Self { deadline, ..Self::default() }
     }
 
-    /// Whoever says so must also return the violation.
+    /// A caller that passes true must also return its violation, since other checks may now stop.
     pub fn note(&self, is_illegal: bool) {
         self.is_illegal.fetch_or(is_illegal, Ordering::Relaxed);
     }

@@ -63,13 +63,12 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
                 format!("{label} is turned in a way that rotation = {} forbids", part.rotation),
             );
         }
-        let mut placed = Placed { solid: part.solid(), pose: pose.after(&part.solid().to_file) };
-        if problem.dimensions().is_flat() {
-            if pose.translation.z.abs() > SLACK_SHARE * placed.solid.radius {
-                violate(ViolationKind::Outside, format!("{label} is not in the plane z = 0"));
-            }
-            placed.pose = placed.pose.flattened();
+        let (solid, dimensions) = (part.solid(), problem.dimensions());
+        let off_plane = pose.translation - dimensions.confined(pose.translation);
+        if off_plane.norm() > SLACK_SHARE * solid.radius {
+            violate(ViolationKind::Outside, format!("{label} is not in the plane z = 0"));
         }
+        let placed = Placed { solid, pose: dimensions.confined_pose(pose.after(&solid.to_file)) };
         // A copy too many is counted below, and not measured.
         let is_wanted = counts[part_index] <= part.count;
         let Some(body) = is_wanted

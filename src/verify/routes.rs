@@ -32,7 +32,7 @@ impl Faults<'_> {
         self.violations.push(Violation { rule: Some(route.to_owned()), ..violation });
     }
 
-    /// If the length is more than the slack.
+    /// Adds a fault of that length, unless it is within the slack.
     fn by(&mut self, spec: &RouteSpec, placement: Option<usize>, length: f64, fault: &str) {
         if length > self.slack {
             self.add(

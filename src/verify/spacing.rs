@@ -15,7 +15,7 @@ use crate::problem::{Problem, Role};
 const PAIRS_AT_ONCE: usize = 1000;
 
 const ENCLOSURE: &str = "the enclosure";
-/// Looking this many slacks past the narrowest gap finds one that is just as narrow.
+/// Gaps are looked for up to this many slacks past the narrowest so far, so that ties are seen.
 const TIE: f64 = 1e-6;
 
 /// A gap, and the names of what it lies between.
@@ -151,7 +151,7 @@ pub(super) fn to_enclosure(
 ) -> (Vec<Violation>, Least) {
     let (least, clearance, enclosure) =
         (LeastGap::new(slack), problem.wall_clearance, &problem.enclosure);
-    // A pair is a body and a barrier, or one more than there are for the box.
+    // A pair is a body's index and a barrier's. The index past the last barrier stands for the box.
     let check = |(index, body): (usize, &Body)| {
         let to_box = problem
             .dimensions()

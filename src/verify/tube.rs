@@ -3,10 +3,10 @@
 use std::sync::OnceLock;
 
 use crate::geometry::exact::{Placed, overlap_depth};
+use crate::geometry::sweep::swept_point;
 use crate::geometry::{Aabb, Dimensions, Material, Solid, Vec3};
 use crate::problem::Enclosure;
 use crate::problem::routes::{End, Path, RouteSpec};
-use crate::problem::rules::swept_point;
 
 /// A port is on a surface that is closer than this share of the route's radius.
 const ON_SURFACE: f64 = 0.1;
@@ -37,7 +37,7 @@ impl<'a> Tube<'a> {
         Self { spec, path, ends, bounds, reach, stubs: Default::default(), dimensions, slack }
     }
 
-    /// The first reach of length at an end, as a cylinder.
+    /// The room at one end, as a flat-ended cylinder as long as its radius.
     fn stub(&self, end: usize) -> Placed<'_> {
         let (End { point, direction, .. }, length) =
             (self.ends[end], self.reach.min(self.path.length));
@@ -55,7 +55,7 @@ impl<'a> Tube<'a> {
         (point - self.ends[end].point).norm() <= ON_SURFACE * self.spec.radius()
     }
 
-    /// How far a solid comes within `reach` of the centre line, less so much at each end.
+    /// How far a solid comes within `reach` of the centre line, without `trimmed` at its two ends.
     pub fn depth_in(&self, solid: Placed, trimmed: [f64; 2], reach: f64) -> f64 {
         self.path
             .chords(trimmed)

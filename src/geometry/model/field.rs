@@ -23,7 +23,7 @@ pub(super) struct Field {
     pub step: f32,
     /// Whether distance grows (1) or falls (-1) beyond the grid.
     pub beyond: f32,
-    /// How far interpolation can be from the true distance, between two look-ups.
+    /// Half a cell's diagonal: the margin for interpolation when a look-up rules out a bundle of probes.
     pub error: f32,
     /// With one layer of nodes, so that a cell has four corners.
     pub is_flat: bool,

@@ -48,7 +48,8 @@ const EXTREME_ERROR: f64 = 0.06;
 /// A small solid still gets probes this many pitches across.
 const LEAST_PITCHES: f64 = 3.0;
 
-/// In cells. It makes the costs of flat parts about those of solid ones.
+/// The depth, in cells, that a flat part's edges are taken to have, so that its overlaps cost about
+/// as much as a solid's.
 const FLAT_DEPTH: f64 = 25.0;
 
 pub(crate) struct Model {
@@ -116,7 +117,7 @@ impl Model {
         if solid.is_flat() { counts.xy().product() } else { counts.product() }
     }
 
-    /// How many times as long as the scene's its own cells are.
+    /// The factor by which a solid's cells are longer than the scene's, to keep its model in bounds.
     fn coarsening(solid: &Solid, cell: f64, gap: f64) -> f64 {
         let crowding = Self::cell_count(solid, cell, gap) / MOST_CELLS;
         match solid.is_flat() {

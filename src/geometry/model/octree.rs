@@ -20,7 +20,7 @@ const RIM_CELLS: f64 = 1.5;
 const SHARP_GAP_CELLS: f64 = 4.0;
 /// Nodes this many cells from the surface are measured; the rest follow from the level above.
 const BAND_CELLS: f64 = 1.2;
-/// Beyond the band, a measured distance may be long by the inverse of this.
+/// Away from the surface, the true distance is at least this share of the stored one.
 const FAR_PRECISION: f64 = 0.93;
 /// The x slices that one task fills.
 const SLICES_PER_TASK: usize = 16;
@@ -174,7 +174,7 @@ impl Filler<'_> {
                 hint = nearest.face;
                 (nearest.distance as f32, (FAR_PRECISION * nearest.distance) as f32)
             };
-            // The distance to store, and one that is certain.
+            // The distance to store, and a lower bound on the true one.
             let (stored, distance) = match &inherited {
                 _ if slice[index] < 0.999 * band * band => {
                     (slice[index].sqrt(), slice[index].sqrt())

@@ -25,7 +25,8 @@ struct Candidate {
     rank: usize,
 }
 
-/// The probes for each pitch. The pitches run from wide to narrow, and each one's share `area`.
+/// The probes for each pitch. The pitches run from wide to narrow, and the weights of each
+/// pitch's probes add up to `area`.
 pub(super) fn on_surface(solid: &Solid, pitches: &[f64], area: f64) -> Vec<Vec<Probe>> {
     let finest = pitches.iter().copied().fold(f64::INFINITY, f64::min);
     let mut candidates = match solid.is_flat() {

@@ -31,7 +31,7 @@ pub(super) fn on_medial_axis(solid: &Solid, grid: &Grid, area: f64) -> [Vec<Prob
     [few(solid, grid, sharp, area), covering(solid, grid, &ridge)]
 }
 
-/// With the least margin at which the spheres are few enough.
+/// Raises the margin until the spheres are few enough.
 fn covering(solid: &Solid, grid: &Grid, ridge: &[(usize, f64)]) -> Vec<Probe> {
     let with_margin = |margin: f64| {
         let mut chosen: Vec<(Vec3, f64)> = Vec::new();

@@ -9,7 +9,6 @@ mod order;
 mod position;
 mod spacing;
 mod support;
-mod sweep;
 mod tied;
 mod tilt;
 mod unlike;
@@ -26,7 +25,6 @@ pub(crate) use order::Order;
 pub(crate) use position::Position;
 pub(crate) use spacing::{Row, Spacing};
 pub(crate) use support::Support;
-pub(crate) use sweep::{swept_part, swept_point};
 pub(crate) use tied::Tied;
 pub(crate) use tilt::Tilt;
 pub(crate) use unlike::Unlike;
@@ -35,6 +33,7 @@ use super::linkage::{Linkage, MOST_TIED, Twin};
 use super::{Problem, View};
 use crate::error::Error;
 use crate::geometry::Solid;
+pub(crate) use crate::geometry::sweep::{swept_part, swept_point};
 
 #[derive(Clone)]
 pub(crate) struct Rule {

@@ -19,7 +19,7 @@ use crate::search::Trace;
 use crate::verify::gaps::{self, Among, Gap};
 use crate::words::{counted, figure, name_of};
 
-/// Of those between parts, and as many of those to the enclosure.
+/// The report lists this many gaps between parts, and as many to the enclosure.
 const GAPS_LISTED: usize = 6;
 
 /// None if they are not measured by `deadline`. An illegal layout has its violations instead.
@@ -102,7 +102,7 @@ fn verdict(report: &Report) -> Markup {
     html!(
         "<p class=\"verdict good\"><b>Legal</b> {}, checked on the original {} to {}.</p>\n<dl class=facts>{}</dl>\n",
         placed,
-        if problem.dimensions().is_flat() { "outlines" } else { "triangles" },
+        problem.dimensions().boundary_name(),
         format!("{} {}", super::plot::brief(verdict.slack), problem.units),
         facts.collect::<Markup>(),
     )

@@ -59,11 +59,9 @@ impl Views {
         let (scenery, usual) = (Scenery::new(problem), Side::usual(problem));
         let result = Shot::of_layout(problem, &solution.layout, &solution.verdict);
         let mut wanted = vec![(usual, PREVIEW_SIZE)];
+        // What is usually seen from above is flat, and has no other sides to show.
         wanted.extend(
-            SIDES
-                .iter()
-                .filter(|_| !problem.dimensions().is_flat())
-                .map(|(side, _)| (*side, SIDE_SIZE)),
+            SIDES.iter().filter(|_| usual != Side::Top).map(|(side, _)| (*side, SIDE_SIZE)),
         );
         let view = |(side, size): (Side, [usize; 2])| {
             if size != PREVIEW_SIZE && deadline.is_some_and(|deadline| Instant::now() > deadline) {
@@ -179,7 +177,7 @@ pub(super) fn thumbnail(problem: &Problem, layout: &Layout, verdict: &Verdict) -
     png(&draw(&Scenery::new(problem), &shot, Side::usual(problem), ALTERNATIVE_SIZE))
 }
 
-/// What the mark of that number in a plot leads to.
+/// A layout's picture and figures. The plot's mark of the same number links to it.
 pub(super) fn card(
     number: usize,
     png: &[u8],

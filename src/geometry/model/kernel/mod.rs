@@ -64,7 +64,7 @@ impl Kernel {
         Self { level: Level::new(), is_scalar: false, queue: Vec::new(), work: 0 }
     }
 
-    /// To measure what SIMD is worth.
+    /// Switches to the scalar twin, so that a benchmark can measure what SIMD gains.
     pub fn scalar_if(self, is_scalar: bool) -> Self {
         Self { is_scalar, ..self }
     }

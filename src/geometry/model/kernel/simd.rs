@@ -253,14 +253,14 @@ impl<'a, S: Simd, const FLAT: bool> ToGrid<'a, S, FLAT> {
 }
 
 impl<S: Simd> Sample<S> {
-    /// Its third entry means nothing.
+    /// The slope in x and y. The third entry is a filler, whose sums `sum_leaves` discards.
     #[inline(always)]
     fn slope_in_plane(&self) -> Triple<S> {
         let edges = &self.on_edges;
         [lerp(edges[0].1, edges[1].1, self.share[1]), edges[1].0 - edges[0].0, self.distance]
     }
 
-    /// In stored steps for each cell.
+    /// The distance's gradient, in units of `Field::step` per cell.
     #[inline(always)]
     fn slope(&self) -> Triple<S> {
         let (edges, [_, y, z]) = (&self.on_edges, self.share);

@@ -27,7 +27,7 @@ pub(crate) struct Stamp {
     pub(super) range: [Node; 2],
     /// For each phase, the runs that are near the model, each from a node.
     phases: Vec<Vec<(Node, [u8; RUN])>>,
-    /// Each one's phase and node.
+    /// Each probe's phase, which is its offset from the lattice, and its node.
     probes: Vec<(usize, Node)>,
 }
 
@@ -36,7 +36,7 @@ pub(super) fn permuted(point: &Vec3) -> [f64; 3] {
 }
 
 impl Stamp {
-    /// Distances are less `gap`.
+    /// `gap` is subtracted from every distance.
     pub fn new(model: &Model, turn: &Mat3, spacing: f64, gap: f64) -> Self {
         let (bounds, is_flat) = (model.bounds_turned(turn), model.field(FINEST).is_flat);
         let near = bounds.grown(gap + FARTHEST * spacing).scaled(1.0 / spacing);

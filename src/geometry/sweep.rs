@@ -1,13 +1,11 @@
-//! The volumes that are kept clear for access, in the solid frame of their part.
+//! The volumes that a solid or a disc sweeps along a straight way.
 
 use nalgebra::Rotation3;
 use parry3d_f64::math::Vector;
 use parry3d_f64::transformation::try_convex_hull;
 
-use crate::geometry::outline::Outline;
-use crate::geometry::{
-    Dimensions, Material, Mesh, Pose, Solid, Triangle, Vec3, primitives, turn_about,
-};
+use super::outline::Outline;
+use super::{Dimensions, Material, Mesh, Pose, Solid, Triangle, Vec3, primitives, turn_about};
 
 /// The convex hull of a part as it moves by `way`. None if that has no volume.
 pub(crate) fn swept_part(solid: &Solid, way: Vec3) -> Option<Solid> {
