@@ -82,3 +82,11 @@ fn the_library_refuses_bad_values() {
             && Shape::from_triangles([]).is_err()
     );
 }
+
+#[test]
+fn a_closed_mesh_with_no_volume_is_mended_or_refused() {
+    let mesh = joined([cube(10.0), inside_out(cube(10.0))]);
+    let corners = mesh.triangles().map(|triangle| triangle.0.map(<[f64; 3]>::from));
+    assert_near(Shape::from_triangles(corners).unwrap().solid().volume, 1000.0, 1e-6);
+    assert!(Shape::from_mesh(mesh).unwrap_err().to_string().contains("no volume"));
+}

@@ -5,7 +5,6 @@ use rand::seq::SliceRandom;
 use crate::fixtures::*;
 use crate::geometry::mesh::by_edge;
 use crate::geometry::{Material, Mesh, Solid, Survey, Triangle, Vec3};
-use crate::problem::Shape;
 
 fn cubes(cells: impl IntoIterator<Item = [u8; 3]>) -> Mesh {
     let placed = |cell: [u8; 3]| cell.map(|step| 10.0 * f64::from(step));
@@ -115,14 +114,6 @@ fn a_two_sided_open_surface_is_open() {
         let mut mesh = two_sided(open.clone());
         assert_eq!((mesh.drop_doubles(), mesh), (open.faces.len(), open));
     }
-}
-
-#[test]
-fn a_closed_mesh_with_no_volume_is_mended_or_refused() {
-    let mesh = two_sided(cube(10.0));
-    let corners = mesh.triangles().map(|triangle| triangle.0.map(<[f64; 3]>::from));
-    assert_near(Shape::from_triangles(corners).unwrap().solid().volume, 1000.0, 1e-6);
-    assert!(Shape::from_mesh(mesh).unwrap_err().to_string().contains("no volume"));
 }
 
 #[test]
