@@ -119,15 +119,9 @@ pub(super) fn of_verdict(
     }));
     lines.extend((more > 0).then(|| row("link", format!("and {more} more"))));
     lines.extend(verdict.routes.iter().map(|route| {
-        row(
-            "route",
-            format!(
-                "{}: {}, {}",
-                route.name,
-                problem.length(route.length),
-                counted(route.bends, "bend")
-            ),
-        )
+        let (length, bends) = (problem.length(route.length), counted(route.bends, "bend"));
+        let gap = facts::route_gap(problem, verdict, route).map(|gap| format!(", least gap {gap}"));
+        row("route", format!("{}: {length}, {bends}{}", route.name, gap.unwrap_or_default()))
     }));
     lines.extend(
         verdict

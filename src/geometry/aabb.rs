@@ -77,6 +77,10 @@ impl Aabb {
         beyond(0).powi(2) + beyond(1).powi(2) + beyond(2).powi(2)
     }
 
+    pub fn squared_gap(&self, other: &Self) -> f64 {
+        (self.low - other.high).sup(&(other.low - self.high)).sup(&Vec3::zeros()).norm_squared()
+    }
+
     /// The greatest `direction · point` over the box.
     pub fn reach(&self, direction: &Vec3) -> f64 {
         (0..3)

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::winding::Dipole;
-use super::{Aabb, Mesh, Pose, Vec3};
+use super::{Aabb, Mesh, Pose, Triangle, Vec3};
 
 const FACES_PER_LEAF: usize = 4;
 /// The tree is balanced, so this many levels hold any number of faces that a `u32` can count.
@@ -148,6 +148,20 @@ impl Surface {
             },
         );
         best
+    }
+
+    /// The distance to a segment, up to `limit`.
+    pub fn distance_to(&self, [from, to]: [Vec3; 2], limit: f64) -> f64 {
+        let (line, region, mut least) = (Triangle([from, to, to]), Aabb::around([from, to]), limit);
+        self.descend(
+            limit * limit,
+            |bounds| bounds.squared_gap(&region),
+            |face| {
+                least = least.min(line.distance(&self.mesh.triangle(face)));
+                least * least
+            },
+        );
+        least
     }
 
     /// The vertex that lies farthest along `direction`.

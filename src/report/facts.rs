@@ -4,7 +4,7 @@ use crate::formats::csv::angles;
 use crate::geometry::Pose;
 use crate::problem::{Layout, Problem};
 use crate::search::{Method, Solution};
-use crate::verify::{LinkMeasures, ObjectiveValue, Removal, Verdict};
+use crate::verify::{LinkMeasures, ObjectiveValue, Removal, RouteMeasures, Verdict};
 use crate::words::{counted, figure};
 
 /// A clearance or part smaller than this many of the verdict's slacks gets a caution.
@@ -31,6 +31,19 @@ pub(crate) fn not_searched(solution: &Solution) -> Option<&'static str> {
     })
 }
 
+fn gap(problem: &Problem, verdict: &Verdict, width: f64) -> String {
+    problem.length(if width <= verdict.slack { 0.0 } else { width })
+}
+
+/// `2 mm to battery`
+pub(crate) fn route_gap(
+    problem: &Problem,
+    verdict: &Verdict,
+    route: &RouteMeasures,
+) -> Option<String> {
+    Some(format!("{} to {}", gap(problem, verdict, route.least_gap?), route.nearest.as_ref()?))
+}
+
 /// The measures of a legal layout.
 pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
     let mut facts = Vec::from_iter(problem.purpose().fact(problem, &verdict.totals()));
@@ -38,7 +51,7 @@ pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
         facts.push(("cavity", format!("about {}", problem.content(problem.enclosure.volume))));
     }
     facts.push(("density", format!("{:.1}%", 100.0 * verdict.density)));
-    let gap = |gap: f64| problem.length(if gap <= verdict.slack { 0.0 } else { gap });
+    let gap = |width: f64| gap(problem, verdict, width);
     let between = verdict.least_gap.zip(verdict.nearest_parts.as_ref());
     let between = between.map(|(least, [a, b])| format!("{} between {a} and {b}", gap(least)));
     let to_walls = verdict.least_wall_gap.zip(verdict.nearest_wall.as_ref());

@@ -6,6 +6,7 @@ mod measure;
 mod patience;
 pub(crate) mod removal;
 mod roster;
+mod route_gaps;
 mod routes;
 pub(crate) mod rules;
 mod spacing;
@@ -67,8 +68,9 @@ pub(crate) fn verify_until(
         true => rules::check(view, &bodies, slack),
         false => Default::default(),
     };
-    let (misrouted, routes) = routes::check(view, layout, &bodies, slack);
-    violations.extend([broken, walls, pairs, misrouted].concat());
+    violations.extend([broken, walls, pairs].concat());
+    let (misrouted, routes) = routes::check(view, layout, &bodies, slack, violations.is_empty());
+    violations.extend(misrouted);
 
     let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.price(path, 0.0)).sum();
     let objective = |term: &Weighted| {

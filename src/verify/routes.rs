@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::roster::Body;
 use super::tube::Tube;
-use super::{ANGLE_SLACK, RouteMeasures, Violation, ViolationKind};
+use super::{ANGLE_SLACK, RouteMeasures, Violation, ViolationKind, route_gaps};
 use crate::geometry::{Aabb, Vec3, closest_on_segments};
 use crate::problem::routes::{Path, RouteSpec};
 use crate::problem::{Layout, Problem, Role, View};
@@ -65,21 +66,16 @@ impl Faults<'_> {
     fn with_solids(&mut self, tube: &Tube, bodies: &[Body]) {
         let (spec, enclosure) = (tube.spec, &self.problem.enclosure);
         for body in bodies.iter().filter(|body| body.bounds.meets(&tube.bounds)) {
-            let depth =
-                tube.intrusion(body.placed, tube.ends.map(|end| end.body == Some(body.body)));
+            let depth = tube.intrusion(body.placed, tube.on_body(body.body));
             self.by(spec, Some(body.placement), depth, &format!("is too close to {}", body.label));
         }
         let mut to_walls = tube.overreach(enclosure);
         for (barrier, role) in
             enclosure.barriers.iter().map(|barrier| (barrier.placed(), &barrier.role))
         {
-            let is_on = |end: usize| {
-                tube.ends[end].body.is_none()
-                    && tube.is_near(end, &barrier.nearest(&tube.ends[end].point))
-            };
             let depth = match role {
                 Role::Opening => tube.depth_in(barrier, [spec.collar(); 2], spec.radius()),
-                Role::Wall | Role::Obstacle(_) => tube.intrusion(barrier, [0, 1].map(is_on)),
+                Role::Wall | Role::Obstacle(_) => tube.intrusion(barrier, tube.on_barrier(barrier)),
             };
             match role {
                 Role::Obstacle(name) => {
@@ -92,11 +88,13 @@ impl Faults<'_> {
     }
 }
 
+/// Gaps are measured only if the routes are legal, and the rest `is_legal` too.
 pub(super) fn check(
     view: View,
     layout: &Layout,
     bodies: &[Body],
     slack: f64,
+    is_legal: bool,
 ) -> (Vec<Violation>, Vec<RouteMeasures>) {
     let problem = view.problem;
     let (paths, mut faults) =
@@ -134,12 +132,16 @@ pub(super) fn check(
             if a == b { "passes through itself" } else { &other },
         );
     }
-    let measures = |(spec, path): &(&RouteSpec, Path)| RouteMeasures {
-        name: spec.name.clone(),
-        length: path.length,
-        bends: path.bends(),
+    let is_legal = is_legal && faults.violations.is_empty();
+    let measures = |(spec, path): &(&RouteSpec, Path)| {
+        let tube = tubes.iter().find(|tube| is_legal && std::ptr::eq(tube.spec, *spec));
+        let (least_gap, nearest) = tube
+            .and_then(|tube| route_gaps::least(tube, &tubes, bodies, &problem.enclosure))
+            .unzip();
+        let (name, length, bends) = (spec.name.clone(), path.length, path.bends());
+        RouteMeasures { name, length, bends, least_gap, nearest }
     };
-    (faults.violations, paths.iter().map(measures).collect())
+    (faults.violations, paths.par_iter().map(measures).collect())
 }
 
 /// By how much each two routes are too close, and each route to itself. Only neighbours are tested.

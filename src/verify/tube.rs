@@ -51,8 +51,28 @@ impl<'a> Tube<'a> {
         Aabb::around([self.ends[end].point]).grown(1.5 * self.reach)
     }
 
-    pub fn is_near(&self, end: usize, point: &Vec3) -> bool {
-        (point - self.ends[end].point).norm() <= ON_SURFACE * self.spec.radius()
+    /// For each port, whether it is on that body.
+    pub fn on_body(&self, body: usize) -> [bool; 2] {
+        self.ends.map(|end| end.body == Some(body))
+    }
+
+    pub fn on_barrier(&self, barrier: Placed) -> [bool; 2] {
+        self.on_enclosure(|point| (barrier.nearest(point) - point).norm())
+    }
+
+    pub fn on_side(&self, enclosure: &Enclosure, side: usize) -> [bool; 2] {
+        self.on_enclosure(|point| enclosure.bounds.side(side) - point.dot(&Aabb::side_normal(side)))
+    }
+
+    fn on_enclosure(&self, distance: impl Fn(&Vec3) -> f64) -> [bool; 2] {
+        let near = ON_SURFACE * self.spec.radius();
+        self.ends.map(|end| end.body.is_none() && distance(&end.point) <= near)
+    }
+
+    /// The length at each end that is not measured from the centre line: the collar against what
+    /// the port `is_on`, and otherwise the stub.
+    pub fn trimmed(&self, is_on: [bool; 2]) -> [f64; 2] {
+        is_on.map(|is_on| if is_on { self.spec.collar() } else { self.reach })
     }
 
     /// How far a solid comes within `reach` of the centre line, without `trimmed` at its two ends.
@@ -68,11 +88,7 @@ impl<'a> Tube<'a> {
     /// Next to a port that `is_on` the solid, only the centre line must stay out of it.
     pub fn intrusion(&self, solid: Placed, is_on: [bool; 2]) -> f64 {
         let thin = ON_SURFACE * self.spec.radius();
-        let body = self.depth_in(
-            solid,
-            is_on.map(|is_on| if is_on { self.spec.collar() } else { self.reach }),
-            self.reach,
-        );
+        let body = self.depth_in(solid, self.trimmed(is_on), self.reach);
         let centre =
             if is_on.contains(&true) { self.depth_in(solid, [2.0 * thin; 2], thin) } else { 0.0 };
         (0..2)
@@ -85,16 +101,11 @@ impl<'a> Tube<'a> {
     pub fn overreach(&self, enclosure: &Enclosure) -> f64 {
         let beyond_side = |side: usize| {
             let (normal, wall) = (Aabb::side_normal(side), enclosure.bounds.side(side));
-            let is_on = |end: usize| {
-                self.ends[end].body.is_none()
-                    && wall - self.ends[end].point.dot(&normal) <= ON_SURFACE * self.spec.radius()
-            };
-            let chords = self
-                .path
-                .chords([0, 1].map(|end| if is_on(end) { self.spec.collar() } else { self.reach }));
+            let is_on = self.on_side(enclosure, side);
+            let chords = self.path.chords(self.trimmed(is_on));
             let body = chords.iter().flatten().map(|point| point.dot(&normal) + self.reach);
             let stubs = (0..2)
-                .filter(|&end| !is_on(end) && self.around_stub(end).side(side) > wall)
+                .filter(|&end| !is_on[end] && self.around_stub(end).side(side) > wall)
                 .map(|end| self.stub(end))
                 .map(|stub| stub.solid.surface.bounds_at(&stub.pose).side(side));
             body.chain(stubs)

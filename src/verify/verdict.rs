@@ -85,6 +85,11 @@ pub struct RouteMeasures {
     pub length: f64,
     /// The number of bends.
     pub bends: usize,
+    /// From its surface to the nearest part, wall, obstacle or other route, leaving out the
+    /// stretches at its ports. None if the layout is not legal, or those stretches are all of it.
+    pub least_gap: Option<f64>,
+    /// The name of what that gap is to.
+    pub nearest: Option<String>,
 }
 
 /// The size of a link.

@@ -6,6 +6,7 @@ mod links;
 mod names;
 mod objectives;
 mod removal;
+mod route_gaps;
 mod routes;
 mod rules;
 mod sentences;

@@ -10,7 +10,7 @@ pub(crate) use overlap::overlap_depth;
 pub(crate) use pulling::is_blocked;
 
 use super::surface::Node;
-use super::{Aabb, Mat3, Pose, Solid, Triangle, Vec3};
+use super::{Mat3, Pose, Solid, Triangle, Vec3};
 
 /// A solid at a pose.
 #[derive(Clone, Copy)]
@@ -30,16 +30,14 @@ impl Placed<'_> {
         self.solid.is_material(&self.pose.inverse().apply(point))
     }
 
-    /// The distance from its surface to a segment, up to `limit`; zero if that is in its material.
+    /// The distance from its surface to a segment, up to `limit`.
+    pub fn surface_to(&self, segment: &[Vec3; 2], limit: f64) -> f64 {
+        self.solid.surface.distance_to(segment.map(|end| self.pose.inverse().apply(&end)), limit)
+    }
+
+    /// The same, but zero if the segment is in its material.
     pub fn distance_to(&self, segment: &[Vec3; 2], limit: f64) -> f64 {
-        let [from, to] = segment.map(|end| self.pose.inverse().apply(&end));
-        let (line, region) = (Triangle([from, to, to]), Aabb::around([from, to]).grown(limit));
-        let (surface, mut least) = (&self.solid.surface, limit);
-        surface.faces_in(
-            |bounds| bounds.meets(&region),
-            |face| least = least.min(line.distance(&surface.mesh.triangle(face))),
-        );
-        if self.solid.is_material(&from) { 0.0 } else { least }
+        if self.holds(&segment[0]) { 0.0 } else { self.surface_to(segment, limit) }
     }
 }
 

@@ -66,14 +66,16 @@ pub(super) fn rules(report: &Report) -> Markup {
 }
 
 pub(super) fn routes(report: &Report) -> Markup {
-    let rows = report.solution.verdict.routes.iter().map(|route| {
+    let verdict = &report.solution.verdict;
+    let rows = verdict.routes.iter().map(|route| {
         vec![
             route.name.as_str().into(),
             report.problem.length(route.length).into(),
             route.bends.into(),
+            facts::route_gap(report.problem, verdict, route).unwrap_or_default().into(),
         ]
     });
-    Markup::table(&["route", ">length", ">bends"], rows)
+    Markup::table(&["route", ">length", ">bends", ">least gap"], rows)
 }
 
 pub(super) fn links(report: &Report) -> Markup {

@@ -126,10 +126,10 @@ impl Report<'_> {
             let spec = problem.routes.iter().find(|spec| spec.name == route.name)?;
             let measures =
                 solution.verdict.routes.iter().find(|measures| measures.name == route.name)?;
-            let (diameter, bend_radius, RouteMeasures { length, bends, .. }) =
+            let (diameter, bend_radius, RouteMeasures { length, bends, least_gap, nearest, .. }) =
                 (spec.diameter, spec.bend_radius, measures);
             Some(
-                json!({"name": route.name, "diameter": diameter, "bend_radius": bend_radius, "length": length, "bends": bends, "corners": route.corners}),
+                json!({"name": route.name, "diameter": diameter, "bend_radius": bend_radius, "length": length, "bends": bends, "least_gap": least_gap, "nearest": nearest, "corners": route.corners}),
             )
         };
         write_list(out, "routes", solution.layout.routes.iter().filter_map(route), ",")?;
