@@ -63,6 +63,14 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+    /// A description that is not from a file holds a mistake.
+    #[error("{key}{}{cause}", if key.is_empty() { "" } else { ": " })]
+    Described {
+        /// The path of the key at fault, such as `rule.2.max`.
+        key: String,
+        /// What is wrong there.
+        cause: String,
+    },
     /// OpenCASCADE, which reads and writes STEP, is missing, failed or was stopped.
     #[error("{}: {cause}", path.display())]
     OpenCascade {

@@ -1,8 +1,38 @@
 //! Packs CAD parts into an enclosure: tight layouts that are exactly free of overlap.
 //!
-//! A [`Problem`] holds an [`Enclosure`] and [`Part`]s. Build one in code, or load a scene file with
-//! [`Scene::load`]. [`solve`] searches for a [`Layout`], and [`verify`] gives the exact [`Verdict`]
-//! on any layout.
+//! ```text
+//! scene file, JSON or Rust -> Description -> Scene -> Run -> Folder, or one exported file
+//! ```
+//!
+//! A [`Description`](description::Description) is a scene as data, with all the keys of a scene
+//! file. [`Scene::new`] checks one and reads its meshes; [`Scene::load`] does so for a file.
+//! [`Scene::pack`] searches, and its [`Run`] holds the [`Solution`]: a [`Layout`] with the exact
+//! [`Verdict`] on it. [`Scene::export`] writes a layout for a CAD system, and a [`Folder`] saves all
+//! that `packbay pack` does.
+//!
+//! ```
+//! use packbay::description::{Description, Enclosure, Part, rules};
+//! use packbay::{Budget, Export, Folder, Scene};
+//!
+//! let description = Description::new()
+//!     .enclosure(Enclosure::new().cuboid([100.0, 60.0, 40.0]))
+//!     .part(Part::new().name("cell").cuboid([20.0, 20.0, 30.0]).count(2))
+//!     .rule(rules::Distance::new(["cell", "cell"]).min(25.0));
+//! let scene = Scene::new(description, ".")?;
+//!
+//! let mut settings = scene.settings.clone();
+//! settings.budget = Budget::Moves(3000);
+//! # let scratch = tempfile::tempdir().unwrap();
+//! # let out = scratch.path();
+//! let folder = Folder::prepare(out, &scene, &settings, &[Export::ThreeMf], false)?;
+//! let run = scene.pack(&settings, |_| ())?;
+//! assert!(run.solution.verdict.is_legal());
+//! folder.save(&run)?;
+//! # Ok::<(), packbay::Error>(())
+//! ```
+//!
+//! A scene holds a [`Problem`], which is all that [`solve`] and [`verify`] need. One that has only
+//! an [`Enclosure`] and [`Part`]s can be built directly.
 //!
 //! ```
 //! use packbay::{Budget, Enclosure, Goal, Part, Problem, Rotation, Settings, Shape, solve, verify};
@@ -66,7 +96,10 @@ pub use problem::{
     Enclosure, Goal, Layout, Objective, Part, Placed, Placement, Problem, ProblemBuilder, Rotation,
     Route, Shape, Units, Visit,
 };
-pub use scene::Scene;
+pub use report::export::Export;
+pub use report::folder::{Folder, Saved};
+pub use report::run::Run;
+pub use scene::{Scene, description};
 pub use search::{
     Alternative, Budget, Cancel, Method, Progress, Schedule, Settings, Solution, solve,
 };

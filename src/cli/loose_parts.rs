@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::arguments::LooseParts;
 use crate::error::Error;
-use crate::report::folder::SCENE_MARK;
 use crate::words::UniqueNames;
 
 pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<String, Failure> {
-    let mut text = format!("{SCENE_MARK}\n");
+    let mut text = String::new();
     let mut line = |key: &str, value: Option<toml::Value>| {
         value.into_iter().for_each(|value| _ = writeln!(text, "{key} = {value}"))
     };

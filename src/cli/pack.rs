@@ -12,13 +12,11 @@ use crate::error::Error;
 use crate::formats::files;
 use crate::problem::{Layout, Placement, Problem};
 use crate::report::Recording;
-use crate::report::folder::{Contents, Deadlines, Folder, SCENE, Saved};
+use crate::report::folder::{Deadlines, Folder, LONGEST_MEASURING, SCENE, Saved};
 use crate::report::html::Views;
 use crate::scene::Scene;
-use crate::scene::layout_file::{LayoutFile, Report, layout_path};
-use crate::search::{
-    Alternative, Budget, Cancel, Method, Settings, Solution, Trace, Watcher, solve_watched,
-};
+use crate::scene::layout_file::{LayoutFile, layout_path};
+use crate::search::{Alternative, Budget, Cancel, Method, Settings, Solution, Watcher};
 
 /// The time kept back to write each triangle of the assembly.
 const WRITING_SECONDS_PER_TRIANGLE: f64 = 2e-7;
@@ -31,7 +29,6 @@ const LEAST_DRAWING: Duration = Duration::from_millis(700);
 /// The report's gaps may take this long, and this share of a `--time` more; without one, the longest.
 const MEASURING_TIME: Duration = Duration::from_millis(400);
 const MEASURING_SHARE: f64 = 0.03;
-const LONGEST_MEASURING: Duration = Duration::from_secs(3);
 /// By the shell's convention, for a process ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
 
@@ -40,9 +37,9 @@ pub(super) struct Job<'a> {
     pub arguments: &'a Pack,
     pub problem: &'a Problem,
     pub settings: Settings,
-    pub scene_path: PathBuf,
+    scene: &'a Scene,
     method: Method,
-    output: Folder,
+    pub output: Folder<'a>,
     started: Instant,
 }
 
@@ -54,26 +51,12 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
         .build_global()
         .map_err(|failure| Error::Threads(failure.to_string()))?;
 
-    let (scene, scene_text) = load(arguments)?;
+    let scene = &load(arguments)?;
     let problem = &scene.problem;
     warn(&scene.warnings);
     let method = arguments.method.or(scene.settings.method);
     let mut starts =
         load_starts(&arguments.from, problem, method == Some(Method::Evolve))?.into_iter();
-    let writes_scene = scene_text.is_some();
-    let contents = Contents {
-        scene_text,
-        exports: arguments.export.clone(),
-        with_enclosure: arguments.enclosure,
-        alternatives: arguments.alternatives.into(),
-        has_front: method == Some(Method::Evolve),
-    };
-    let output = Folder::prepare(&arguments.out, problem, scene.inputs(), contents)?;
-    let scene_path = match writes_scene {
-        true => output.absolute.join(SCENE),
-        false => files::in_real_folder(arguments.inputs[0].clone()),
-    };
-
     let time = arguments.time.unwrap_or_else(|| Budget::automatic_time(problem));
     let settings = Settings {
         method,
@@ -88,8 +71,10 @@ pub(super) fn run(arguments: &Pack, started: Instant) -> Outcome {
         cancel,
         ..scene.settings.clone()
     };
+    let output =
+        Folder::prepare(&arguments.out, scene, &settings, &arguments.export, arguments.enclosure)?;
     let method = Method::choose(problem, &settings)?;
-    let job = Job { arguments, problem, settings, method, scene_path, output, started };
+    let job = Job { arguments, scene, problem, settings, method, output, started };
     if arguments.watch { window::watch(&job) } else { Ok(job.run(&mut |_, _| {})?.0) }
 }
 
@@ -108,55 +93,38 @@ impl Job<'_> {
             }
             other => other,
         };
-        let (mut reporter, mut trace, began) = (
-            Reporter::start(problem, settings, self.method, *started),
-            Trace::default(),
-            Instant::now(),
-        );
-        let solution = solve_watched(
-            problem,
-            &Settings { budget, ..settings.clone() },
-            &mut |progress, snapshot| {
-                reporter.show(progress);
-                if trace.wants(began.elapsed().as_secs_f64()) {
-                    trace.push(snapshot());
-                }
-                watcher(progress, snapshot);
-            },
-        )?;
+        let mut reporter = Reporter::start(problem, settings, self.method, *started);
+        let searching = Settings { budget, ..settings.clone() };
+        let mut run = self.scene.pack_watched(&searching, &mut |progress, snapshot| {
+            reporter.show(progress);
+            watcher(progress, snapshot);
+        })?;
         reporter.end();
         if settings.cancel.is_cancelled() {
             tell("interrupted: keeping the best layout so far");
         }
-        // The last exact finish may come too soon after the last snapshot to get one of its own.
-        if let Some(last) = trace.snapshots.last_mut().filter(|_| solution.verdict.is_legal()) {
-            last.best = Some(problem.measure(&solution.verdict));
-        }
-
-        let report = Report {
-            problem,
-            settings,
-            solution: &solution,
-            scene: &self.scene_path,
-            folder: &self.output.absolute,
-            overrides: &arguments.set,
-            seconds: started.elapsed().as_secs_f64(),
-            has_trace: true,
-        };
+        // The result tells of the whole command, not just of the search.
+        (run.settings.budget, run.time) = (settings.budget, started.elapsed());
         let measuring = Instant::now()
             + arguments
                 .time
                 .map_or(LONGEST_MEASURING, |time| MEASURING_TIME + time.mul_f64(MEASURING_SHARE));
         let left = |time: Duration| time.saturating_sub(started.elapsed()).max(LEAST_DRAWING);
         let drawing = arguments.time.and_then(|time| Instant::now().checked_add(left(time)));
-        let saved = self.output.save(&report, &trace, Deadlines { measuring, drawing })?;
+        let saved = self.output.save_by(&run, Deadlines { measuring, drawing })?;
         warn(&saved.warnings);
-        summary::of_run(&report, started.elapsed()).iter().for_each(|line| say(line));
+        summary::of_run(&self.output.report(&run), started.elapsed())
+            .iter()
+            .for_each(|line| say(line));
         tell_of(&saved);
-        let Solution { layout, verdict, alternatives, front, .. } = solution;
+        let Solution { layout, verdict, alternatives, front, .. } = run.solution;
         Ok((
             verdict.is_legal(),
-            Recording::new(trace, Alternative { layout, verdict }, [alternatives, front].concat()),
+            Recording::new(
+                run.trace,
+                Alternative { layout, verdict },
+                [alternatives, front].concat(),
+            ),
         ))
     }
 
@@ -186,13 +154,12 @@ fn tell_of(saved: &Saved) {
     say(&format!("wrote {}", written.join(", ")));
 }
 
-/// The scene, and its text if it was made from the command line.
-fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
+fn load(arguments: &Pack) -> Result<Scene, Failure> {
     let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
     let is_scene = |path: &PathBuf| files::extension(path) == "toml";
     match &arguments.inputs[..] {
         [path] if is_scene(path) && arguments.loose == LooseParts::default() => {
-            Ok((Scene::load_with(path, &arguments.set)?, None))
+            Ok(Scene::load_with(path, &arguments.set)?)
         }
         [path] if is_scene(path) => usage(
             "--box, --clearance and the like are for mesh files; a scene file sets them itself",
@@ -203,9 +170,8 @@ fn load(arguments: &Pack) -> Result<(Scene, Option<String>), Failure> {
         }
         meshes => {
             let text = loose_parts::scene_text(meshes, &arguments.loose)?;
-            let scene = Scene::parse(&text, &arguments.out.join(SCENE), &arguments.set)
-                .map_err(loose_parts::without_scene)?;
-            Ok((scene, Some(text)))
+            Scene::parse(&text, &arguments.out.join(SCENE), &arguments.set)
+                .map_err(loose_parts::without_scene)
         }
     }
 }

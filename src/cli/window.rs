@@ -42,7 +42,7 @@ pub(super) fn watch(job: &Job) -> super::Outcome {
             }
             Ok(is_legal)
         });
-        match viewer::watch(&title(&job.scene_path), job.problem, &feed) {
+        match viewer::watch(&title(&job.output.scene_path), job.problem, &feed) {
             Ok(()) if !feed.is_dismissed() => cancel.cancel(),
             Ok(()) => {}
             Err(reason) => super::warn(&[format!("{reason}; going on without it")]),

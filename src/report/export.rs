@@ -9,34 +9,103 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{colours, part_files};
 use crate::error::{Error, Flaw, Place};
 use crate::formats::assembly::{Assembly, Instance, Origin, Piece};
-use crate::formats::files::Staged;
+use crate::formats::files::{self, Staged};
+use crate::formats::inputs::Inputs;
 use crate::formats::{csv, drawing, glb, step, stl, threemf};
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::processing::Stop;
 use crate::problem::{Layout, Problem, Shape};
+use crate::scene::Scene;
+use crate::verify::verify;
 
 /// What it takes to write a triangle of an export, and to put a file safely on disk.
 const TRIANGLE_SECONDS: f64 = 8e-7;
 const FILE_SECONDS: f64 = 1e-3;
 const STRAYS_LISTED: usize = 4;
 
+/// A format that an assembly can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Export {
+#[non_exhaustive]
+pub enum Export {
+    /// One STL file of all parts.
     #[default]
     Stl,
     /// A folder with one placed STL a part.
     Parts,
+    /// 3MF, with names and places.
     ThreeMf,
+    /// Binary glTF.
     Glb,
+    /// A table of poses.
     Csv,
+    /// STEP, of the parts that have exact solids.
     Step,
+    /// A drawing of a flat scene.
     Svg,
+    /// The same, for CAD systems and cutters.
     Dxf,
+}
+
+impl Problem {
+    /// Writes a layout, legal or not, in the format that the name's extension says. A folder, or a
+    /// name that ends in `/`, gets one STL a part. Returns a warning if anything is left out.
+    ///
+    /// # Errors
+    /// If the format is unknown or does not suit the scene, nothing is placed, a placement is of no
+    /// part or not rigid, or the file cannot be written.
+    pub fn export(
+        &self,
+        layout: &Layout,
+        path: impl AsRef<Path>,
+        with_enclosure: bool,
+    ) -> Result<Option<String>, Error> {
+        write(self, layout, path.as_ref(), with_enclosure, &Inputs::default())
+    }
+}
+
+impl Scene {
+    /// As [`Problem::export`], but never over a file that the scene reads.
+    ///
+    /// # Errors
+    /// Also [`Error::WouldReplace`].
+    pub fn export(
+        &self,
+        layout: &Layout,
+        path: impl AsRef<Path>,
+        with_enclosure: bool,
+    ) -> Result<Option<String>, Error> {
+        write(&self.problem, layout, path.as_ref(), with_enclosure, &self.inputs())
+    }
+}
+
+fn write(
+    problem: &Problem,
+    layout: &Layout,
+    path: &Path,
+    with_enclosure: bool,
+    inputs: &Inputs,
+) -> Result<Option<String>, Error> {
+    let export = Export::of(path)?;
+    export.check(problem, path)?;
+    let assembly = assemble(problem, layout, with_enclosure);
+    let parts = assembly.instances.iter().filter(|instance| instance.part.is_some()).count();
+    if parts < layout.placements.len() {
+        let first = verify(problem, layout).violations.first().map(ToString::to_string);
+        return Err(Error::invalid(
+            "layout",
+            format!("cannot be exported: {}", first.unwrap_or_default()),
+        ));
+    } else if assembly.instances.is_empty() {
+        return Err(Error::invalid("layout", "cannot be exported: nothing is placed"));
+    }
+    let mut staged = Staged::sparing(inputs);
+    let warning = export.stage(&assembly, path, &mut staged)?;
+    staged.commit().map(|()| warning)
 }
 
 impl Export {
     /// All but `parts` are extensions.
-    pub const NAMES: [(&str, Self); 9] = [
+    pub(crate) const NAMES: [(&str, Self); 9] = [
         ("stl", Self::Stl),
         ("parts", Self::Parts),
         ("3mf", Self::ThreeMf),
@@ -48,8 +117,19 @@ impl Export {
         ("dxf", Self::Dxf),
     ];
 
+    pub(crate) fn of(path: &Path) -> Result<Self, Error> {
+        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Ok(Self::Parts);
+        }
+        let extension = files::extension(path);
+        let named =
+            Self::NAMES.iter().find(|(name, own)| *name == extension && *own != Self::Parts);
+        let cause = "the name must end in .stl, .3mf, .glb, .csv, .step, .svg or .dxf, or in / for one STL a part";
+        named.map(|(_, export)| *export).ok_or_else(|| Flaw::new(Place::File, cause).in_file(path))
+    }
+
     /// Finds, before a search, what would stop this export after it.
-    pub fn check(self, problem: &Problem, path: &Path) -> Result<(), Error> {
+    pub(crate) fn check(self, problem: &Problem, path: &Path) -> Result<(), Error> {
         let is_unfit = match problem.dimensions().is_flat() {
             true => matches!(self, Self::ThreeMf | Self::Step)
                 .then_some("that format holds solids, and the scene is flat; use SVG or DXF"),
@@ -68,7 +148,12 @@ impl Export {
     }
 
     /// The files that it may write, whatever the layout.
-    pub fn targets(self, problem: &Problem, with_enclosure: bool, path: &Path) -> Vec<PathBuf> {
+    pub(crate) fn targets(
+        self,
+        problem: &Problem,
+        with_enclosure: bool,
+        path: &Path,
+    ) -> Vec<PathBuf> {
         if self != Self::Parts {
             return vec![path.to_owned()];
         }
@@ -82,7 +167,7 @@ impl Export {
     }
 
     /// About how long it takes, if the placed parts have this many triangles.
-    pub fn time(self, problem: &Problem, with_enclosure: bool, triangles: f64) -> Duration {
+    pub(crate) fn time(self, problem: &Problem, with_enclosure: bool, triangles: f64) -> Duration {
         if self == Self::Step {
             let parts = problem.parts.iter().map(|part| (part.shape.origin(), part.count));
             let walls = problem.enclosure.shapes.iter().filter(|_| with_enclosure);
@@ -94,7 +179,7 @@ impl Export {
     }
 
     /// Returns a warning if anything is left out, or left over.
-    pub fn stage(
+    pub(crate) fn stage(
         self,
         assembly: &Assembly,
         path: &Path,

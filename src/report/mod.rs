@@ -14,6 +14,7 @@ mod part_files;
 pub(crate) mod picture;
 pub(crate) mod plot;
 pub(crate) mod ranking;
+pub(crate) mod run;
 
 use crate::search::{Alternative, Trace};
 

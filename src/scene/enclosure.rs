@@ -1,132 +1,167 @@
 //! The `[enclosure]` table and the `[[obstacle]]` tables.
 
-use super::document::{Table, TextOrTable};
-use super::keys;
-use super::meshes::{Loaded, Meshes, Named, Reading, Request};
-use crate::error::Error;
-use crate::geometry::Pose;
-use crate::problem::{Enclosure, Part, Problem, Shape};
+use serde_json::Value;
 
-pub(super) struct EnclosureEntry<'a> {
-    table: Table<'a>,
-    kind: &'static str,
-    shapes: Vec<Fixed<'a>>,
-    inside: Vec<[f64; 3]>,
-    obstacles: Vec<Fixed<'a>>,
+use super::meshes::{Loaded, Meshes, Named, Request};
+use super::shapes::{Mesh, Reading, ShapeKeys};
+use super::table::Table;
+use super::values::List;
+use crate::error::Error;
+use crate::formats::Format;
+use crate::geometry::{Dimensions, Pose};
+use crate::problem::{self, Part, Problem, Shape};
+
+const KINDS: [&str; 5] = ["box", "space", "walls", "polygon", "circle"];
+
+table! {
+    /// The room that the parts go in. It has one of `box`, `space`, `walls`, `polygon` and `circle`.
+    #[schemars(extend("oneOf" = super::declare::one_of(&KINDS)))]
+    pub struct Enclosure() + outline + reading {
+        /// A solid that is the usable space.
+        space: Mesh,
+        /// A housing as drawn; parts go in its cavity.
+        walls: List<Wall>,
+        /// With `walls`: a point in each chamber to be used.
+        inside: List<[f64; 3]>,
+        /// Moves the enclosure away from the origin.
+        translate: Vec<f64>,
+        /// How much longer and wider than the box the load may be.
+        #[schemars(range(min = 0))] overhang: f64,
+    }
+}
+
+either! {
+    /// A piece of a housing.
+    pub enum Wall {
+        /// A mesh with keys of its own.
+        Table(WallTable) if Value::Object(_),
+        /// A CAD file.
+        File(String, &str) if _,
+    }
+}
+
+table! {
+    /// A piece of a housing, at a pose.
+    pub struct WallTable(
+        /// Its shape.
+        mesh: Mesh,
+    ) + reading + pose {}
+}
+
+table! {
+    /// Something fixed in the enclosure.
+    pub struct Obstacle() + shape + pose + name {}
 }
 
 /// Shapes at a pose in the enclosure.
-pub(super) struct Fixed<'a> {
-    table: Table<'a>,
-    requests: Vec<Request>,
-    pose: Option<Pose>,
+pub(super) struct Posed<'a> {
+    pub table: Table<'a>,
+    pub requests: Vec<Request>,
+    pub pose: Option<Pose>,
 }
 
-pub(super) fn read<'a>(
-    root: &Table<'a>,
-    meshes: &mut Meshes<'a>,
-) -> Result<EnclosureEntry<'a>, Error> {
-    let table = root
-        .table("enclosure", &keys::ENCLOSURE)?
-        .ok_or_else(|| root.flaw("", "the scene has no [enclosure]"))?;
-    let kind = table.one_of("the enclosure", &["box", "space", "walls", "polygon", "circle"])?;
-    if kind != "walls" && table.has("inside") {
-        return Err(table
-            .flaw("inside", "`inside` picks a chamber of `walls`, and this enclosure has none"));
-    }
-    if kind != "box" && table.has("overhang") {
-        return Err(table.flaw("overhang", "`overhang` is for a `box`"));
-    }
-    let reading = Reading::of(&table, Reading::default())?;
-    let wall = |wall: TextOrTable<'a>| match wall {
-        TextOrTable::Text(path) => {
-            Fixed::new(table, meshes.request_files(&table, "walls", path, reading)?)
-        }
-        TextOrTable::Table(wall) => {
-            let path = wall.text(wall.one_of("a wall", &["mesh"])?)?.unwrap_or_default();
-            Fixed::new(wall, meshes.request_files(&wall, "mesh", path, reading)?)
-        }
-    };
-    let mut shapes = table
-        .texts_or_tables("walls", &keys::WALL)?
-        .into_iter()
-        .map(wall)
-        .collect::<Result<Vec<_>, _>>()?;
-    if kind != "walls" {
-        shapes.push(Fixed::new(table, meshes.request(&table, kind)?)?);
-    }
-    let obstacle = |table: Table<'a>| {
-        Fixed::new(table, meshes.request(&table, table.one_of("an obstacle", &keys::SHAPES)?)?)
-    };
-    let obstacles = root
-        .tables("obstacle", &keys::OBSTACLE)?
-        .into_iter()
-        .map(obstacle)
-        .collect::<Result<_, _>>()?;
-    Ok(EnclosureEntry { table, kind, shapes, inside: table.points("inside")?, obstacles })
-}
-
-impl EnclosureEntry<'_> {
-    /// No part may have more than half of itself beyond an edge.
-    pub fn check_overhang(&self, problem: &Problem) -> Result<(), Error> {
-        let overhang = self.table.amount("overhang")?.unwrap_or(0.0);
-        let is_too_narrow = |part: &&Part| {
-            part.solid().surface.bounds().size().rows(0, problem.dimensions().count()).min()
-                < overhang
-        };
-        let refuse = |part: &Part| {
-            self.table.flaw(
-                "overhang",
-                format!("`overhang` would let more than half of {:?} hang over an edge", part.name),
-            )
-        };
-        problem.parts.iter().find(is_too_narrow).map(refuse).map_or(Ok(()), Err)
-    }
-
-    pub fn build(&self, loaded: &Loaded) -> Result<Enclosure, Error> {
-        let mut shapes: Vec<Shape> = Vec::new();
-        for fixed in &self.shapes {
-            shapes.extend(fixed.placed(loaded)?.into_iter().map(|(_, shape)| shape));
-        }
-        let enclosure = match (self.kind, &shapes[..]) {
-            ("box", [shape]) => Ok(Enclosure::around(shape)
-                .with_overhang(self.table.amount("overhang")?.unwrap_or(0.0))),
-            ("space" | "polygon" | "circle", [space]) => Enclosure::space(space),
-            ("space", _) => {
-                Err(Error::invalid("space", "must name one file, and this matches several"))
-            }
-            _ => Enclosure::walls(&shapes, &self.inside),
-        };
-        let mut enclosure = enclosure.map_err(|error| self.table.locate(error))?;
-        for (number, fixed) in (1..).zip(&self.obstacles) {
-            for (stem, shape) in fixed.placed(loaded)? {
-                let name = fixed
-                    .table
-                    .text("name")?
-                    .map(str::to_owned)
-                    .or(Some(stem))
-                    .filter(|name| !name.is_empty());
-                enclosure = enclosure
-                    .with_obstacle(name.unwrap_or_else(|| format!("obstacle-{number}")), &shape);
-            }
-        }
-        Ok(enclosure)
-    }
-}
-
-impl<'a> Fixed<'a> {
-    pub fn new(table: Table<'a>, requests: Vec<Request>) -> Result<Self, Error> {
-        Ok(Self { table, requests, pose: table.pose()? })
-    }
-
+impl Posed<'_> {
     pub fn placed(&self, loaded: &Loaded) -> Result<Vec<Named>, Error> {
         let place = |(name, shape): &Named| {
             Ok((name.clone(), self.pose.map_or(Ok(shape.clone()), |pose| shape.moved(&pose))?))
         };
-        loaded
-            .shapes(&self.requests)
-            .map(place)
-            .collect::<Result<_, Error>>()
-            .map_err(|error| self.table.locate(error))
+        let placed = loaded.shapes(&self.requests).map(place).collect::<Result<_, Error>>();
+        placed.map_err(|error| self.table.locate(error))
+    }
+}
+
+impl Enclosure {
+    /// The enclosure decides, and it is looked at before anything is checked.
+    pub(super) fn dimensions(&self) -> Dimensions {
+        let is_flat = self.polygon.is_some()
+            || self.circle.is_some()
+            || self.cuboid.as_ref().is_some_and(|size| size.len() == 2)
+            || self.space.as_ref().is_some_and(|space| match space {
+                Mesh::File(file) => Format::of(file.as_ref()).is_some_and(Format::is_flat),
+                Mesh::Shape(shape) => shape.dimensions().is_flat(),
+            });
+        if is_flat { Dimensions::Two } else { Dimensions::Three }
+    }
+
+    pub(super) fn request<'a>(
+        &'a self,
+        table: &Table<'a>,
+        meshes: &mut Meshes<'a>,
+    ) -> Result<Vec<Posed<'a>>, Error> {
+        let Self { cuboid, space, walls, polygon, circle, .. } = self;
+        let given = [
+            cuboid.is_some(),
+            space.is_some(),
+            walls.is_some(),
+            polygon.is_some(),
+            circle.is_some(),
+        ];
+        let kind =
+            table.one_of("the enclosure", &KINDS.into_iter().zip(given).collect::<Vec<_>>())?;
+        if walls.is_none() && self.inside.is_some() {
+            let cause = "`inside` picks a chamber of `walls`, and this enclosure has none";
+            return Err(table.flaw("inside", cause));
+        } else if cuboid.is_none() && self.overhang.is_some() {
+            return Err(table.flaw("overhang", "`overhang` is for a `box`"));
+        }
+        let (outer, pose) = (self.reading_keys(), table.pose(&None, &self.translate)?);
+        let own = |requests| Posed { table: table.clone(), requests, pose };
+        let Some(walls) = walls else {
+            let keys = ShapeKeys { mesh: space.as_ref(), ..self.outline_keys() };
+            return Ok(vec![own(meshes.request(table, kind, keys)?)]);
+        };
+        let wall = |(index, wall): (usize, &'a Wall)| match wall {
+            Wall::File(path) => meshes.request_files(table, "walls", path, outer).map(own),
+            Wall::Table(wall) => {
+                let (table, given) = (table.inner("walls").inner(index), wall.reading_keys());
+                let reading = Reading {
+                    units: given.units.or(outer.units),
+                    encoding: given.encoding.or(outer.encoding),
+                    drop_strays: given.drop_strays.or(outer.drop_strays),
+                    split: None,
+                };
+                let requests = meshes.request_mesh(&table, "mesh", &wall.mesh, reading)?;
+                Ok(Posed { pose: table.pose(&wall.rotate, &wall.translate)?, table, requests })
+            }
+        };
+        walls.iter().enumerate().map(wall).collect()
+    }
+
+    /// `pieces` are what was requested.
+    pub(super) fn build(
+        &self,
+        table: &Table,
+        pieces: &[Posed],
+        loaded: &Loaded,
+    ) -> Result<problem::Enclosure, Error> {
+        let mut shapes: Vec<Shape> = Vec::new();
+        for piece in pieces {
+            shapes.extend(piece.placed(loaded)?.into_iter().map(|(_, shape)| shape));
+        }
+        let inside = self.inside.as_deref().unwrap_or_default();
+        table.finite("inside", inside.as_flattened())?;
+        let overhang = table.amount("overhang", self.overhang)?.unwrap_or(0.0);
+        let enclosure = match &shapes[..] {
+            walls if self.walls.is_some() => problem::Enclosure::walls(walls, inside),
+            [shape] if self.cuboid.is_some() => {
+                Ok(problem::Enclosure::around(shape).with_overhang(overhang))
+            }
+            [space] => problem::Enclosure::space(space),
+            _ => Err(Error::invalid("space", "must name one file, and this matches several")),
+        };
+        enclosure.map_err(|error| table.locate(error))
+    }
+
+    /// No part may have more than half of itself beyond an edge.
+    pub(super) fn check_overhang(&self, table: &Table, problem: &Problem) -> Result<(), Error> {
+        let is_too_narrow = |part: &&Part| {
+            let size = part.solid().surface.bounds().size();
+            size.rows(0, table.dimensions.count()).min() < self.overhang.unwrap_or(0.0)
+        };
+        let Some(Part { name, .. }) = problem.parts.iter().find(is_too_narrow) else {
+            return Ok(());
+        };
+        let cause = format!("`overhang` would let more than half of {name:?} hang over an edge");
+        Err(table.flaw("overhang", cause))
     }
 }

@@ -6,7 +6,8 @@ use encoding_rs::Encoding;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::document::Table;
+use super::shapes::{Cylinder, Mesh, Reading, ShapeKeys};
+use super::table::Table;
 use crate::error::{Error, Flaw, Place};
 use crate::formats::assembly::Origin;
 use crate::formats::{CadFile, Format, text};
@@ -18,9 +19,9 @@ use crate::words::excerpt;
 #[derive(Clone, Copy)]
 pub(super) struct Request(usize);
 
-/// How a table wants its files read.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Reading {
+/// How a file is read.
+#[derive(Clone, Copy, Debug)]
+struct Options {
     /// What the scene says that the file's unit is.
     units: Option<Units>,
     /// Whether each of its bodies is a shape.
@@ -29,31 +30,11 @@ pub(super) struct Reading {
     drop_strays: bool,
 }
 
-impl Reading {
-    const KEYS: [&str; 4] = ["units", "split", "encoding", "drop_strays"];
-
-    /// `outer` holds where the table says nothing.
-    pub fn of(table: &Table, outer: Self) -> Result<Self, Error> {
-        let page = |label| {
-            text::code_page(label).ok_or_else(|| {
-                table.flaw("encoding", format!("`encoding` cannot be {}; name a code page, such as `windows-1251`, `shift_jis` or `gbk`", excerpt(label)))
-            })
-        };
-        Ok(Self {
-            units: table.choice("units", &Units::NAMES)?.or(outer.units),
-            split: table.flag("split")?.unwrap_or(outer.split),
-            encoding: table.text("encoding")?.map(page).transpose()?.or(outer.encoding),
-            drop_strays: table.flag("drop_strays")?.unwrap_or(outer.drop_strays),
-        })
-    }
-}
-
 #[derive(Debug)]
 enum Source {
-    File {
-        path: PathBuf,
-        reading: Reading,
-    },
+    File(PathBuf, Options),
+    /// With the address of its mesh, which tells it from others.
+    Given(Shape, usize),
     Cuboid([f64; 3]),
     Cylinder([f64; 2]),
     Rectangle([f64; 2]),
@@ -86,86 +67,126 @@ impl<'a> Meshes<'a> {
         Self { units, wanted: Vec::new(), known: FxHashMap::default() }
     }
 
-    /// What `key` gives: a plain shape, or else the files that it names or matches.
-    pub fn request(&mut self, table: &Table<'a>, key: &'static str) -> Result<Vec<Request>, Error> {
-        let misplaced = Reading::KEYS
-            .into_iter()
-            .find(|option| table.has(option) && !matches!(key, "mesh" | "space"));
-        if let Some(option) = misplaced {
+    /// The shape of a part, an obstacle or a zone; `what` says which.
+    pub fn request_any(
+        &mut self,
+        table: &Table<'a>,
+        what: &str,
+        keys: ShapeKeys,
+    ) -> Result<Vec<Request>, Error> {
+        self.request(table, table.one_of(what, &keys.given())?, keys)
+    }
+
+    /// What `key`, the only one of its sort in `keys`, gives: a plain shape, or else files.
+    pub fn request(
+        &mut self,
+        table: &Table<'a>,
+        key: &'static str,
+        keys: ShapeKeys,
+    ) -> Result<Vec<Request>, Error> {
+        let Reading { units, split, encoding, drop_strays } = keys.reading;
+        let options = [units.is_some(), split.is_some(), encoding.is_some(), drop_strays.is_some()];
+        let mut options = ["units", "split", "encoding", "drop_strays"].into_iter().zip(options);
+        let is_file = matches!(keys.mesh, Some(Mesh::File(_)));
+        if let Some((option, _)) = options.find(|(_, is_given)| *is_given && !is_file) {
             let why = if option == "units" { ", which is in the scene's units" } else { "" };
+            let kind =
+                if keys.mesh.is_some() { "given shape".to_owned() } else { format!("`{key}`") };
             return Err(table
-                .flaw(option, format!("`{option}` here is for a mesh file, not a `{key}`{why}")));
-        }
-        if table.has("holes") && key != "polygon" {
+                .flaw(option, format!("`{option}` here is for a mesh file, not a {kind}{why}")));
+        } else if keys.holes.is_some() && keys.polygon.is_none() {
             return Err(table.flaw("holes", "`holes` goes with a `polygon`"));
         }
-        let is_flat = table.dimensions().is_flat();
-        let source = match key {
-            "polygon" | "circle" | "cylinder" if is_flat == (key == "cylinder") => {
-                return Err(table.flaw(key, format!("`{key}` {}", mismatch(table.dimensions()))));
+        let is_flat = table.dimensions.is_flat();
+        let source = match keys {
+            ShapeKeys { mesh: Some(mesh), .. } => {
+                return self.request_mesh(table, key, mesh, keys.reading);
             }
-            "polygon" => Source::Polygon(table.ring(key)?, table.rings("holes")?),
-            "circle" => Source::Circle(table.number(key)?.unwrap_or_default()),
-            "box" if is_flat => {
-                Source::Rectangle(table.triple(key)?.map_or([0.0; 2], |[x, y, _]| [x, y]))
+            ShapeKeys { cuboid: Some(size), .. } => match table.resolve(key, size)? {
+                size if is_flat => Source::Rectangle(size.xy().into()),
+                size => Source::Cuboid(size.into()),
+            },
+            _ if is_flat == keys.cylinder.is_some() => {
+                return Err(table.flaw(key, format!("`{key}` {}", mismatch(table.dimensions))));
             }
-            "box" => Source::Cuboid(table.triple(key)?.unwrap_or_default()),
-            "cylinder" => {
-                let sizes = table.table(key, &super::keys::CYLINDER)?.unwrap_or(*table);
-                let size = |name: &str| {
-                    sizes
-                        .number(name)?
-                        .ok_or_else(|| table.flaw(key, format!("`cylinder` needs a `{name}`")))
-                };
-                Source::Cylinder([size("diameter")?, size("height")?])
+            ShapeKeys { cylinder: Some(Cylinder { diameter, height }), .. } => {
+                let lacks = |name: &str| table.flaw(key, format!("`cylinder` needs a `{name}`"));
+                Source::Cylinder([
+                    diameter.ok_or_else(|| lacks("diameter"))?,
+                    height.ok_or_else(|| lacks("height"))?,
+                ])
             }
-            _ => {
-                return self.request_files(
-                    table,
-                    key,
-                    table.text(key)?.unwrap_or_default(),
-                    Reading::default(),
-                );
+            ShapeKeys { polygon: Some(corners), holes, .. } => {
+                Source::Polygon(corners.to_vec(), holes.unwrap_or_default().to_vec())
             }
+            ShapeKeys { circle, .. } => Source::Circle(circle.unwrap_or_default()),
         };
         Ok(vec![self.add(source, table, key)])
     }
 
-    /// `outer` holds where the table says nothing.
+    pub fn request_mesh(
+        &mut self,
+        table: &Table<'a>,
+        key: &'static str,
+        mesh: &Mesh,
+        reading: Reading,
+    ) -> Result<Vec<Request>, Error> {
+        match mesh {
+            Mesh::File(written) => self.request_files(table, key, written, reading),
+            Mesh::Shape(shape) if shape.dimensions() != table.dimensions => {
+                Err(table.flaw(key, format!("`{key}` {}", mismatch(table.dimensions))))
+            }
+            Mesh::Shape(shape) => {
+                let source = Source::Given(shape.clone(), std::ptr::from_ref(shape.mesh()).addr());
+                Ok(vec![self.add(source, table, key)])
+            }
+        }
+    }
+
     pub fn request_files(
         &mut self,
         table: &Table<'a>,
         key: &'static str,
         written: &str,
-        outer: Reading,
+        reading: Reading,
     ) -> Result<Vec<Request>, Error> {
-        let reading = Reading::of(table, outer)?;
-        let paths = super::paths::resolve(table.scene_path(), written)
-            .map_err(|cause| table.flaw(key, cause))?;
+        let page = |label| {
+            text::code_page(label).ok_or_else(|| {
+                table.flaw("encoding", format!("`encoding` cannot be {}; name a code page, such as `windows-1251`, `shift_jis` or `gbk`", excerpt(label)))
+            })
+        };
+        let options = Options {
+            units: reading.units,
+            split: reading.split == Some(true),
+            encoding: reading.encoding.map(page).transpose()?,
+            drop_strays: reading.drop_strays == Some(true),
+        };
+        let paths =
+            super::paths::resolve(table.folder, written).map_err(|cause| table.flaw(key, cause))?;
         let is_astray = |path: &&PathBuf| {
-            Format::of(path).is_some_and(|format| format.is_flat() != table.dimensions().is_flat())
+            Format::of(path).is_some_and(|format| format.is_flat() != table.dimensions.is_flat())
         };
         if let Some(path) = paths.iter().find(is_astray) {
             return Err(
-                table.flaw(key, format!("{} {}", path.display(), mismatch(table.dimensions())))
+                table.flaw(key, format!("{} {}", path.display(), mismatch(table.dimensions)))
             );
         }
         Ok(paths
             .into_iter()
-            .map(|path| self.add(Source::File { path, reading }, table, key))
+            .map(|path| self.add(Source::File(path, options), table, key))
             .collect())
     }
 
     fn add(&mut self, source: Source, table: &Table<'a>, key: &'static str) -> Request {
         Request(*self.known.entry(format!("{source:?}")).or_insert_with(|| {
-            self.wanted.push((source, *table, key));
+            self.wanted.push((source, table.clone(), key));
             self.wanted.len() - 1
         }))
     }
 
     pub fn files(&self) -> Vec<PathBuf> {
         let file = |(source, ..): &(Source, Table, &str)| {
-            if let Source::File { path, .. } = source { Some(path.clone()) } else { None }
+            if let Source::File(path, _) = source { Some(path.clone()) } else { None }
         };
         self.wanted.iter().filter_map(file).collect()
     }
@@ -183,11 +204,11 @@ impl<'a> Meshes<'a> {
                 Source::Cylinder([diameter, height]) => {
                     primitive(Shape::cylinder(*diameter, *height))
                 }
-                Source::File { path, reading } => {
-                    self.read(path, *reading).map_err(|source| Error::Referenced {
-                        path: table.scene_path().to_owned(),
-                        place: table.place(key),
-                        source: Box::new(source),
+                Source::Given(shape, _address) => primitive(Ok(shape.clone())),
+                Source::File(path, options) => {
+                    self.read(path, *options).map_err(|error| match table.document {
+                        Some(document) => document.referenced(&table.inner(key).path, error),
+                        None => error,
                     })
                 }
             }
@@ -201,8 +222,8 @@ impl<'a> Meshes<'a> {
     }
 
     /// A file's shapes in the scene's units.
-    fn read(&self, path: &Path, reading: Reading) -> Result<Made, Error> {
-        let Reading { units, split, encoding, drop_strays } = reading;
+    fn read(&self, path: &Path, options: Options) -> Result<Made, Error> {
+        let Options { units, split, encoding, drop_strays } = options;
         let (mut file, format) = (CadFile::read_as(path, encoding)?, Format::of(path));
         let states_units = file.states_units;
         if states_units && units.is_some() {

@@ -1,34 +1,44 @@
-//! Scene and layout files: read, checked, and turned into problems and layouts.
+//! Scenes, layout files and traces: read, checked, and turned into problems and layouts.
 
+#[macro_use]
+mod declare;
+
+mod build;
+pub mod description;
 mod document;
 mod enclosure;
-mod keys;
 pub(crate) mod layout_file;
 mod links;
 mod meshes;
-mod objectives;
+pub mod objectives;
 mod pairs;
 mod parts;
 mod paths;
 mod processing;
+mod reader;
 mod routes;
-mod rules;
+pub mod rules;
 mod settings;
+mod shapes;
 mod subjects;
+mod table;
 mod ties;
 pub(crate) mod trace_file;
 mod values;
+mod zones;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::error::Error;
 use crate::formats::inputs::Inputs;
 use crate::formats::{files, limits, text};
-use crate::problem::{Goal, Problem, ProblemBuilder, Units};
+use crate::problem::Problem;
 use crate::search::Settings;
+use description::Description;
 use document::Document;
 
-/// A scene file, with its meshes loaded.
+/// A scene that is checked, with its meshes loaded.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Scene {
@@ -40,80 +50,79 @@ pub struct Scene {
     pub warnings: Vec<String>,
     /// The CAD files that were read.
     pub(crate) files: Vec<PathBuf>,
-    /// The scene file; none for a text that was never saved.
-    path: Option<PathBuf>,
+    pub(crate) source: Source,
+    /// What was changed in its text, each as `key=value`.
+    pub(crate) overrides: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    File(PathBuf),
+    /// One that was never saved.
+    Text(String),
+    /// With the folder that its paths are relative to.
+    Described(Arc<Description>, PathBuf),
 }
 
 impl Scene {
+    /// Checks a description and reads the meshes that it names, relative to `folder`.
+    ///
+    /// # Errors
+    /// [`Error::Described`] for a mistake in it, or the error of a mesh file.
+    pub fn new(description: Description, folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let (description, folder) = (Arc::new(description), folder.as_ref());
+        let absolute = std::path::absolute(Path::new(".").join(folder));
+        let absolute =
+            absolute.map_err(|source| Error::Read { path: folder.to_owned(), source })?;
+        build::scene(&description, None, folder, Source::Described(description.clone(), absolute))
+    }
+
     /// Reads a scene file and the meshes that it names.
     ///
     /// # Errors
     /// If a file cannot be read or holds a mistake. The error names the file, the line and the cause.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::load_with(path.as_ref(), &[])
+        Self::load_with(path, &[])
     }
 
-    /// Each override is a `key=value`.
-    pub(crate) fn load_with(path: &Path, overrides: &[String]) -> Result<Self, Error> {
+    /// The same, with values replaced as by `--set`: `clearance=2`, or `part.pump.count=3`.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load). A mistake in an override names it.
+    pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
+        let path = path.as_ref();
         let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
         let text = text::decode(&bytes);
         let mut scene = Self::parse(&text.content, path, overrides)?;
         scene.warnings.extend(text.legacy_note().map(|note| format!("{}: {note}", path.display())));
-        Ok(Self { path: Some(path.to_owned()), ..scene })
+        Ok(Self { source: Source::File(path.to_owned()), ..scene })
     }
 
     /// Every file that was read, the scene file included.
     pub(crate) fn inputs(&self) -> Inputs {
-        Inputs::of(self.files.iter().chain(&self.path))
+        let own = if let Source::File(path) = &self.source { Some(path) } else { None };
+        Inputs::of(self.files.iter().chain(own))
     }
 
     /// `path` names the text in errors, and mesh paths are relative to it.
     pub(crate) fn parse(text: &str, path: &Path, overrides: &[String]) -> Result<Self, Error> {
         let document = Document::parse(text, path, overrides)?;
-        let root = document.root(&keys::ROOT)?;
-        let units = root.choice("units", &Units::NAMES)?.unwrap_or_default();
-        let goal = root.choice("goal", &Goal::NAMES)?.unwrap_or_default();
-        let settings = settings::read(&root)?;
-        let [clearance, wall_clearance] =
-            [root.number("clearance")?, root.number("wall_clearance")?]
-                .map(Option::unwrap_or_default);
+        let (folder, source) = (files::folder_of(path), Source::Text(text.to_owned()));
+        let scene = build::scene(&document.description()?, Some(&document), folder, source)?;
+        Ok(Self { overrides: overrides.to_vec(), ..scene })
+    }
 
-        // All of the text is checked before any mesh is read, so that a typing mistake shows at once.
-        let mut meshes = meshes::Meshes::new(units);
-        let enclosure = enclosure::read(&root, &mut meshes)?;
-        let parts = parts::read(&root, &mut meshes)?;
-        let rules = rules::read(&root, &mut meshes)?;
-        let (routes, objectives) = (root.tables("route", &keys::ROUTE)?, objectives::read(&root)?);
-        let (files, mut loaded) = (meshes.files(), meshes.load()?);
-
-        let builder = Problem::builder(enclosure.build(&loaded)?)
-            .units(units)
-            .goal(goal)
-            .clearance(clearance)
-            .wall_clearance(wall_clearance);
-        let parts::Built { parts, tables, marks } = parts::build(&parts, &loaded);
-        let mut problem = parts
-            .into_iter()
-            .fold(builder, ProblemBuilder::part)
-            .build()
-            .map_err(|error| parts::locate(error, &root, &tables))?;
-
-        let subjects = subjects::Subjects { problem: &problem, marks: &marks };
-        let mut built = rules
-            .iter()
-            .map(|rule| rule.build(&subjects, &loaded))
-            .collect::<Result<Vec<_>, _>>()?;
-        loaded.warnings.extend(rules.iter().filter_map(|rule| rule.doubt(&subjects)));
-        built.extend(ties::of_fixed_parts(&problem));
-        (problem.routes, problem.links) =
-            (routes::build(&routes, &subjects)?, links::build(&root, &subjects)?);
-        problem.processing = processing::read(&root, &problem)?;
-        enclosure.check_overhang(&problem)?;
-        ties::share_rotations(&mut problem, &built, &rules, &tables)?;
-        problem.set_rules(built).map_err(|error| root.locate(error))?;
-        objectives::add(&mut problem, &root, &objectives, &marks)?;
-        loaded.warnings.extend(problem.enclosure.doubts().into_iter().chain(problem.unit_doubts()));
-        Ok(Self { problem, settings, warnings: loaded.warnings, files, path: None })
+    /// A scene file that says the same wherever it lies, if the scene has no file yet.
+    pub(crate) fn unsaved_text(&self) -> Result<Option<String>, toml::ser::Error> {
+        match &self.source {
+            Source::File(_) => Ok(None),
+            Source::Text(text) => Ok(Some(text.clone())),
+            Source::Described(description, folder) => {
+                let mut data = toml::Value::try_from(&**description)?;
+                paths::make_absolute(&mut data, folder, false);
+                toml::to_string(&data).map(Some)
+            }
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::document::Table;
+use super::table::Table;
 use crate::error::Error;
 use crate::problem::{Problem, Site};
 
@@ -43,7 +43,7 @@ pub(super) fn apart(table: &Table, names: &[Vec<Site>]) -> Result<Vec<[Site; 2]>
 pub(super) fn doubt(
     problem: &Problem,
     kind: &str,
-    words: &[&str],
+    words: &[String],
     names: &[Vec<Site>],
 ) -> Option<String> {
     if kind == "order" {
@@ -55,7 +55,7 @@ pub(super) fn doubt(
                 && !problem.variant_sets().values().any(is_whole_set)
         };
         let middle = (1..names.len().saturating_sub(1)).find(|&index| may_lack(&names[index]))?;
-        let [before, word, after] = [middle - 1, middle, middle + 1].map(|index| words[index]);
+        let [before, word, after] = [middle - 1, middle, middle + 1].map(|index| &words[index]);
         return Some(format!(
             "a layout without `{word}` may have `{before}` and `{after}` in any order; give those two a rule of their own"
         ));

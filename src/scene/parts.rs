@@ -1,174 +1,228 @@
 //! The `[[part]]` tables.
 
-use super::document::Table;
-use super::keys;
-use super::meshes::{Loaded, Meshes, Named, Request};
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use super::description::Description;
+use super::meshes::{Loaded, Meshes, Request};
+use super::shapes::Mesh;
 use super::subjects::Marks;
+use super::table::Table;
+use super::values::{Count, List, Port, Turning};
 use crate::error::Error;
-use crate::geometry::{Pose, Vec3};
-use crate::problem::{MOST_PARTS, Part, Rotation, Shape, Weight};
+use crate::geometry::{self, Vec3};
+use crate::problem::{self, MOST_PARTS, Rotation, Shape, Weight};
 use crate::words::UniqueNames;
 
-pub(super) struct PartEntry<'a> {
+table! {
+    /// Something to be placed. It has one of `mesh`, `box`, `cylinder`, `polygon` and `circle`.
+    pub struct Part() + shape {
+        /// By default, its file's name. If the table gives many parts, a prefix.
+        name: String,
+        /// The number of copies; by default 1.
+        count: Count,
+        /// How it may turn; by default as the scene says.
+        rotation: Turning,
+        /// Makes each named body of the file a part of its own.
+        split: bool,
+        /// Where it stays.
+        fixed: Fixed,
+        /// Further names that rules can use.
+        tags: List<String>,
+        /// Named points, in its own coordinates and the scene's units.
+        points: BTreeMap<String, Point>,
+        /// In kg.
+        #[schemars(range(min = 0))] mass: f64,
+        /// In kg/m³; by default the scene's.
+        #[schemars(range(min = 0))] density: f64,
+        /// The heat that it gives off, in W.
+        #[schemars(range(min = 0))] power: f64,
+        /// The search picks the number of copies, from 0 to `count`.
+        optional: bool,
+        /// The search picks the number of copies, from this to `count`.
+        min_count: Count,
+        /// Exactly one of the parts with this word is placed.
+        variant_of: String,
+        /// What each copy adds to the objective `configuration`; by default 1 if it may be left out.
+        cost: f64,
+        /// Each processing area's x, y, width and height.
+        areas: BTreeMap<String, [f64; 4]>,
+        /// What it lines up with others: `rows`, `columns`, `bottom`, `top`, `left` or `right`.
+        lines: List<String>,
+        /// Its pinned place in the row, from 1.
+        slot: Count,
+    }
+}
+
+either! {
+    /// Whether and where a part stays.
+    pub enum Fixed {
+        /// At this pose.
+        At(Pose) if Value::Object(_),
+        /// Where it is modelled.
+        AsModelled(bool) if _,
+    }
+}
+
+table! {
+    /// A turn, and then a shift.
+    pub struct Pose() + pose {}
+}
+
+either! {
+    /// A named point of a part.
+    pub enum Point {
+        /// One that faces a way.
+        Port(Port) if Value::Object(_),
+        /// Just its coordinates.
+        At(Vec<f64>, [f64; 2], [f64; 3]) if _,
+    }
+}
+
+/// A table that is checked, and whose shapes are asked for.
+pub(super) struct Entry<'a> {
     table: Table<'a>,
-    name: Option<&'a str>,
+    pub given: &'a Part,
     /// Whether the table stands for as many parts as it matches files, or its file has bodies.
     is_many: bool,
     requests: Vec<Request>,
     /// All but the name and the shape.
-    template: Part,
-    marks: Marks,
+    template: problem::Part,
+    pub marks: Marks,
 }
 
-/// The parts in order, with each one's table and marks.
-#[derive(Default)]
-pub(super) struct Built<'a> {
-    pub parts: Vec<Part>,
-    pub tables: Vec<Table<'a>>,
-    pub marks: Vec<Marks>,
-}
-
-pub(super) fn read<'a>(
+pub(super) fn request<'a>(
+    scene: &'a Description,
     root: &Table<'a>,
     meshes: &mut Meshes<'a>,
-) -> Result<Vec<PartEntry<'a>>, Error> {
-    let mut defaults =
-        Part::new("", Shape::cuboid([1.0; 3])?).with_rotation(root.rotation()?.unwrap_or_default());
-    defaults.weight = root.size("density")?.map(Weight::Density);
+) -> Result<Vec<Entry<'a>>, Error> {
+    let mut defaults = problem::Part::new("", Shape::cuboid([1.0; 3])?);
+    defaults.rotation = root.resolve("rotation", &scene.rotation)?.unwrap_or_default();
+    defaults.weight = root.size("density", scene.density)?.map(Weight::Density);
     let mut copies = 0usize;
-    let entry = |table: Table<'a>| {
-        let requests = meshes.request(&table, table.one_of("a part", &keys::SHAPES)?)?;
-        if !table.has("name") && !table.has("mesh") {
-            return Err(table.flaw("", "a part with no `mesh` needs a `name`"));
+    let entry = |(table, given): (Table<'a>, &'a Part)| {
+        let mut keys = given.shape_keys();
+        keys.reading.split = given.split;
+        let requests = meshes.request_any(&table, "a part", keys)?;
+        let file = if let Some(Mesh::File(file)) = &given.mesh { Some(file) } else { None };
+        if given.name.is_none() && file.is_none() {
+            return Err(table.flaw("", "a part with no `mesh` file needs a `name`"));
         }
-        let is_many = table.flag("split")? == Some(true)
-            || table.text("mesh")?.is_some_and(|mesh| mesh.contains(['*', '?']));
-        let template = template(&table, &defaults)?;
+        let is_many =
+            given.split == Some(true) || file.is_some_and(|file| file.contains(['*', '?']));
+        let template = given.template(&table, &defaults)?;
         // Splitting can only add to this, so there is no need to make the shapes first.
         copies = copies.saturating_add(template.count.saturating_mul(requests.len()));
         if copies > MOST_PARTS {
-            let what = if table.has("count") { "`count`" } else { "this part" };
-            return Err(table.flaw(
-                "count",
-                format!("{what} takes the scene past the limit of {MOST_PARTS} parts"),
-            ));
+            let what = if given.count.is_some() { "`count`" } else { "this part" };
+            let cause = format!("{what} takes the scene past the limit of {MOST_PARTS} parts");
+            return Err(table.flaw("count", cause));
         }
-        Ok(PartEntry {
-            table,
-            name: table.text("name")?,
-            is_many,
-            requests,
-            template,
-            marks: marks(&table)?,
-        })
+        Ok(Entry { marks: given.marks(&table)?, table, given, is_many, requests, template })
     };
-    root.tables("part", &keys::PART)?.into_iter().map(entry).collect()
+    root.each("part", &scene.part).map(entry).collect()
 }
 
-fn template(table: &Table, defaults: &Part) -> Result<Part, Error> {
-    const AT_ODDS: [[&str; 2]; 8] = [
-        ["mass", "density"],
-        ["fixed", "rotation"],
-        ["fixed", "count"],
-        ["optional", "min_count"],
-        ["variant_of", "count"],
-        ["variant_of", "optional"],
-        ["variant_of", "min_count"],
-        ["fixed", "min_count"],
-    ];
-    if let Some([first, second]) = AT_ODDS.iter().find(|pair| pair.iter().all(|key| table.has(key)))
-    {
-        return Err(
-            table.flaw(second, format!("a part has both `{first}` and `{second}`; keep one"))
-        );
+impl Part {
+    /// Adds one to its points.
+    pub fn point(mut self, name: impl Into<String>, point: impl Into<Point>) -> Self {
+        self.points.get_or_insert_default().insert(name.into(), point.into());
+        self
     }
-    let mut part = defaults.clone().with_count(table.count("count")?.unwrap_or(1));
-    part.rotation = table.rotation()?.unwrap_or(part.rotation);
-    part.weight = table
-        .size("mass")?
-        .map(Weight::Kilograms)
-        .or(table.size("density")?.map(Weight::Density))
-        .or(part.weight);
-    part.power = table.amount("power")?.unwrap_or(0.0);
-    part.variant_of = table.text("variant_of")?.map(str::to_owned);
-    part.min_count = match table.amount("min_count")? {
-        Some(least) if least.fract() != 0.0 || least > part.count as f64 => {
+
+    fn template(&self, table: &Table, defaults: &problem::Part) -> Result<problem::Part, Error> {
+        macro_rules! at_odds {
+            ($($first:ident $second:ident),*) => {$(
+                if self.$first.is_some() && self.$second.is_some() {
+                    table.one_of("a part", &[(stringify!($first), true), (stringify!($second), true)])?;
+                }
+            )*};
+        }
+        at_odds! {
+            mass density, fixed rotation, fixed count, optional min_count, variant_of count,
+            variant_of optional, variant_of min_count, fixed min_count
+        }
+        let mut part =
+            defaults.clone().with_count(table.resolve("count", &self.count)?.unwrap_or(1));
+        part.rotation = table.resolve("rotation", &self.rotation)?.unwrap_or(part.rotation);
+        let density = table.size("density", self.density)?.map(Weight::Density);
+        part.weight =
+            table.size("mass", self.mass)?.map(Weight::Kilograms).or(density).or(part.weight);
+        part.power = table.amount("power", self.power)?.unwrap_or(0.0);
+        part.variant_of = self.variant_of.clone();
+        part.min_count =
+            self.min_count.map(|least| least.0).or((self.optional == Some(true)).then_some(0));
+        if part.min_count > Some(part.count) {
             return Err(
                 table.flaw("min_count", "`min_count` must be a whole number, at most `count`")
             );
         }
-        least => least
-            .map(|least| least as usize)
-            .or((table.flag("optional")? == Some(true)).then_some(0)),
-    };
-    part.cost = table.length("cost")?.unwrap_or(f64::from(part.least_count() < part.count));
-    let pose = if table.is_table("fixed") {
-        table.table("fixed", &keys::POSE)?
-    } else {
-        table.flag("fixed")?.filter(|fixed| *fixed).map(|_| *table)
-    };
-    if let Some(pose) = pose {
-        part.fixed = Some(pose.pose()?.unwrap_or(Pose::at(Vec3::zeros())));
-        part.rotation = pose
-            .angles("rotate")?
-            .map_or(Rotation::None, |angles| Rotation::Orientations(vec![angles]));
+        part.cost =
+            table.length("cost", self.cost)?.unwrap_or(f64::from(part.least_count() < part.count));
+        let pose = match &self.fixed {
+            Some(Fixed::At(pose)) => Some(pose.clone()),
+            Some(Fixed::AsModelled(true)) => Some(Pose::new()),
+            Some(Fixed::AsModelled(false)) | None => None,
+        };
+        if let Some(Pose { rotate, translate }) = &pose {
+            let table = table.inner("fixed");
+            part.fixed = table.pose(rotate, translate)?.or(Some(geometry::Pose::at(Vec3::zeros())));
+            let angles = table.resolve("rotate", rotate)?;
+            part.rotation =
+                angles.map_or(Rotation::None, |angles| Rotation::Orientations(vec![angles]));
+        }
+        super::processing::add_to(part, self, table)
     }
-    super::processing::add_to(part, table)
+
+    fn marks(&self, table: &Table) -> Result<Marks, Error> {
+        let tags = self.tags.as_deref().unwrap_or_default().to_vec();
+        let mut marks = Marks { tags, ..Marks::default() };
+        for (name, point) in self.points.iter().flatten() {
+            let (points, port) = (table.inner("points"), table.inner("points").inner(name));
+            let point = match point {
+                Point::At(at) => (points.resolve(name, at)?, None),
+                Point::Port(Port { at, direction }) => {
+                    (port.resolve("at", at)?, port.resolve("direction", direction)?)
+                }
+            };
+            marks.points.insert(name.clone(), point);
+        }
+        Ok(marks)
+    }
 }
 
-fn marks(table: &Table) -> Result<Marks, Error> {
-    let mut marks = Marks {
-        tags: table.texts("tags")?.into_iter().map(str::to_owned).collect(),
-        ..Marks::default()
-    };
-    let Some(points) = table.open_table("points")? else { return Ok(marks) };
-    for name in points.keys() {
-        let point = if points.is_table(name) { points.table(name, &keys::POINT)? } else { None };
-        let at = point.map_or_else(
-            || points.triple(name),
-            |point| point.required("at", point.triple("at")?).map(Some),
-        )?;
-        let direction = point.map(|point| point.direction("direction")).transpose()?.flatten();
-        marks.points.insert(name.to_owned(), (at.unwrap_or_default().into(), direction));
-    }
-    Ok(marks)
-}
-
+/// The parts in order, and the table of each.
+///
 /// Names that files give are made unique; names that the user gave are not, so that a repeat is
 /// reported.
-pub(super) fn build<'a>(entries: &[PartEntry<'a>], loaded: &Loaded) -> Built<'a> {
-    let (mut names, mut built) = (UniqueNames::default(), Built::default());
-    entries
-        .iter()
-        .filter(|entry| !entry.is_many)
-        .filter_map(|entry| entry.name)
-        .for_each(|name| _ = names.claim(name));
+pub(super) fn build<'a>(
+    entries: &'a [Entry<'a>],
+    loaded: &Loaded,
+) -> (Vec<problem::Part>, Vec<&'a Entry<'a>>) {
+    let (mut names, mut built) = (UniqueNames::default(), Vec::new());
+    for entry in entries.iter().filter(|entry| !entry.is_many) {
+        entry.given.name.iter().for_each(|name| _ = names.claim(name));
+    }
     for entry in entries {
-        for (own_name, shape) in loaded.shapes(&entry.requests).cloned().collect::<Vec<Named>>() {
+        for (own_name, shape) in loaded.shapes(&entry.requests) {
             let mut part = entry.template.clone();
-            part.shape = shape;
-            part.name = match entry.name {
-                Some(name) if !entry.is_many => name.to_owned(),
+            part.shape = shape.clone();
+            part.name = match &entry.given.name {
+                Some(name) if !entry.is_many => name.clone(),
                 Some(prefix) => names.claim(&format!("{prefix}/{own_name}")),
-                None => names.claim(&own_name),
+                None => names.claim(own_name),
             };
-            built.parts.push(part);
-            built.tables.push(entry.table);
-            built.marks.push(entry.marks.clone());
+            built.push((part, entry));
         }
     }
-    built
+    built.into_iter().unzip()
 }
 
-/// Gives a line to an error from building the problem.
-pub(super) fn locate(error: Error, root: &Table, parts: &[Table]) -> Error {
-    let table = match &error {
-        Error::Invalid { key, .. } => {
-            let part =
-                key.split('.').nth(1).and_then(|index| parts.get(index.parse::<usize>().ok()?));
-            part.filter(|table| table.has("rotation") || !key.ends_with("rotation"))
-        }
-        _ => None,
-    };
-    table.unwrap_or(root).locate(error)
+/// Gives a place to an error from building the problem.
+pub(super) fn locate(error: Error, root: &Table, parts: &[&Entry]) -> Error {
+    let Error::Invalid { key, .. } = &error else { return error };
+    let part = key.split('.').nth(1).and_then(|index| parts.get(index.parse::<usize>().ok()?));
+    let part = part.filter(|part| part.given.rotation.is_some() || !key.ends_with("rotation"));
+    part.map_or(root, |part| &part.table).locate(error)
 }

@@ -3,18 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use crate::formats::Format;
-use crate::formats::files::folder_of;
 
 /// A file that exists under the very name is never taken for a pattern: real names hold brackets.
-pub(super) fn resolve(scene: &Path, written: &str) -> Result<Vec<PathBuf>, String> {
+pub(super) fn resolve(folder: &Path, written: &str) -> Result<Vec<PathBuf>, String> {
     if written.contains(char::is_control) {
         return Err(
             "a backslash between double quotes is an escape; write `/`, or use single quotes"
                 .to_owned(),
         );
     }
-    let folder =
-        Some(folder_of(scene)).filter(|folder| *folder != Path::new(".")).unwrap_or(Path::new(""));
+    let folder = Some(folder).filter(|folder| *folder != Path::new(".")).unwrap_or(Path::new(""));
     let forward = written.replace('\\', "/");
     if let Some(path) =
         [written, &forward].map(|name| folder.join(name)).into_iter().find(|path| path.exists())
@@ -46,5 +44,21 @@ pub(super) fn resolve(scene: &Path, written: &str) -> Result<Vec<PathBuf>, Strin
         (0, true) => Err(format!("no CAD file matches `{written}`")),
         (1, false) | (_, true) => Ok(matches),
         _ => Ok(vec![folder.join(forward)]),
+    }
+}
+
+/// Joins `folder` to each path in a scene's data.
+pub(super) fn make_absolute(value: &mut toml::Value, folder: &Path, is_path: bool) {
+    match value {
+        toml::Value::String(path) if is_path => {
+            *path = folder.join(&*path).to_string_lossy().into()
+        }
+        toml::Value::Array(items) => {
+            items.iter_mut().for_each(|item| make_absolute(item, folder, is_path))
+        }
+        toml::Value::Table(table) => table.iter_mut().for_each(|(key, value)| {
+            make_absolute(value, folder, matches!(key.as_str(), "mesh" | "space" | "walls"));
+        }),
+        _ => {}
     }
 }

@@ -1,37 +1,66 @@
 //! The `[alignment]` table, and the keys of a part that go with it.
 
-use super::document::Table;
-use super::keys;
+use super::table::Table;
+use super::values::List;
 use crate::error::Error;
 use crate::problem::processing::{Line, Order, Processing, Stop};
 use crate::problem::{Part, Problem};
 use crate::words::{excerpt, suggestion};
 
-const SEARCHES: [(&str, bool); 2] = [("exhaustive", true), ("anneal", false)];
+table! {
+    /// The settings of the method `alignment`.
+    pub struct Alignment() {
+        /// The order in which the tool visits the areas; by default `left-to-right-bottom-up`.
+        #[schemars(extend("enum" = Order::NAMES.map(|(name, _)| name)))] order: String,
+        /// Chains of parts or areas, in the order that they should be visited.
+        before: List<Vec<String>>,
+        /// The cost of a unit of the tool's travel.
+        #[schemars(range(min = 0))] travel: f64,
+        /// The cost of a broken `before`.
+        #[schemars(range(min = 0))] precedence: f64,
+        /// The cost of a unit of bounding area.
+        #[schemars(range(min = 0))] area: f64,
+        /// By default exhaustive, if the budget allows it.
+        search: Search,
+    }
+}
 
-pub(super) fn add_to(mut part: Part, table: &Table) -> Result<Part, Error> {
-    if let Some(key) = ["areas", "lines", "slot"]
-        .into_iter()
-        .find(|key| table.has(key) && !table.dimensions().is_flat())
+/// How alignments are searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// Every code is tried.
+    Exhaustive,
+    /// By annealing.
+    Anneal,
+}
+
+impl Search {
+    const NAMES: [(&str, Self); 2] = [("exhaustive", Self::Exhaustive), ("anneal", Self::Anneal)];
+}
+words!(Search);
+
+pub(super) fn add_to(
+    mut part: Part,
+    given: &super::parts::Part,
+    table: &Table,
+) -> Result<Part, Error> {
+    let super::parts::Part { areas, lines, slot, .. } = given;
+    let keys = [("areas", areas.is_some()), ("lines", lines.is_some()), ("slot", slot.is_some())];
+    if let Some((key, _)) =
+        keys.iter().find(|(_, is_given)| *is_given && !table.dimensions.is_flat())
     {
         return Err(table.flaw(key, format!("`{key}` is for flat scenes")));
     }
-    if let Some(areas) = table.open_table("areas")? {
-        for name in areas.keys() {
-            part = match areas.numbers(name)?.unwrap_or_default()[..] {
-                [x, y, width, height] if width >= 0.0 && height >= 0.0 => {
-                    part.with_area(name, [x, y], [width, height])
-                }
-                _ => {
-                    return Err(areas.flaw(
-                        name,
-                        format!("the area {} must be [x, y, width, height]", excerpt(name)),
-                    ));
-                }
-            };
+    for (name, area @ [x, y, width, height]) in areas.iter().flatten() {
+        table.finite("areas", area)?;
+        if width.min(*height) < 0.0 {
+            let cause = format!("the area {} must be [x, y, width, height]", excerpt(name));
+            return Err(table.inner("areas").flaw(name, cause));
         }
+        part = part.with_area(name, [*x, *y], [*width, *height]);
     }
-    for name in table.texts("lines")? {
+    for name in lines.as_deref().unwrap_or_default() {
         let known = Line::NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
         let hint = || suggestion(name, &Line::NAMES.map(|(name, _)| name));
         let line = known
@@ -47,14 +76,15 @@ pub(super) fn add_to(mut part: Part, table: &Table) -> Result<Part, Error> {
         }
         part.workpiece.lines.push(line);
     }
-    part.workpiece.slot = table.count("slot")?.map(|slot| slot - 1);
+    part.workpiece.slot = table.resolve("slot", slot)?.map(|slot| slot - 1);
     Ok(part)
 }
 
-pub(super) fn read(root: &Table, problem: &Problem) -> Result<Processing, Error> {
-    let Some(table) = root.table("alignment", &keys::ALIGNMENT)? else {
-        return Ok(Processing::default());
-    };
+pub(super) fn build(
+    given: &Alignment,
+    table: &Table,
+    problem: &Problem,
+) -> Result<Processing, Error> {
     let stops = |name: &str| {
         let areas = |body: usize| {
             problem
@@ -79,9 +109,9 @@ pub(super) fn read(root: &Table, problem: &Problem) -> Result<Processing, Error>
         if found.is_empty() { Err(table.flaw("before", cause)) } else { Ok(found) }
     };
     let mut precedences = Vec::new();
-    for chain in table.lists_of_texts("before")? {
+    for chain in given.before.as_deref().unwrap_or_default() {
         for pair in chain.windows(2) {
-            let (firsts, seconds) = (stops(pair[0])?, stops(pair[1])?);
+            let (firsts, seconds) = (stops(&pair[0])?, stops(&pair[1])?);
             if precedences.len() + firsts.len() * seconds.len() > MOST_PRECEDENCES {
                 return Err(table.flaw(
                     "before",
@@ -93,11 +123,16 @@ pub(super) fn read(root: &Table, problem: &Problem) -> Result<Processing, Error>
             );
         }
     }
+    let order = given.order.as_ref().map(|word| table.choice("order", word, &Order::NAMES));
     Ok(Processing {
-        order: table.choice("order", &Order::NAMES)?.unwrap_or_default(),
+        order: order.transpose()?.unwrap_or_default(),
         precedences,
-        weights: [table.amount("travel")?, table.amount("precedence")?, table.amount("area")?],
-        is_exhaustive: table.choice("search", &SEARCHES)?,
+        weights: [
+            table.amount("travel", given.travel)?,
+            table.amount("precedence", given.precedence)?,
+            table.amount("area", given.area)?,
+        ],
+        is_exhaustive: given.search.map(|search| search == Search::Exhaustive),
         custom: None,
     })
 }

@@ -1,8 +1,10 @@
 //! The `[[route]]` tables.
 
-use super::document::Table;
-use super::keys;
+use serde_json::Value;
+
 use super::subjects::Subjects;
+use super::table::Table;
+use super::values::{self, Names};
 use crate::error::Error;
 use crate::problem::routes::{End, Port, RouteSpec};
 
@@ -11,14 +13,47 @@ const BEND_RADIUS: f64 = 2.0;
 const BEND_COST: f64 = 3.0;
 const MOST_ROUTES: usize = 200;
 
-pub(super) fn build(tables: &[Table], subjects: &Subjects) -> Result<Vec<RouteSpec>, Error> {
+table! {
+    /// A tube or cable, laid while the parts are placed: straight runs joined by bends.
+    pub struct Route(
+        /// How results speak of it.
+        name: String,
+        /// Where it begins.
+        from: RouteEnd,
+        /// Where it ends.
+        to: RouteEnd,
+        /// The outer diameter.
+        #[schemars(range(min = 0))] diameter: f64,
+    ) {
+        /// To the centre line; by default two diameters.
+        #[schemars(range(min = 0))] bend_radius: f64,
+        /// The length that a bend is worth; by default three diameters.
+        #[schemars(range(min = 0))] bend_cost: f64,
+        /// The least gap to parts, walls and other routes; by default 0.
+        #[schemars(range(min = 0))] clearance: f64,
+    }
+}
+
+either! {
+    /// Where a route ends.
+    pub enum RouteEnd {
+        /// At a point of the enclosure, which has a direction.
+        Fixed(values::Port) if Value::Object(_),
+        /// At a part's point that has a direction, such as `pump.inlet`.
+        Named(Names, &str) if _,
+    }
+}
+
+pub(super) fn build(
+    given: &[Route],
+    root: &Table,
+    subjects: &Subjects,
+) -> Result<Vec<RouteSpec>, Error> {
     let mut routes: Vec<RouteSpec> = Vec::new();
-    for table in tables {
-        let (diameter, name) = (
-            table.required("diameter", table.size("diameter")?)?,
-            table.required("name", table.text("name")?)?,
-        );
-        let bend_radius = table.size("bend_radius")?.unwrap_or(BEND_RADIUS * diameter);
+    for (table, route) in root.each("route", given) {
+        let (diameter, name) = (table.size("diameter", route.diameter)?, route.name.clone());
+        let bend_radius =
+            table.size("bend_radius", route.bend_radius)?.unwrap_or(BEND_RADIUS * diameter);
         if bend_radius < 0.5 * diameter {
             return Err(table.flaw(
                 "bend_radius",
@@ -27,33 +62,33 @@ pub(super) fn build(tables: &[Table], subjects: &Subjects) -> Result<Vec<RouteSp
         } else if routes.iter().any(|other| other.name == name) || name.contains(char::is_control) {
             return Err(table.flaw("name", "each route needs a name of its own, on one line"));
         } else if routes.len() == MOST_ROUTES {
-            return Err(table.flaw(
-                "name",
-                format!("the scene has more than the limit of {MOST_ROUTES} routes"),
-            ));
+            let cause = format!("the scene has more than the limit of {MOST_ROUTES} routes");
+            return Err(table.flaw("name", cause));
         }
         routes.push(RouteSpec {
-            name: name.to_owned(),
-            ports: [port(table, "from", subjects)?, port(table, "to", subjects)?],
+            name,
+            ports: [
+                port(&table, "from", &route.from, subjects)?,
+                port(&table, "to", &route.to, subjects)?,
+            ],
             diameter,
             bend_radius,
-            bend_cost: table.amount("bend_cost")?.unwrap_or(BEND_COST * diameter),
-            clearance: table.amount("clearance")?.unwrap_or(0.0),
+            bend_cost: table.amount("bend_cost", route.bend_cost)?.unwrap_or(BEND_COST * diameter),
+            clearance: table.amount("clearance", route.clearance)?.unwrap_or(0.0),
         });
     }
     Ok(routes)
 }
 
-fn port(table: &Table, key: &str, subjects: &Subjects) -> Result<Port, Error> {
-    if table.is_table(key) {
-        let end = table.table(key, &keys::POINT)?.unwrap_or(*table);
-        return Ok(Port::Fixed(End {
-            body: None,
-            point: end.required("at", end.triple("at")?)?.into(),
-            direction: end.required("direction", end.direction("direction")?)?,
-        }));
-    }
-    let sites = subjects.only(table, key)?;
+fn port(table: &Table, key: &str, end: &RouteEnd, subjects: &Subjects) -> Result<Port, Error> {
+    let sites = match end {
+        RouteEnd::Named(names) => subjects.only(table, key, names)?,
+        RouteEnd::Fixed(values::Port { at, direction }) => {
+            let end = table.inner(key);
+            let direction = end.required("direction", end.resolve("direction", direction)?)?;
+            return Ok(Port::Fixed(End { body: None, point: end.resolve("at", at)?, direction }));
+        }
+    };
     let cause = format!(
         "`{key}` must name a point that has a direction, such as `points.inlet = {{ at = [0, 0, 9], direction = \"z\" }}` on the part"
     );

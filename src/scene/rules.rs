@@ -1,223 +1,316 @@
-//! The `[[rule]]` tables.
+//! The kinds of `[[rule]]`, each named after the key that says what it is about.
 
-use std::sync::Arc;
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::document::Table;
-use super::enclosure::Fixed;
-use super::meshes::{Loaded, Meshes};
+use super::reader::{Mistake, by_looking, keys_of, only_key, read, wrong};
 use super::subjects::Subjects;
-use super::{keys, pairs, ties};
+use super::table::Table;
+pub use super::ties::{Align, Group, OnLine, OnPlane};
+use super::values::{Direction, Names};
+pub use super::zones::{Access, KeepIn, KeepOut, Zone};
+use super::{enclosure::Posed, meshes::Loaded, pairs};
 use crate::error::Error;
-use crate::geometry::{Aabb, Material, Solid, Vec3};
+use crate::geometry::Aabb;
 use crate::problem::Site;
-use crate::problem::rules::{
-    Axis, CentreOfGravity, Distance, Kind, Order, Position, Range, Row, Rule, Spacing, Support,
-    Tilt, swept_part, swept_point,
-};
+use crate::problem::rules::{self as built, Axis, Kind, Range, Row};
 
-pub(super) struct RuleEntry<'a> {
-    pub table: Table<'a>,
-    /// The key that says which kind of rule it is.
-    pub kind: &'static str,
-    zone: Option<Fixed<'a>>,
-}
+/// How a kind's keys become a rule of the problem.
+pub(super) trait Build {
+    fn build(&self, given: &Given) -> Result<Kind, Error>;
 
-pub(super) fn read<'a>(
-    root: &Table<'a>,
-    meshes: &mut Meshes<'a>,
-) -> Result<Vec<RuleEntry<'a>>, Error> {
-    let entry = |(table, kind): (Table<'a>, &'static str)| {
-        let zone = match (kind, table.table("zone", &keys::ZONE)?) {
-            ("keep_in" | "keep_out", None) => {
-                return Err(table.flaw(kind, format!("`{kind}` needs a `zone`")));
-            }
-            (_, Some(zone)) => Some(Fixed::new(
-                zone,
-                meshes.request(&zone, zone.one_of("a zone", &keys::SHAPES)?)?,
-            )?),
-            _ => None,
-        };
-        Ok(RuleEntry { table, kind, zone })
-    };
-    root.tables_by_kind("rule", &["name"], &keys::RULES)?.into_iter().map(entry).collect()
-}
-
-impl RuleEntry<'_> {
-    pub fn build(&self, subjects: &Subjects, loaded: &Loaded) -> Result<Rule, Error> {
-        let (table, key) = (&self.table, self.kind);
-        let kind = match key {
-            "position" => Kind::limit(Position {
-                sites: subjects.sites(table, key)?,
-                axis: self.axis(subjects)?,
-                range: self.range(None)?,
-            }),
-            "order" => Kind::limit(Order {
-                pairs: pairs::in_order(table, &subjects.each(table, key)?)?,
-                axis: self.axis(subjects)?,
-                range: self.range(Some(0.0))?,
-            }),
-            "distance" => Kind::limit(Distance {
-                pairs: pairs::apart(table, &subjects.each(table, key)?)?,
-                range: self.range(None)?,
-            }),
-            "tilt" => {
-                let Range { min, max } = self.range(None)?;
-                Kind::limit(Tilt {
-                    bodies: subjects.bodies(table, key)?,
-                    range: Range { min: min.to_radians(), max: max.to_radians() },
-                })
-            }
-            "keep_in" | "keep_out" => Kind::Zone {
-                bodies: subjects.bodies(table, key)?,
-                solid: Arc::new(self.zone(loaded)?),
-            },
-            "access" => Kind::Access {
-                sweeps: subjects
-                    .sites(table, key)?
-                    .iter()
-                    .map(|site| self.sweep(subjects, site))
-                    .collect::<Result<_, _>>()?,
-            },
-            "centre_of_gravity" => {
-                let corners = table.table(key, &keys::CORNERS)?.unwrap_or(*table);
-                let corner = |name: &str| {
-                    Ok::<_, Error>(Vec3::from(corners.required(name, corners.triple(name)?)?))
-                };
-                let region = Aabb { low: corner("low")?, high: corner("high")? };
-                Kind::limit(CentreOfGravity(
-                    Some(region)
-                        .filter(|region| region.size().min() >= 0.0)
-                        .ok_or_else(|| table.flaw(key, "`low` must not be above `high`"))?,
-                ))
-            }
-            "spacing" => Kind::limit(Spacing {
-                row: Row {
-                    sites: subjects.sites(table, key)?,
-                    direction: table.required("along", table.direction("along")?)?,
-                    ends: table.span("between")?,
-                },
-                range: self.range(None)?,
-            }),
-            "support" => Kind::limit(Support {
-                sites: subjects.sites(table, key)?,
-                supports: subjects.sites(table, "on")?,
-                direction: table.direction("along")?,
-                within: table.required("within", table.amount("within")?)?,
-            }),
-            _ => ties::build(table, key, subjects)?,
-        };
-        let rule = Rule { name: String::new(), kind };
-        if let Some(Position { sites, axis: Axis { by_extents: true, .. }, range }) = rule.as_a()
-            && range.min == range.max
-            && sites.iter().any(|site| site.point_name.is_none())
-        {
-            return Err(table.flaw(
-                "max",
-                "a whole part cannot lie at one position; add `by = \"centres\"`, or name a point",
-            ));
-        }
-        let described = || {
-            Ok::<_, Error>(
-                format!(
-                    "{} {}",
-                    key.replace('_', " "),
-                    table.texts(key).unwrap_or_default().join(", ")
-                )
-                .trim()
-                .to_owned(),
-            )
-        };
-        Ok(Rule {
-            name: table.text("name")?.map_or_else(described, |name| Ok(name.to_owned()))?,
-            ..rule
-        })
+    /// A shape that is to be read with the scene's others.
+    fn zone(&self) -> Option<&Zone> {
+        None
     }
 
     /// A warning of what the rule leaves unjudged.
-    pub fn doubt(&self, subjects: &Subjects) -> Option<String> {
-        let (table, key) =
-            (&self.table, Some(self.kind).filter(|kind| matches!(*kind, "order" | "distance"))?);
-        let doubt = pairs::doubt(
-            subjects.problem,
-            key,
-            &table.texts(key).ok()?,
-            &subjects.each(table, key).ok()?,
-        )?;
-        Some(table.flaw(key, doubt).to_string())
+    fn doubt(&self, _: &Given) -> Option<String> {
+        None
+    }
+}
+
+macro_rules! kinds {
+    ($($kind:ident($key:ident)),*) => {
+        /// Something that must hold. It converts from each kind.
+        #[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
+        #[serde(untagged)]
+        #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "a scene has few, and a box would be in users' way")]
+        pub enum Rule { $(#[doc = concat!("`", stringify!($key), " = ...`")] $kind($kind),)* }
+        $(converts!(Rule::$kind, $kind);)*
+
+        impl<'de> Deserialize<'de> for Rule {
+            fn deserialize<D: Deserializer<'de>>(data: D) -> Result<Self, D::Error> {
+                by_looking(data, |value| {
+                    let keys = value.as_object().ok_or_else(|| wrong("a table", value))?;
+                    let kinds = [$(stringify!($key)),*].map(|key| (key, keys.contains_key(key)));
+                    let unknown = || Mistake::any_unknown(value, &[$(keys_of::<$kind>()),*].concat());
+                    let kind = only_key("a rule", &kinds).map_err(|other| unknown().unwrap_or(other))?;
+                    $(if kind == stringify!($key) { return read(value).map(Self::$kind); })*
+                    Err(Mistake::unknown(kind, &[]))
+                })
+            }
+        }
+
+        impl Rule {
+            /// Its keys, the one that gives its kind, what that names, and its own name.
+            pub(super) fn open(&self) -> (&dyn Build, &'static str, &[String], &Option<String>) {
+                match self { $(Self::$kind(own) => (own, stringify!($key), own.$key.names(), &own.name),)* }
+            }
+        }
+    };
+}
+
+// A new kind needs an entry here, and below a `table!` and a `Build`.
+kinds! {
+    OnLine(on_line), OnPlane(on_plane), Align(align), Group(group), Position(position), Order(order),
+    Distance(distance), Tilt(tilt), KeepIn(keep_in), KeepOut(keep_out), Access(access),
+    CentreOfGravity(centre_of_gravity), Spacing(spacing), Support(support)
+}
+
+/// What a rule is built from, besides its keys.
+pub(super) struct Given<'a> {
+    pub table: &'a Table<'a>,
+    /// The key that gives its kind, and the names under that.
+    pub key: &'static str,
+    pub names: &'a [String],
+    pub subjects: &'a Subjects<'a>,
+    pub zone: Option<(&'a Posed<'a>, &'a Loaded)>,
+}
+
+impl Given<'_> {
+    pub fn sites(&self) -> Result<Vec<Site>, Error> {
+        self.subjects.sites(self.table, self.key, self.names)
     }
 
-    /// `least` stands in for a missing `min`; without it, one limit is needed.
-    fn range(&self, least: Option<f64>) -> Result<Range, Error> {
-        let (table, is_signed) = (&self.table, matches!(self.kind, "position" | "order"));
-        let limit = |key: &str| if is_signed { table.length(key) } else { table.amount(key) };
-        match (limit("min")?.or(least), limit("max")?) {
-            (None, None) => {
-                Err(table
-                    .flaw(self.kind, format!("`{}` needs a `min`, a `max` or both", self.kind)))
-            }
+    pub fn bodies(&self) -> Result<Vec<usize>, Error> {
+        self.subjects.bodies(self.table, self.key, self.names)
+    }
+
+    fn each(&self) -> Result<Vec<Vec<Site>>, Error> {
+        self.subjects.each(self.table, self.key, self.names)
+    }
+
+    fn doubt_of_pairs(&self) -> Option<String> {
+        pairs::doubt(self.subjects.problem, self.key, self.names, &self.each().ok()?)
+    }
+
+    /// Of limits that cannot be below zero.
+    fn range(&self, min: Option<f64>, max: Option<f64>) -> Result<Range, Error> {
+        self.signed_range(self.table.amount("min", min)?, self.table.amount("max", max)?)
+    }
+
+    fn signed_range(&self, min: Option<f64>, max: Option<f64>) -> Result<Range, Error> {
+        let Self { table, key, .. } = self;
+        match (table.length("min", min)?, table.length("max", max)?) {
+            (None, None) => Err(table.flaw(key, format!("`{key}` needs a `min`, a `max` or both"))),
             (Some(min), Some(max)) if min > max => {
                 Err(table.flaw("max", format!("`max` is below `min`, which is {min}")))
             }
-            (min, max) => Ok(Range {
-                min: min.unwrap_or(f64::NEG_INFINITY),
-                max: max.unwrap_or(f64::INFINITY),
-            }),
+            _ => {
+                Ok(Range { min: min.unwrap_or(-f64::INFINITY), max: max.unwrap_or(f64::INFINITY) })
+            }
         }
     }
 
-    fn axis(&self, subjects: &Subjects) -> Result<Axis, Error> {
-        let direction = self.table.required("along", self.table.direction("along")?)?;
-        let frames =
-            self.table.has("frame").then(|| subjects.only(&self.table, "frame")).transpose()?;
+    fn axis(
+        &self,
+        along: &Direction,
+        by: Option<By>,
+        frame: &Option<Names>,
+    ) -> Result<Axis, Error> {
+        let frames = frame.as_ref().map(|frame| self.subjects.only(self.table, "frame", frame));
         Ok(Axis {
-            direction,
-            by_extents: self.table.choice("by", &keys::BY)?.unwrap_or(true),
-            frames: frames.iter().flatten().map(|site| site.body).collect(),
+            direction: self.table.resolve("along", along)?,
+            by_extents: by != Some(By::Centres),
+            frames: frames.transpose()?.iter().flatten().map(|site| site.body).collect(),
         })
     }
+}
 
-    fn zone(&self, loaded: &Loaded) -> Result<Solid, Error> {
-        let shapes = self
-            .zone
-            .iter()
-            .map(|zone| zone.placed(loaded))
-            .collect::<Result<Vec<_>, _>>()?
-            .concat();
-        let [(_, shape)] = &shapes[..] else {
-            return Err(self.table.flaw("zone", "a zone must be one shape"));
-        };
-        Ok(shape.solid_of(if self.kind == "keep_in" { Material::Outside } else { Material::Wall }))
+/// What of a part counts along an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum By {
+    /// Every point of it.
+    Extents,
+    /// The middle of its box as modelled.
+    Centres,
+}
+
+impl By {
+    const NAMES: [(&str, Self); 3] =
+        [("extents", Self::Extents), ("centres", Self::Centres), ("centers", Self::Centres)];
+}
+words!(By);
+
+table! {
+    /// Limits where parts or points lie along an axis.
+    pub struct Position(
+        /// The parts or points.
+        position: Names,
+        /// The axis.
+        along: Direction,
+    ) + range + axis + name {}
+}
+
+impl Build for Position {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let (sites, axis) = (given.sites()?, given.axis(&self.along, self.by, &self.frame)?);
+        let range = given.signed_range(self.min, self.max)?;
+        if axis.by_extents
+            && range.min == range.max
+            && sites.iter().any(|site| site.point_name.is_none())
+        {
+            let cause =
+                "a whole part cannot lie at one position; add `by = \"centres\"`, or name a point";
+            return Err(given.table.flaw("max", cause));
+        }
+        Ok(Kind::limit(built::Position { sites, axis, range }))
+    }
+}
+
+table! {
+    /// Each name lies beyond the one before; `min` is 0 by default.
+    pub struct Order(
+        /// The parts or points, in order.
+        order: Names,
+        /// The axis.
+        along: Direction,
+    ) + range + axis + name {}
+}
+
+impl Build for Order {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        Ok(Kind::limit(built::Order {
+            pairs: pairs::in_order(given.table, &given.each()?)?,
+            axis: given.axis(&self.along, self.by, &self.frame)?,
+            range: given.signed_range(self.min.or(Some(0.0)), self.max)?,
+        }))
     }
 
-    fn sweep(&self, subjects: &Subjects, site: &Site) -> Result<(usize, Arc<Solid>), Error> {
-        let (table, problem) = (&self.table, subjects.problem);
-        let given = table
-            .direction("direction")?
-            .map(|direction| subjects.in_solid_frame(site.body, &direction));
-        let direction = table.required("direction", given.or(subjects.facing(site)))?;
-        // A point may lie far from its part, and so outside the enclosure.
-        let beyond = (site.point.norm() - problem.part_of(site.body).solid().radius).max(0.0);
-        let way = direction
-            * table.size("length")?.unwrap_or(f64::INFINITY).min(problem.reach() + beyond);
-        let solid = match (&site.point_name, table.size("diameter")?) {
-            (Some(_), diameter) => swept_point(
-                site.point,
-                way,
-                table.required("diameter", diameter)?,
-                problem.dimensions(),
-            ),
-            (None, Some(_)) => {
-                return Err(table.flaw(
-                    "diameter",
-                    "`diameter` is for access to a point, such as `tank.filler`",
-                ));
-            }
-            (None, None) => {
-                swept_part(problem.part_of(site.body).solid(), way).ok_or_else(|| {
-                    table.flaw("access", "a flat part sweeps no volume; name a point on it")
-                })?
-            }
+    fn doubt(&self, given: &Given) -> Option<String> {
+        given.doubt_of_pairs()
+    }
+}
+
+table! {
+    /// Limits the distance between surfaces or points.
+    pub struct Distance(
+        /// It holds between every two of these.
+        distance: Names,
+    ) + range + name {}
+}
+
+impl Build for Distance {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let pairs = pairs::apart(given.table, &given.each()?)?;
+        Ok(Kind::limit(built::Distance { pairs, range: given.range(self.min, self.max)? }))
+    }
+
+    fn doubt(&self, given: &Given) -> Option<String> {
+        given.doubt_of_pairs()
+    }
+}
+
+table! {
+    /// Limits the angle of a part's own z from the enclosure's, in degrees.
+    pub struct Tilt(
+        /// The parts.
+        tilt: Names,
+    ) + range + name {}
+}
+
+impl Build for Tilt {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let Range { min, max } = given.range(self.min, self.max)?;
+        let range = Range { min: min.to_radians(), max: max.to_radians() };
+        Ok(Kind::limit(built::Tilt { bodies: given.bodies()?, range }))
+    }
+}
+
+table! {
+    /// Keeps the centre of gravity of all parts within a box.
+    pub struct CentreOfGravity(
+        /// The box.
+        centre_of_gravity: Corners,
+    ) + name {}
+}
+
+table! {
+    /// A box along the axes.
+    pub struct Corners(
+        /// Its lowest corner.
+        low: Vec<f64>,
+        /// Its highest corner.
+        high: Vec<f64>,
+    ) {}
+}
+
+impl Corners {
+    fn names(&self) -> &[String] {
+        &[]
+    }
+}
+
+impl Build for CentreOfGravity {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let (table, Corners { low, high }) =
+            (given.table.inner(given.key), &self.centre_of_gravity);
+        let region = Aabb { low: table.resolve("low", low)?, high: table.resolve("high", high)? };
+        if region.size().min() < 0.0 {
+            return Err(table.flaw("", "`low` must not be above `high`"));
+        }
+        Ok(Kind::limit(built::CentreOfGravity(region)))
+    }
+}
+
+table! {
+    /// Limits the steps between neighbouring centres.
+    pub struct Spacing(
+        /// The parts or points.
+        spacing: Names,
+        /// The direction of their row.
+        along: Direction,
+    ) + range + name {
+        /// The steps from and to these ends count too.
+        between: [f64; 2],
+    }
+}
+
+impl Build for Spacing {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let row = Row {
+            sites: given.sites()?,
+            direction: given.table.resolve("along", &self.along)?,
+            ends: given.table.resolve("between", &self.between)?,
         };
-        Ok((site.body, Arc::new(solid)))
+        Ok(Kind::limit(built::Spacing { row, range: given.range(self.min, self.max)? }))
+    }
+}
+
+table! {
+    /// Each part or point has the centre of a support nearby.
+    pub struct Support(
+        /// What is supported.
+        support: Names,
+        /// The supports.
+        on: Names,
+        /// How near.
+        within: f64,
+    ) + name {
+        /// The distance is measured only this way.
+        along: Direction,
+    }
+}
+
+impl Build for Support {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        Ok(Kind::limit(built::Support {
+            sites: given.sites()?,
+            supports: given.subjects.sites(given.table, "on", &self.on)?,
+            direction: given.table.resolve("along", &self.along)?,
+            within: given.table.amount("within", self.within)?,
+        }))
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::document::Table;
+use super::table::Table;
 use crate::error::Error;
 use crate::geometry::Vec3;
 use crate::problem::{Problem, Site};
@@ -23,17 +23,17 @@ pub(super) struct Subjects<'a> {
 }
 
 impl Subjects<'_> {
-    /// All that the text or the list of texts under `key` names.
-    pub fn sites(&self, table: &Table, key: &str) -> Result<Vec<Site>, Error> {
-        let (mut sites, mut seen) = (self.each(table, key)?.concat(), FxHashSet::default());
+    /// All that the names under `key` stand for.
+    pub fn sites(&self, table: &Table, key: &str, names: &[String]) -> Result<Vec<Site>, Error> {
+        let (mut sites, mut seen) = (self.each(table, key, names)?.concat(), FxHashSet::default());
         sites.retain(|site| seen.insert((site.body, site.point_name.clone())));
         Ok(sites)
     }
 
     /// The same, where points would make no sense.
-    pub fn bodies(&self, table: &Table, key: &str) -> Result<Vec<usize>, Error> {
+    pub fn bodies(&self, table: &Table, key: &str, names: &[String]) -> Result<Vec<usize>, Error> {
         let whole = |site: Site| site.point_name.is_none().then_some(site.body);
-        self.sites(table, key)?
+        self.sites(table, key, names)?
             .into_iter()
             .map(whole)
             .collect::<Option<_>>()
@@ -42,7 +42,7 @@ impl Subjects<'_> {
 
     /// One copy of one part, or one point on it; or the same of each variant of a set, of which a
     /// layout has only one. A word that stands for more is taken as the part of that name.
-    pub fn only(&self, table: &Table, key: &str) -> Result<Vec<Site>, Error> {
+    pub fn only(&self, table: &Table, key: &str, names: &[String]) -> Result<Vec<Site>, Error> {
         let set_of = |site: &Site| self.problem.part_of(site.body).variant_of.as_ref();
         let is_one = |sites: &Vec<Site>| {
             let are_variants = |two: &[Site]| {
@@ -51,11 +51,11 @@ impl Subjects<'_> {
             };
             sites.windows(2).all(are_variants)
         };
-        let by_name = match table.texts(key)?[..] {
+        let by_name = match names {
             [name] => self.resolve(name, false).ok(),
             _ => None,
         };
-        match (self.sites(table, key), by_name.filter(is_one)) {
+        match (self.sites(table, key, names), by_name.filter(is_one)) {
             (Ok(sites), _) if is_one(&sites) => Ok(sites),
             (_, Some(sites)) => Ok(sites),
             (Err(error), None) => Err(error),
@@ -77,13 +77,17 @@ impl Subjects<'_> {
     }
 
     /// What each name under `key` stands for.
-    pub fn each(&self, table: &Table, key: &str) -> Result<Vec<Vec<Site>>, Error> {
-        let names = table.texts(key)?;
+    pub fn each(
+        &self,
+        table: &Table,
+        key: &str,
+        names: &[String],
+    ) -> Result<Vec<Vec<Site>>, Error> {
         if names.is_empty() {
             return Err(table.flaw(key, format!("`{key}` must name a part, a tag or a point")));
         }
         names
-            .into_iter()
+            .iter()
             .map(|name| self.resolve(name, true).map_err(|cause| table.flaw(key, cause)))
             .collect()
     }

@@ -106,84 +106,32 @@ fn a_pattern_stands_for_each_file_that_it_matches() {
     assert!(names("mesh = 'meshes/*.3mf'").unwrap_err().contains(":4: no CAD file matches"));
 }
 
+fn schema() -> serde_json::Value {
+    let generator = schemars::generate::SchemaSettings::draft07().into_generator();
+    generator.into_root_schema_for::<super::Description>().to_value()
+}
+
 #[test]
-fn the_schema_and_the_reference_have_the_keys_and_values_that_are_read() {
-    use super::keys;
-    let schema: serde_json::Value =
-        serde_json::from_str(include_str!("../../scene.schema.json")).unwrap();
-    let all_of = |common: &[&'static str],
-                  kinds: &[(&'static str, &[&'static str])],
-                  with_names: bool| {
-        let own = kinds.iter().flat_map(|(name, own)| own.iter().chain(with_names.then_some(name)));
-        common
-            .iter()
-            .chain(own)
-            .copied()
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect::<Vec<_>>()
-    };
-    let (rule, objective) =
-        (all_of(&["name"], &keys::RULES, true), all_of(&keys::OBJECTIVE, &keys::OBJECTIVES, false));
-    let tables: [(&str, &[&str]); 14] = [
-        ("/definitions/alignment", &keys::ALIGNMENT),
-        ("/definitions/evolve", &keys::EVOLVE),
-        ("/definitions/rule", &rule),
-        ("/definitions/objective", &objective),
-        ("/definitions/route", &keys::ROUTE),
-        ("/definitions/zone", &keys::ZONE),
-        ("/definitions/pose", &keys::POSE),
-        ("/definitions/port", &keys::POINT),
-        ("", &keys::ROOT),
-        ("/definitions/enclosure", &keys::ENCLOSURE),
-        ("/definitions/wall", &keys::WALL),
-        ("/definitions/obstacle", &keys::OBSTACLE),
-        ("/definitions/part", &keys::PART),
-        ("/definitions/cylinder", &keys::CYLINDER),
-    ];
-    let reference = [
-        include_str!("../../docs/scenes.md"),
-        include_str!("../../docs/cad-files.md"),
-        include_str!("../../docs/flat.md"),
-        include_str!("../../docs/fronts.md"),
-        include_str!("../../docs/codes.md"),
-    ]
-    .concat();
-    for (table, keys) in tables {
-        keys.iter().for_each(|key| {
-            assert!(
-                [format!("{key} = "), format!("[{key}]"), format!("`{key}.")]
-                    .iter()
-                    .any(|form| reference.contains(form)),
-                "no example of {key}"
-            )
-        });
-        let listed = schema.pointer(&format!("{table}/properties")).unwrap().as_object().unwrap();
-        assert!(
-            listed.len() == keys.len() && keys.iter().all(|key| listed.contains_key(*key)),
-            "{table}"
-        );
+fn the_schema_file_is_up_to_date() {
+    if std::env::var_os("PACKBAY_WRITE_SCHEMA").is_some() {
+        std::fs::write("scene.schema.json", format!("{:#}\n", schema())).unwrap();
     }
-    let values = |key: &str| schema.pointer(&format!("{key}/enum")).unwrap().clone();
-    assert_eq!(
-        values("/definitions/objective/properties/minimise"),
-        serde_json::json!(keys::OBJECTIVES.map(|(name, _)| name))
-    );
-    assert_eq!(values("/properties/goal"), serde_json::json!(Goal::NAMES.map(|(name, _)| name)));
-    assert_eq!(
-        values("/properties/method"),
-        serde_json::json!(crate::Method::NAMES.map(|(name, _)| name))
-    );
-    assert_eq!(
-        values("/properties/schedule"),
-        serde_json::json!(crate::Schedule::NAMES.map(|(name, _)| name))
-    );
-    assert_eq!(
-        values("/definitions/units"),
-        serde_json::json!(crate::Units::NAMES.map(|(name, _)| name))
-    );
-    assert_eq!(
-        values("/definitions/rotation/anyOf/0"),
-        serde_json::json!(Rotation::NAMES.map(|(name, _)| name))
-    );
+    let saved: serde_json::Value =
+        serde_json::from_slice(&std::fs::read("scene.schema.json").unwrap()).unwrap();
+    assert!(saved == schema(), "run `PACKBAY_WRITE_SCHEMA=1 cargo test --lib schema_file`");
+}
+
+#[test]
+fn the_reference_has_an_example_of_every_key() {
+    let page = |name| std::fs::read_to_string(format!("docs/{name}.md")).unwrap();
+    let reference = ["scenes", "cad-files", "flat", "fronts", "codes"].map(page).concat();
+    let schema = schema();
+    let tables = schema["definitions"].as_object().unwrap().values().chain([&schema]);
+    let kinds = schema["definitions"]["Objective"]["oneOf"].as_array().unwrap();
+    for (key, _) in
+        tables.chain(kinds).filter_map(|table| table["properties"].as_object()).flatten()
+    {
+        let forms = [format!("{key} = "), format!("[{key}]"), format!("`{key}.")];
+        assert!(forms.iter().any(|form| reference.contains(form)), "no example of {key}");
+    }
 }

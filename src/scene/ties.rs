@@ -1,84 +1,142 @@
 //! The rules that moves never break, as ties between points.
 
-use super::document::Table;
-use super::rules::RuleEntry;
-use super::subjects::Subjects;
+use super::parts::Entry;
+use super::rules::{self, Build, Given};
+use super::table::Table;
+use super::values::{Direction, List, Names};
 use crate::error::Error;
 use crate::geometry::Vec3;
 use crate::problem::linkage::{Tie, Twin};
 use crate::problem::rules::{Kind, Rule, Tied};
 use crate::problem::{Problem, Rotation, Site};
 
-const AXES: [(&str, usize); 3] = [("x", 0), ("y", 1), ("z", 2)];
+table! {
+    /// Holds points on a line.
+    pub struct OnLine(
+        /// The parts or points.
+        on_line: Names,
+        /// A point of the line.
+        through: Vec<f64>,
+        /// The line's direction.
+        direction: Direction,
+    ) + name {}
+}
 
-/// For the kinds `on_line`, `on_plane`, `align` and `group`.
-pub(super) fn build(table: &Table, key: &str, subjects: &Subjects) -> Result<Kind, Error> {
-    let (problem, sites) = (subjects.problem, subjects.sites(table, key)?);
-    if matches!(key, "on_line" | "on_plane") {
-        let through = Vec3::from(table.required("through", table.triple("through")?)?);
-        let name = if key == "on_line" { "direction" } else { "normal" };
-        let way = table.required(name, table.direction(name)?)?;
+impl Build for OnLine {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let way = given.table.resolve("direction", &self.direction)?;
         let across = way.cross(&Vec3::ith(way.iamin(), 1.0)).normalize();
-        let held = if key == "on_line" { vec![across, way.cross(&across)] } else { vec![way] };
-        let ties = sites.iter().flat_map(|site| {
-            held.iter().map(|&direction| Tie {
-                site: site.clone(),
-                other: None,
-                direction,
-                offset: direction.dot(&through),
-            })
-        });
-        return Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }));
+        held(given, given.table.resolve("through", &self.through)?, &[across, way.cross(&across)])
     }
+}
+
+table! {
+    /// Holds points on a plane.
+    pub struct OnPlane(
+        /// The parts or points.
+        on_plane: Names,
+        /// A point of the plane.
+        through: Vec<f64>,
+        /// The direction across the plane.
+        normal: Direction,
+    ) + name {}
+}
+
+impl Build for OnPlane {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let normal = given.table.resolve("normal", &self.normal)?;
+        held(given, given.table.resolve("through", &self.through)?, &[normal])
+    }
+}
+
+/// Level with `through` in each of the directions.
+fn held(given: &Given, through: Vec3, directions: &[Vec3]) -> Result<Kind, Error> {
+    let ties = given.sites()?.into_iter().flat_map(|site| {
+        directions.iter().map(move |&direction| Tie {
+            site: site.clone(),
+            other: None,
+            direction,
+            offset: direction.dot(&through),
+        })
+    });
+    Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }))
+}
+
+/// The first site of a rule that ties parts to each other, and the rest.
+fn led(given: &Given) -> Result<(Site, Vec<Site>), Error> {
+    let (Given { table, key, subjects, .. }, sites) = (given, given.sites()?);
     let Some((first, rest)) = sites.split_first().filter(|(first, rest)| {
         !rest.is_empty() && rest.iter().all(|site| site.body != first.body)
     }) else {
         return Err(table.flaw(key, format!("`{key}` must name two different parts or more")));
     };
-    if let Some(site) = sites.iter().find(|site| problem.is_optional(site.body)) {
-        return Err(table.flaw(
-            key,
-            format!("`{key}` cannot tie {}, which a layout may lack", problem.label(site.body)),
-        ));
+    if let Some(site) = sites.iter().find(|site| subjects.problem.is_optional(site.body)) {
+        let label = subjects.problem.label(site.body);
+        return Err(table.flaw(key, format!("`{key}` cannot tie {label}, which a layout may lack")));
     }
-    let tie = |site: &Site, other: &Site, axis: usize, offset: f64| Tie {
-        site: site.clone(),
-        other: Some(other.clone()),
-        direction: Vec3::ith(axis, 1.0),
-        offset,
-    };
-    if key == "align" {
-        let axis = |name: &str| {
-            AXES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, axis)| *axis)
-        };
-        let axes = table
-            .texts("axes")?
-            .into_iter()
-            .map(axis)
-            .collect::<Option<Vec<usize>>>()
-            .filter(|axes| !axes.is_empty());
-        let axes = axes
-            .ok_or_else(|| table.flaw("axes", r#"`align` needs `axes`, from "x", "y" and "z""#))?;
-        let offset = table.triple("offset")?.unwrap_or_default();
+    Ok((first.clone(), rest.to_vec()))
+}
+
+fn tie(site: &Site, other: &Site, axis: usize, offset: f64) -> Tie {
+    Tie { site: site.clone(), other: Some(other.clone()), direction: Vec3::ith(axis, 1.0), offset }
+}
+
+table! {
+    /// Gives parts or points the same coordinates.
+    pub struct Align(
+        /// The parts or points.
+        align: Names,
+        /// Which coordinates, of `x`, `y` and `z`.
+        axes: List<String>,
+    ) + name {
+        /// The others' offset from the first.
+        offset: Vec<f64>,
+    }
+}
+
+impl Build for Align {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let (first, rest) = &led(given)?;
+        let axis =
+            |name: &String| ["x", "y", "z"].iter().position(|own| own.eq_ignore_ascii_case(name));
+        let axes = self.axes.iter().map(axis).collect::<Option<Vec<usize>>>();
+        let axes = axes.filter(|axes| !axes.is_empty()).ok_or_else(|| {
+            given.table.flaw("axes", r#"`align` needs `axes`, from "x", "y" and "z""#)
+        })?;
+        let offset = given.table.resolve("offset", &self.offset)?.unwrap_or_default();
         let ties = rest
             .iter()
             .flat_map(|site| axes.iter().map(move |&axis| tie(site, first, axis, offset[axis])));
-        return Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }));
+        Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }))
     }
-    // The parts of a group share one transform: the same file point, turned the same way.
-    let leader = first.body;
-    let to_file = |body: usize| problem.part_of(body).solid().to_file.rotation;
-    let ties = rest.iter().flat_map(|site| {
-        let shared = problem.part_of(site.body).shape.centre();
-        let on = move |body: usize| problem.site(body, shared, Some("origin"));
-        (0..3).map(move |axis| tie(&on(site.body), &on(leader), axis, 0.0))
-    });
-    let twins = rest.iter().map(|site| Twin {
-        leader,
-        follower: site.body,
-        relative: to_file(leader).tr_mul(&to_file(site.body)),
-    });
-    Ok(Kind::tied(Tied { ties: ties.collect(), twins: twins.collect() }))
+}
+
+table! {
+    /// Makes parts one rigid piece, placed as their files have them.
+    pub struct Group(
+        /// The parts.
+        group: Names,
+    ) + name {}
+}
+
+impl Build for Group {
+    fn build(&self, given: &Given) -> Result<Kind, Error> {
+        let ((first, rest), problem) = (led(given)?, given.subjects.problem);
+        // The parts of a group share one transform: the same file point, turned the same way.
+        let leader = first.body;
+        let to_file = |body: usize| problem.part_of(body).solid().to_file.rotation;
+        let ties = rest.iter().flat_map(|site| {
+            let shared = problem.part_of(site.body).shape.centre();
+            let on = move |body: usize| problem.site(body, shared, Some("origin"));
+            (0..3).map(move |axis| tie(&on(site.body), &on(leader), axis, 0.0))
+        });
+        let twins = rest.iter().map(|site| Twin {
+            leader,
+            follower: site.body,
+            relative: to_file(leader).tr_mul(&to_file(site.body)),
+        });
+        Ok(Kind::tied(Tied { ties: ties.collect(), twins: twins.collect() }))
+    }
 }
 
 /// A rule for each part with a fixed pose.
@@ -103,11 +161,12 @@ pub(super) fn of_fixed_parts(problem: &Problem) -> impl Iterator<Item = Rule> {
 pub(super) fn share_rotations(
     problem: &mut Problem,
     rules: &[Rule],
-    entries: &[RuleEntry],
-    part_tables: &[Table],
+    (given, root): (&[rules::Rule], &Table),
+    entries: &[&Entry],
 ) -> Result<(), Error> {
     let mut grouped = Vec::new();
-    for (rule, entry) in rules.iter().zip(entries).filter(|(_, entry)| entry.kind == "group") {
+    let all = rules.iter().zip(root.each("rule", given));
+    for (rule, (table, _)) in all.filter(|(_, (_, given))| matches!(given, rules::Rule::Group(_))) {
         let Some(Tied { twins, .. }) = rule.as_a() else { continue };
         let bodies = twins
             .iter()
@@ -115,12 +174,12 @@ pub(super) fn share_rotations(
             .map(|twin| twin.leader)
             .chain(twins.iter().map(|twin| twin.follower));
         let parts: Vec<usize> = bodies.map(|body| problem.body_parts[body].0).collect();
-        let refuse = |cause: &str| Err(entry.table.flaw("group", cause));
+        let refuse = |cause: &str| Err(table.flaw("group", cause));
         if parts.iter().any(|&part| problem.parts[part].count > 1 || grouped.contains(&part)) {
             return refuse("a part of a group must have one copy, and be in no other group");
         }
         let gives = |&&part: &&usize| {
-            part_tables[part].has("rotation") || problem.parts[part].fixed.is_some()
+            entries[part].given.rotation.is_some() || problem.parts[part].fixed.is_some()
         };
         let given: Vec<Rotation> =
             parts.iter().filter(gives).map(|&part| problem.parts[part].rotation.clone()).collect();

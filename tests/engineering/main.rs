@@ -1,6 +1,7 @@
 //! Rules, objectives, routes and choices, through scene files and the library.
 
 mod alternatives;
+mod description;
 mod harness;
 mod links;
 mod names;

@@ -6,24 +6,25 @@ mod last_legal;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::export::{Export, assemble, left_over};
 use super::front;
 use super::html::{self, Views};
+use super::run::Run;
 use crate::error::Error;
 use crate::formats::files::{self, Staged};
 use crate::formats::inputs::Inputs;
 use crate::formats::stl;
 use crate::problem::{Layout, Problem};
 use crate::scene::layout_file::{FRONT, LAYOUT, Report, TRACE, Written, alternative_folder};
-use crate::scene::trace_file;
-use crate::search::Trace;
+use crate::scene::{Scene, Source, trace_file};
+use crate::search::{Method, Settings, Trace};
 use earlier::Earlier;
 
 pub(crate) const SCENE: &str = "scene.toml";
 /// The first line of a scene that a run writes. A file without it is the user's own.
-pub(crate) const SCENE_MARK: &str =
+const SCENE_MARK: &str =
     "# Written by `packbay pack`, which replaces it on the next run. Edit a copy.";
 const FRONT_TABLE: &str = "pareto.csv";
 const PREVIEW: &str = "preview.png";
@@ -33,24 +34,31 @@ const PARTS: &str = "parts";
 /// Where a legal result goes when an illegal one takes its place.
 const LAST_LEGAL: &str = "last-legal";
 const FLAT_ASSEMBLY: [Export; 2] = [Export::Dxf, Export::Svg];
+const MOST_ALTERNATIVES: usize = 100;
 const PROBE_BYTES: usize = 1 << 16;
+/// The longest that the report's gaps are measured for, unless a deadline is given.
+pub(crate) const LONGEST_MEASURING: Duration = Duration::from_secs(3);
 
 /// What a run may write, besides what every run does.
-pub(crate) struct Contents {
+struct Contents {
     /// The scene, if it has no file yet.
-    pub scene_text: Option<String>,
-    pub exports: Vec<Export>,
+    scene_text: Option<String>,
+    exports: Vec<Export>,
     /// Whether the exports show the enclosure.
-    pub with_enclosure: bool,
+    with_enclosure: bool,
     /// The best layout counts as one.
-    pub alternatives: usize,
-    pub has_front: bool,
+    alternatives: usize,
+    has_front: bool,
 }
 
-pub(crate) struct Folder {
+/// The folder that `packbay pack --out` writes: the layout, the assembly, the report, a picture and
+/// the trace. A scene that has no file is written there too, so that every command can open it.
+pub struct Folder<'a> {
+    scene: &'a Scene,
     /// As the user named it.
     path: PathBuf,
-    pub absolute: PathBuf,
+    absolute: PathBuf,
+    pub(crate) scene_path: PathBuf,
     contents: Contents,
     inputs: Inputs,
 }
@@ -63,26 +71,45 @@ pub(crate) struct Deadlines {
 }
 
 /// What was done to the folder.
-#[derive(Default)]
-pub(crate) struct Saved {
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Saved {
     /// The files and folders that are worth a look, the layout first.
     pub written: Vec<PathBuf>,
     /// Where the earlier, legal result went.
     pub last_legal: Option<PathBuf>,
+    /// What an export left out, and what lies in the folder and is not of this run.
     pub warnings: Vec<String>,
 }
 
-impl Folder {
-    /// Makes the folder and tries it, so that a search is never lost for want of it.
+impl<'a> Folder<'a> {
+    /// Makes the folder and tries it. Do so before the search, which is then never lost for want of
+    /// it. The assembly will also be written as `exports`, with or without the enclosure.
+    ///
+    /// # Errors
+    /// If it cannot be written, an export does not suit the scene, or a result would replace a file
+    /// that the scene reads.
     pub fn prepare(
-        path: &Path,
-        problem: &Problem,
-        inputs: Inputs,
-        contents: Contents,
+        path: impl AsRef<Path>,
+        scene: &'a Scene,
+        settings: &Settings,
+        exports: &[Export],
+        with_enclosure: bool,
     ) -> Result<Self, Error> {
-        let mut folder = Self { path: path.to_owned(), absolute: PathBuf::new(), contents, inputs };
-        folder.exports().try_for_each(|(export, path)| export.check(problem, &path))?;
+        let (path, problem) = (path.as_ref(), &scene.problem);
         let unwritable = |source| Error::Write { path: path.to_owned(), source };
+        let text = scene.unsaved_text().map_err(|error| unwritable(io::Error::other(error)))?;
+        let contents = Contents {
+            scene_text: text.map(|text| format!("{SCENE_MARK}\n{text}")),
+            exports: exports.to_vec(),
+            with_enclosure,
+            alternatives: settings.alternatives.min(MOST_ALTERNATIVES),
+            has_front: settings.method == Some(Method::Evolve),
+        };
+        let (absolute, scene_path, inputs) = (PathBuf::new(), PathBuf::new(), scene.inputs());
+        let mut folder =
+            Self { scene, path: path.to_owned(), absolute, scene_path, contents, inputs };
+        folder.exports().try_for_each(|(export, path)| export.check(problem, &path))?;
         if path.is_file() {
             return Err(unwritable(io::Error::other("a folder is needed, and this is a file")));
         }
@@ -91,6 +118,10 @@ impl Folder {
             // An empty file fits on a full disk.
             .and_then(|mut file| io::Write::write_all(&mut file, &[0; PROBE_BYTES]));
         folder.absolute = probe.and_then(|()| path.canonicalize()).map_err(unwritable)?;
+        folder.scene_path = match &scene.source {
+            Source::File(path) => files::in_real_folder(path.clone()),
+            Source::Text(_) | Source::Described(..) => folder.absolute.join(SCENE),
+        };
         folder.targets(problem).iter().try_for_each(|target| folder.inputs.spare(target))?;
         let scene = path.join(SCENE);
         if folder.contents.scene_text.is_some() && scene.is_file() && !is_marked(&scene) {
@@ -132,12 +163,32 @@ impl Folder {
         self.contents.exports.iter().map(|&export| (export, self.path.join(file_of(export))))
     }
 
-    pub fn save(
-        &self,
-        report: &Report,
-        trace: &Trace,
-        deadlines: Deadlines,
-    ) -> Result<Saved, Error> {
+    /// Writes a run of the scene, in place of the one that was there.
+    ///
+    /// # Errors
+    /// If a file cannot be written. An export that fails leaves the rest in place.
+    pub fn save(&self, run: &Run) -> Result<Saved, Error> {
+        self.save_by(
+            run,
+            Deadlines { measuring: Instant::now() + LONGEST_MEASURING, drawing: None },
+        )
+    }
+
+    pub(crate) fn report<'r>(&'r self, run: &'r Run) -> Report<'r> {
+        Report {
+            problem: &self.scene.problem,
+            settings: &run.settings,
+            solution: &run.solution,
+            scene: &self.scene_path,
+            folder: &self.absolute,
+            overrides: &self.scene.overrides,
+            seconds: run.time.as_secs_f64(),
+            has_trace: true,
+        }
+    }
+
+    pub(crate) fn save_by(&self, run: &Run, deadlines: Deadlines) -> Result<Saved, Error> {
+        let (report, trace) = (&self.report(run), &run.trace);
         let (earlier, mut saved) = (Earlier::read(&self.path), Saved::default());
         let (mut staged, mut record) = (Staged::sparing(&self.inputs), Vec::new());
         if !report.solution.verdict.is_legal() {

@@ -1,18 +1,18 @@
-//! Typed access to a TOML file, with errors that name the line and suggest the nearest key.
+//! A scene file: its data, and the line that each key is on.
 
 mod overrides;
-mod plain;
-mod points;
-mod tables;
 
 use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::description::Description;
+use super::reader::{Mistake, read};
+use super::table::LARGEST;
 use crate::error::{Error, Flaw, Place};
 use crate::formats::text::line_at;
-use crate::words::{excerpt, suggestion};
+use crate::words::excerpt;
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
@@ -21,22 +21,7 @@ pub(super) struct Document<'a> {
     text: &'a str,
     /// What the first of them brings is said to be just past the text's end, and so on.
     overrides: &'a [String],
-    root: DeTable<'a>,
-    dimensions: crate::geometry::Dimensions,
-}
-
-/// A table whose keys are all known.
-#[derive(Clone, Copy)]
-pub(super) struct Table<'a> {
-    document: &'a Document<'a>,
-    entries: &'a DeTable<'a>,
-    /// The offset of its header; none for the top of the file.
-    start: Option<usize>,
-}
-
-pub(super) enum TextOrTable<'a> {
-    Text(&'a str),
-    Table(Table<'a>),
+    root: Value<'a>,
 }
 
 impl<'a> Document<'a> {
@@ -57,16 +42,56 @@ impl<'a> Document<'a> {
             overrides::apply(&mut root, setting, offset)
                 .map_err(|cause| in_override(path, setting, &cause))?;
         }
-        let root = if let DeValue::Table(root) = root.into_inner() { root } else { DeTable::new() };
-        Ok(Self { path, text, overrides, dimensions: points::dimensions_of(&root), root })
+        Ok(Self { path, text, overrides, root })
     }
 
-    fn override_at(&self, offset: usize) -> Option<&'a str> {
-        Some(self.overrides.get(offset.checked_sub(self.text.len() + 1)?)?)
+    pub fn description(&self) -> Result<Description, Error> {
+        let description = data(self.root.get_ref()).and_then(|data| read(&data));
+        description.map_err(|mistake| self.flaw(&mistake.path, mistake.sentence()))
     }
 
-    pub fn root(&'a self, keys: &[&str]) -> Result<Table<'a>, Error> {
-        Table { document: self, entries: &self.root, start: None }.with_keys(keys)
+    /// Where the key at the end of a path is, or else the nearest table on the way.
+    fn offset(&self, path: &[String]) -> Option<usize> {
+        let (mut value, mut offset) = (&self.root, None);
+        for step in path {
+            let next = match value.get_ref() {
+                DeValue::Table(table) => {
+                    table.get_key_value(step.as_str()).map(|(key, value)| (key.span().start, value))
+                }
+                DeValue::Array(items) => {
+                    let item = step.parse::<usize>().ok().and_then(|index| items.get(index));
+                    item.map(|item| (item.span().start, item))
+                }
+                _ => None,
+            };
+            // A list may be written as its only item.
+            let Some((start, inner)) = next else { if step == "0" { continue } else { break } };
+            let replaced = Some(inner.span().start).filter(|start| *start > self.text.len());
+            (value, offset) = (inner, replaced.or(Some(start)));
+        }
+        offset
+    }
+
+    fn place(&self, path: &[String]) -> Place {
+        let offset = self.offset(path).filter(|offset| *offset <= self.text.len());
+        offset.map_or(Place::File, |offset| Place::Line(line_at(self.text, offset)))
+    }
+
+    pub fn flaw(&self, path: &[String], cause: String) -> Error {
+        let index = self.offset(path).and_then(|offset| offset.checked_sub(self.text.len() + 1));
+        match index.and_then(|index| self.overrides.get(index)) {
+            Some(setting) => in_override(self.path, setting, &cause),
+            None => Flaw::new(self.place(path), cause).in_file(self.path),
+        }
+    }
+
+    /// An error in the file that the key at `path` names.
+    pub fn referenced(&self, path: &[String], source: Error) -> Error {
+        Error::Referenced {
+            path: self.path.to_owned(),
+            place: self.place(path),
+            source: source.into(),
+        }
     }
 }
 
@@ -88,109 +113,29 @@ fn syntax_hint(line: &str) -> Option<&'static str> {
     }
 }
 
-impl<'a> Table<'a> {
-    pub fn with_keys(self, keys: &[&str]) -> Result<Self, Error> {
-        let unknown = self
-            .entries
-            .keys()
-            .filter(|key| !keys.contains(&key.get_ref().as_ref()))
-            .min_by_key(|key| key.span().start);
-        let Some(key) = unknown.map(|key| key.get_ref().as_ref()) else { return Ok(self) };
-        let hint = if self.start.is_some() && super::keys::ROOT.contains(&key) {
-            "it belongs at the top of the file, before the first table".to_owned()
-        } else {
-            suggestion(key, keys)
-        };
-        Err(self.flaw(key, format!("unknown key {}; {hint}", excerpt(key))))
-    }
-
-    pub fn scene_path(&self) -> &Path {
-        self.document.path
-    }
-
-    /// Where the key is, or else the table.
-    fn offset(&self, key: &str) -> Option<usize> {
-        let entry = self.entries.get_key_value(key);
-        let replaced = entry
-            .map(|(_, value)| value.span().start)
-            .filter(|offset| *offset > self.document.text.len());
-        replaced.or(entry.map(|(key, _)| key.span().start)).or(self.start)
-    }
-
-    pub fn place(&self, key: &str) -> Place {
-        let offset = self.offset(key).filter(|offset| *offset <= self.document.text.len());
-        offset.map_or(Place::File, |offset| Place::Line(line_at(self.document.text, offset)))
-    }
-
-    pub fn flaw(&self, key: &str, cause: impl Into<String>) -> Error {
-        match self.offset(key).and_then(|offset| self.document.override_at(offset)) {
-            Some(setting) => in_override(self.document.path, setting, &cause.into()),
-            None => Flaw::new(self.place(key), cause).in_file(self.document.path),
-        }
-    }
-
-    /// Gives a line to an error from the library's own checks.
-    pub fn locate(&self, error: Error) -> Error {
-        match error {
-            Error::Invalid { key, cause } => {
-                let key = key.rsplit('.').next().unwrap_or_default();
-                self.flaw(key, format!("`{key}` {cause}"))
-            }
-            other => other,
-        }
-    }
-
-    pub fn has(&self, key: &str) -> bool {
-        self.entries.contains_key(key)
-    }
-
-    pub fn is_list(&self, key: &str) -> bool {
-        self.entries.get(key).is_some_and(|value| value.get_ref().is_array())
-    }
-
-    pub fn is_table(&self, key: &str) -> bool {
-        self.entries.get(key).is_some_and(|value| value.get_ref().is_table())
-    }
-
-    pub fn keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.entries.keys().map(|key| key.get_ref().as_ref())
-    }
-
-    /// The one of `keys` that the table has.
-    pub fn one_of<'k>(&self, what: &str, keys: &[&'k str]) -> Result<&'k str, Error> {
-        match keys.iter().filter(|key| self.has(key)).collect::<Vec<_>>()[..] {
-            [key] => Ok(key),
-            [] => Err(self.flaw("", format!("{what} needs one of `{}`", keys.join("`, `")))),
-            [first, second, ..] => {
-                Err(self
-                    .flaw(second, format!("{what} has both `{first}` and `{second}`; keep one")))
-            }
-        }
-    }
-
-    fn get<T>(
-        &self,
-        key: &str,
-        wanted: &str,
-        read: impl FnOnce(&'a Value<'a>) -> Option<T>,
-    ) -> Result<Option<T>, Error> {
-        let Some(value) = self.entries.get(key) else { return Ok(None) };
-        let given = || Some(self.document.override_at(value.span().start)?.split_once('=')?.1);
-        let written = self.document.text.get(value.span()).or_else(given).unwrap_or_default();
-        read(value).map(Some).ok_or_else(|| {
-            self.flaw(key, format!("`{key}` must be {wanted}, not {}", excerpt(written)))
-        })
-    }
-}
-
-fn number(value: &Value) -> Option<f64> {
-    match value.get_ref() {
-        DeValue::Integer(integer) => {
-            i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|whole| whole as f64)
+fn data(value: &DeValue) -> Result<serde_json::Value, Mistake> {
+    let inner =
+        |step: &str, value: &Value| data(value.get_ref()).map_err(|inner| inner.under(step));
+    let not_finite =
+        |text: &str| Mistake::new(format!("must be a finite number, not {}", excerpt(text)));
+    match value {
+        DeValue::String(text) => Ok(text.as_ref().into()),
+        DeValue::Boolean(flag) => Ok((*flag).into()),
+        DeValue::Integer(whole) => {
+            let number = i64::from_str_radix(whole.as_str(), whole.radix());
+            number.map(Into::into).map_err(|_| not_finite(whole.as_str()))
         }
         DeValue::Float(float) => {
-            float.as_str().parse().ok().filter(|number: &f64| number.abs() < 1e100)
+            let number = float.as_str().parse().ok().filter(|number: &f64| number.abs() < LARGEST);
+            number.map(Into::into).ok_or_else(|| not_finite(float.as_str()))
         }
-        _ => None,
+        DeValue::Datetime(_) => Err(Mistake::new("cannot be a date or a time; put text in quotes")),
+        DeValue::Array(items) => {
+            items.iter().enumerate().map(|(index, item)| inner(&index.to_string(), item)).collect()
+        }
+        DeValue::Table(table) => {
+            let entries = table.iter().map(|(key, value)| (key.get_ref().as_ref(), value));
+            entries.map(|(key, value)| Ok((key, inner(key, value)?))).collect()
+        }
     }
 }
