@@ -27,7 +27,9 @@ pub(crate) use aabb::Aabb;
 pub(crate) use dimensions::Dimensions;
 pub(crate) use mesh::Mesh;
 pub(crate) use polygon::triangulate;
-pub(crate) use pose::{Pose, right_angle_turns, turn_about, turn_between, turn_by_degrees};
+pub(crate) use pose::{
+    Pose, angle_about, right_angle_turns, turn_about, turn_between, turn_by_degrees,
+};
 pub(crate) use solid::{Material, Solid, Survey};
 pub(crate) use strays::Strays;
 pub(crate) use surface::Surface;

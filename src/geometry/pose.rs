@@ -76,6 +76,12 @@ pub(crate) fn turn_about(spin: &Vec3) -> Mat3 {
     Rotation3::new(*spin).into_inner()
 }
 
+/// The turn about an axis that brings one vector nearest to the direction of another, in radians.
+pub(crate) fn angle_about(axis: &Vec3, from: &Vec3, to: &Vec3) -> f64 {
+    let (sin, cos) = (axis.dot(&from.cross(to)), from.dot(to) - from.dot(axis) * to.dot(axis));
+    if sin.hypot(cos) > 1e-9 * from.norm() * to.norm() { sin.atan2(cos) } else { 0.0 }
+}
+
 /// Degrees about the fixed x, then y, then z axis.
 pub(crate) fn turn_by_degrees(angles: [f64; 3]) -> Mat3 {
     let about = |axis: usize| turn_about(&Vec3::ith(axis, (angles[axis] % 360.0).to_radians()));

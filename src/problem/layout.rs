@@ -7,8 +7,6 @@ use crate::geometry::{Mat3, Pose, Vec3};
 
 /// A matrix this close to a rotation is one that was rounded.
 const ROUNDED: f64 = 0.03;
-/// The most corners of a route in a layout file.
-const MOST_CORNERS: usize = 200;
 
 /// A place for each packed part. [`verify`](crate::verify) says whether it is legal.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -144,10 +142,23 @@ impl Problem {
             });
             let is_in_plane =
                 corners.iter().all(|corner| self.dimensions().confined(*corner) == *corner);
-            (is_sound && is_in_plane && (2..=MOST_CORNERS).contains(&corners.len()))
+            (is_sound && is_in_plane && (2..=Route::MOST_CORNERS).contains(&corners.len()))
                 .then(|| Path::through(&corners, spec.bend_radius))
         };
         self.routes.iter().filter_map(|spec| Some((spec, path(spec)?))).collect()
+    }
+
+    /// For each of its routes, the course that a layout gives it, or else the direct one.
+    pub(crate) fn courses(&self, layout: &Layout) -> Vec<Course> {
+        let sound = self.paths(layout);
+        let course = |spec: &RouteSpec| {
+            let is_sound = sound.iter().any(|(known, _)| known.name == spec.name);
+            let given = layout.routes.iter().find(|route| is_sound && route.name == spec.name);
+            let corners =
+                given.iter().flat_map(|route| &route.corners).map(|&corner| corner.into());
+            Course::through(spec, &corners.collect::<Vec<Vec3>>())
+        };
+        self.routes.iter().map(course).collect()
     }
 
     /// Each placement of a known part that has a rigid transform: the part, the copy and the pose.
@@ -162,6 +173,9 @@ impl Problem {
 }
 
 impl Route {
+    /// The most corners of one, which bounds the time of a verdict.
+    pub(crate) const MOST_CORNERS: usize = 1000;
+
     /// A route with these corners.
     pub fn new(name: impl Into<String>, corners: Vec<[f64; 3]>) -> Self {
         Self { name: name.into(), corners }

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::{Part, Problem};
 use crate::geometry::{
-    Aabb, Mat3, Pose, Solid, Vec3, right_angle_turns, spread_directions, turn_about,
+    Aabb, Mat3, Pose, Solid, Vec3, angle_about, right_angle_turns, spread_directions, turn_about,
 };
 
 /// The share of the enclosure's diagonal that the verdict may let a part reach past each wall.
@@ -82,6 +82,29 @@ impl Turns {
         axes_of(&self.spin)
     }
 
+    /// The least allowed change of an orientation after which `own`, a direction in the solid's
+    /// frame, points as nearly as it can along `wanted`.
+    pub fn facing(&self, turn: &Mat3, own: &Vec3, wanted: &Vec3) -> Mat3 {
+        let now = turn * own;
+        let axis = match self.axes()[..] {
+            [] => {
+                let miss =
+                    |other: &&Mat3| (*other * own - wanted).norm() + 1e-3 * (*other - turn).norm();
+                return *self
+                    .favoured
+                    .iter()
+                    .min_by(|a, b| miss(a).total_cmp(&miss(b)))
+                    .unwrap_or(turn);
+            }
+            [axis] => axis,
+            _ => now
+                .cross(wanted)
+                .try_normalize(1e-9)
+                .unwrap_or_else(|| now.cross(&Vec3::ith(now.iamin(), 1.0)).normalize()),
+        };
+        turn_about(&(axis * angle_about(&axis, &now, wanted))) * turn
+    }
+
     /// The allowed orientation that is nearest to any other.
     pub fn nearest(&self, turn: &Mat3) -> Mat3 {
         let favoured = self
@@ -97,7 +120,8 @@ impl Turns {
                 turn_about(&(axis * axis.dot(&across.cross(&turned)).atan2(across.dot(&turned))))
                     * favoured
             }
-            _ => *turn,
+            // Products of turns drift from being turns.
+            _ => turn * 1.5 - turn * turn.tr_mul(turn) * 0.5,
         }
     }
 }

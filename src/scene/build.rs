@@ -69,19 +69,26 @@ pub(super) fn scene<'a>(
 
     let marks: Vec<_> = entries.iter().map(|entry| entry.marks.clone()).collect();
     let (subjects, mut rules) = (&Subjects { problem: &problem, marks: &marks }, Vec::new());
+    let mut routes = routes::build(&scene.route, &root, subjects)?;
     for ((table, rule), zone) in root.each("rule", &scene.rule).zip(&zones) {
-        let (keys, key, names, name) = rule.open();
+        let (keys, key, all_names, name) = rule.open();
+        let (names, named_routes) =
+            routes::among(all_names, if keys.takes_routes() { &routes } else { &[] }, subjects);
+        let zone = zone.as_ref().zip(Some(&loaded));
         let given =
-            Given { table: &table, key, names, subjects, zone: zone.as_ref().zip(Some(&loaded)) };
-        let described = format!("{} {}", key.replace('_', " "), names.join(", "));
-        let name = name.clone().unwrap_or_else(|| described.trim().to_owned());
-        rules.push(problem::rules::Rule { name, kind: keys.build(&given)? });
+            Given { table: &table, key, names: &names, routes: &named_routes, subjects, zone };
+        let described = format!("{} {}", key.replace('_', " "), all_names.join(", "));
+        let (name, kind) =
+            (name.clone().unwrap_or_else(|| described.trim().to_owned()), keys.build(&given)?);
+        if !named_routes.is_empty() {
+            routes::keep(&mut routes, &named_routes, rules.len(), keys.shunned(&given, &kind)?);
+        }
+        rules.push(problem::rules::Rule { name, kind });
         warnings.extend(keys.doubt(&given).map(|doubt| table.flaw(key, doubt).to_string()));
     }
     rules.extend(ties::of_fixed_parts(&problem));
     let links = root.each("link", &scene.link).map(|(table, link)| link.build(&table, subjects));
-    (problem.routes, problem.links) =
-        (routes::build(&scene.route, &root, subjects)?, links.collect::<Result<_, _>>()?);
+    (problem.routes, problem.links) = (routes, links.collect::<Result<_, _>>()?);
     if let Some(alignment) = &scene.alignment {
         problem.processing = processing::build(alignment, &root.inner("alignment"), &problem)?;
     }

@@ -6,7 +6,7 @@ use super::subjects::Subjects;
 use super::table::Table;
 use super::values::{self, Names};
 use crate::error::Error;
-use crate::problem::routes::{End, Port, RouteSpec};
+use crate::problem::routes::{End, Keep, Port, RouteSpec, Shunned};
 
 /// Unless they are given, in diameters: the bend radius, and the length that a bend costs.
 const BEND_RADIUS: f64 = 2.0;
@@ -31,6 +31,12 @@ table! {
         #[schemars(range(min = 0))] bend_cost: f64,
         /// The least gap to parts, walls and other routes; by default 0.
         #[schemars(range(min = 0))] clearance: f64,
+        /// How far it runs straight from each port before its first bend; by default 0.
+        #[schemars(range(min = 0))] lead: f64,
+        /// The least length of its centre line.
+        #[schemars(range(min = 0))] min_length: f64,
+        /// The greatest length of its centre line.
+        #[schemars(range(min = 0))] max_length: f64,
     }
 }
 
@@ -65,6 +71,12 @@ pub(super) fn build(
             let cause = format!("the scene has more than the limit of {MOST_ROUTES} routes");
             return Err(table.flaw("name", cause));
         }
+        let lead = table.amount("lead", route.lead)?.unwrap_or(0.0);
+        let least = table.amount("min_length", route.min_length)?;
+        let most = table.size("max_length", route.max_length)?;
+        if most.is_some_and(|most| most < least.unwrap_or(0.0).max(lead)) {
+            return Err(table.flaw("max_length", "`max_length` is below `min_length` or `lead`"));
+        }
         routes.push(RouteSpec {
             name,
             ports: [
@@ -72,12 +84,47 @@ pub(super) fn build(
                 port(&table, "to", &route.to, subjects)?,
             ],
             diameter,
+            lead,
+            lengths: [least.unwrap_or(f64::NEG_INFINITY), most.unwrap_or(f64::INFINITY)],
+            keeps: Vec::new(),
             bend_radius,
             bend_cost: table.amount("bend_cost", route.bend_cost)?.unwrap_or(BEND_COST * diameter),
             clearance: table.amount("clearance", route.clearance)?.unwrap_or(0.0),
         });
     }
     Ok(routes)
+}
+
+/// A rule's names, parted into those of parts and the numbers of routes. A part's name comes first.
+pub(super) fn among(
+    names: &[String],
+    routes: &[RouteSpec],
+    subjects: &Subjects,
+) -> (Vec<String>, Vec<usize>) {
+    let (mut others, mut numbers) = (Vec::new(), Vec::new());
+    for name in names {
+        match routes.iter().position(|route| route.name == *name) {
+            Some(number) if subjects.resolve(name, true).is_err() => numbers.push(number),
+            _ => others.push(name.clone()),
+        }
+    }
+    numbers.sort_unstable();
+    numbers.dedup();
+    (others, numbers)
+}
+
+/// Gives the routes of these numbers what a rule asks of them.
+pub(super) fn keep(
+    routes: &mut [RouteSpec],
+    numbers: &[usize],
+    rule: usize,
+    (shunned, gap): (Vec<Shunned>, f64),
+) {
+    for &number in numbers {
+        let others =
+            shunned.iter().filter(|from| !matches!(from, Shunned::Route(own) if *own == number));
+        routes[number].keeps.extend(others.map(|from| Keep { rule, from: from.clone(), gap }));
+    }
 }
 
 fn port(table: &Table, key: &str, end: &RouteEnd, subjects: &Subjects) -> Result<Port, Error> {

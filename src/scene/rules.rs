@@ -12,11 +12,22 @@ use super::{enclosure::Posed, meshes::Loaded, pairs};
 use crate::error::Error;
 use crate::geometry::Aabb;
 use crate::problem::Site;
+use crate::problem::routes::Shunned;
 use crate::problem::rules::{self as built, Axis, Kind, Range, Row};
 
 /// How a kind's keys become a rule of the problem.
 pub(super) trait Build {
     fn build(&self, given: &Given) -> Result<Kind, Error>;
+
+    /// Whether routes may be among its names.
+    fn takes_routes(&self) -> bool {
+        false
+    }
+
+    /// What each of those routes must keep away from, and by how much. `built` is its rule for parts.
+    fn shunned(&self, _: &Given, _built: &Kind) -> Result<(Vec<Shunned>, f64), Error> {
+        Ok((Vec::new(), 0.0))
+    }
 
     /// A shape that is to be read with the scene's others.
     fn zone(&self) -> Option<&Zone> {
@@ -74,16 +85,28 @@ pub(super) struct Given<'a> {
     /// The key that gives its kind, and the names under that.
     pub key: &'static str,
     pub names: &'a [String],
+    /// The routes that it names, by number. Their names are not among the others.
+    pub routes: &'a [usize],
     pub subjects: &'a Subjects<'a>,
     pub zone: Option<(&'a Posed<'a>, &'a Loaded)>,
 }
 
 impl Given<'_> {
     pub fn sites(&self) -> Result<Vec<Site>, Error> {
+        if self.names_only_routes() {
+            return Ok(Vec::new());
+        }
         self.subjects.sites(self.table, self.key, self.names)
     }
 
+    fn names_only_routes(&self) -> bool {
+        self.names.is_empty() && !self.routes.is_empty()
+    }
+
     pub fn bodies(&self) -> Result<Vec<usize>, Error> {
+        if self.names_only_routes() {
+            return Ok(Vec::new());
+        }
         self.subjects.bodies(self.table, self.key, self.names)
     }
 
@@ -197,15 +220,35 @@ impl Build for Order {
 table! {
     /// Limits the distance between surfaces or points.
     pub struct Distance(
-        /// It holds between every two of these.
+        /// It holds between every two of these: parts, points or routes.
         distance: Names,
     ) + range + name {}
 }
 
 impl Build for Distance {
     fn build(&self, given: &Given) -> Result<Kind, Error> {
-        let pairs = pairs::apart(given.table, &given.each()?)?;
+        let pairs = match (given.names.len(), given.routes.len()) {
+            (0, 2..) | (1, 1..) => Vec::new(),
+            (0, 1) => pairs::apart(given.table, &[])?,
+            _ => pairs::apart(given.table, &given.each()?)?,
+        };
         Ok(Kind::limit(built::Distance { pairs, range: given.range(self.min, self.max)? }))
+    }
+
+    fn takes_routes(&self) -> bool {
+        true
+    }
+
+    fn shunned(&self, given: &Given, _: &Kind) -> Result<(Vec<Shunned>, f64), Error> {
+        if self.max.is_some() {
+            let cause = "a route can be kept away with `min`, but not near with `max`; use `keep_in`, or the route's `max_length`";
+            return Err(given.table.flaw("max", cause));
+        }
+        let routes = given.routes.iter().copied().map(Shunned::Route);
+        Ok((
+            given.sites()?.into_iter().map(Shunned::Site).chain(routes).collect(),
+            self.min.unwrap_or(0.0),
+        ))
     }
 
     fn doubt(&self, given: &Given) -> Option<String> {

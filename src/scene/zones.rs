@@ -7,6 +7,7 @@ use super::values::{Direction, Names};
 use crate::error::Error;
 use crate::geometry::{Material, Solid};
 use crate::problem::Site;
+use crate::problem::routes::Shunned;
 use crate::problem::rules::{Kind, swept_part, swept_point};
 
 table! {
@@ -20,7 +21,7 @@ macro_rules! zone_rules {
             $(#[$doc])*
             #[schemars(extend("allOf" = [{"required": ["zone"]}]))]
             pub struct $kind(
-                /// The parts.
+                /// The parts or routes.
                 $key: Names,
             ) + name {
                 /// The zone, which must be given.
@@ -31,6 +32,15 @@ macro_rules! zone_rules {
         impl Build for $kind {
             fn build(&self, given: &Given) -> Result<Kind, Error> {
                 build(given, Material::$material)
+            }
+
+            fn takes_routes(&self) -> bool {
+                true
+            }
+
+            fn shunned(&self, _: &Given, built: &Kind) -> Result<(Vec<Shunned>, f64), Error> {
+                let Kind::Zone { solid, .. } = built else { return Ok((Vec::new(), 0.0)) };
+                Ok((vec![Shunned::Zone(Arc::clone(solid))], 0.0))
             }
 
             fn zone(&self) -> Option<&Zone> {

@@ -5,10 +5,11 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 
 use super::anneal::{Instance, Models};
+use super::improving::Improving;
 use super::judged::Judged;
-use super::run::{Outcome, Run};
+use super::run::{Outcome, Run, Search};
 use super::task::{Findings, Task};
-use super::{Progress, Rng, Watcher, staying};
+use super::{Progress, Rng, Watcher};
 use crate::problem::{Layout, Problem};
 use crate::verify::Verdict;
 
@@ -45,10 +46,24 @@ impl<'a> Annealer<'a> {
     ) -> Option<Judged> {
         let (pool, share) = (self.task.pool, self.task.clock.share(share, self.findings.moves));
         let instance = Instance::new(posed, self.task.turns, self.models);
-        let seeds = (0..pool.current_num_threads()).map(|_| self.seeds.random());
-        let mut run =
-            Run::new(&instance, self.task.turns, &share, self.task.settings.schedule, start, seeds);
-        let mut tell = |run: &Run| {
+        let (Task { turns, settings, .. }, known_layout) =
+            (*self.task, known.map(|known| &known.layout));
+        let seeds: Vec<u64> =
+            (0..pool.current_num_threads()).map(|_| self.seeds.random()).collect();
+        let mut run: Box<dyn Search> = match instance.has_objectives() {
+            true => Box::new(pool.install(|| {
+                Improving::new(&instance, turns, &share, settings, [start, known_layout], seeds)
+            })),
+            false => Box::new(Run::new(
+                &instance,
+                turns,
+                &share,
+                settings.schedule,
+                start,
+                seeds.into_iter(),
+            )),
+        };
+        let mut tell = |run: &dyn Search| {
             let progress = run.progress();
             let [found, known] = [self.findings.found.first(), known]
                 .map(|best| best.map(|best| (&best.layout, &best.verdict)));
@@ -65,16 +80,10 @@ impl<'a> Annealer<'a> {
             (self.watcher)(&Progress { fraction, moves, best, ..progress }, &snapshot);
         };
         while pool.install(|| run.epoch()) {
-            tell(&run);
+            tell(&*run);
         }
-        pool.install(|| run.finish_best());
-        if let Some(start) = self.task.settings.start.as_ref().filter(|_| self.task.settings.stay) {
-            pool.install(|| {
-                run.try_instead(|best, cell| staying::put_back(posed, best, start, cell))
-            });
-        }
-        tell(&run);
-        let Outcome { best, closest, moves } = run.outcome();
+        let Outcome { best, closest, moves } = pool.install(|| run.outcome());
+        tell(&*run);
         self.findings.moves += moves;
         self.findings.closest = self.findings.closest.take().or(closest);
         best

@@ -36,6 +36,11 @@ pub(super) fn boxes(
     Method::begins_with_boxes(task.problem, task.settings).then(pack).transpose()
 }
 
+/// The same for a problem with nothing to optimise, if it is found soon.
+pub(super) fn first_boxes(task: &Task, problem: &Problem, share: f64) -> Option<Judged> {
+    boxes(&Task { problem, ..*task }, share, &mut |_, _| {}).ok()??.found.pop()
+}
+
 /// Whether the parts' true shapes could do no better than that packing.
 pub(super) fn is_final(problem: &Problem, boxes: &Findings) -> bool {
     let is_full =

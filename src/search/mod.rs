@@ -8,6 +8,7 @@ mod driver;
 mod encoded;
 mod evolve;
 mod finish;
+mod improving;
 mod judged;
 mod lbfgs;
 mod mechanism;

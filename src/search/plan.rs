@@ -3,9 +3,9 @@
 //! | phase | what it does | its share of the budget that is left |
 //! |---|---|---|
 //! | construct | packs box-like parts as boxes; tiles a few flat ones | [`CONSTRUCT`] each |
-//! | separate | finds a first legal layout, with the objectives left aside | up to [`SEPARATE`] |
+//! | separate | finds a first legal layout, with objectives and routes left aside | up to [`SEPARATE`] |
 //! | improve | anneals for the goal or the objectives | the rest |
-//! | finish | presses the best layout to exact contact | what improving kept back for it |
+//! | finish | presses the best layout to exact contact | [`FINISH`] with objectives, and else what improving kept back |
 //!
 //! Each alternative has the last three again, in an equal share, and is kept unlike those before it.
 
@@ -13,7 +13,7 @@ use super::annealing::Annealer;
 use super::finish::Finisher;
 use super::judged::Judged;
 use super::task::{Findings, Task};
-use super::tuning::{CONSTRUCT, MOST_PRESSINGS, SEPARATE};
+use super::tuning::{CONSTRUCT, FINISH, MOST_PRESSINGS, SEPARATE};
 use super::{Method, Watcher, construct, staying};
 use crate::error::Error;
 use crate::problem::Problem;
@@ -73,45 +73,58 @@ fn find_one(
     share: f64,
     constructed: Option<Judged>,
 ) -> Option<Judged> {
-    let (task, start) = (annealer.task, annealer.task.settings.start.as_ref());
+    let start = annealer.task.settings.start.as_ref();
     if problem.takes_any_layout() {
         // A run that stops at its first legal layout seldom needs its share.
         return annealer.anneal(problem, share.max(SEPARATE), start, None);
     }
+    let tiled = |annealer: &mut Annealer| {
+        construct::tiling(annealer, problem, CONSTRUCT)
+            .map(|tiled| finish(annealer, problem, tiled))
+    };
     let first = constructed
-        .or_else(|| {
-            construct::tiling(annealer, problem, CONSTRUCT)
-                .map(|tiled| finish(annealer, problem, tiled))
-        })
+        .or_else(|| tiled(annealer))
         .or_else(|| separate(annealer, problem, share * SEPARATE));
-    let improved = annealer.anneal(
-        problem,
-        share,
-        first.as_ref().map(|first| &first.layout).or(start),
-        first.as_ref(),
-    );
-    let finished = improved
-        .map(|best| if task.settings.stay { best } else { finish(annealer, problem, best) });
-    finished.filter(|finished| finished.beats(problem, first.as_ref())).or(first)
+    let known = first.as_ref().filter(|first| first.verdict.is_legal());
+    let share = share * if problem.objectives.is_empty() { 1.0 } else { 1.0 - FINISH };
+    let improved =
+        annealer.anneal(problem, share, first.as_ref().map(|first| &first.layout).or(start), known);
+    improved
+        .map(|best| finish(annealer, problem, best))
+        .filter(|finished| finished.beats(problem, known))
+        .or(known.cloned())
 }
 
-/// Objectives press parts into each other, so a first legal layout is sought without them.
+/// A layout of the parts alone. With no routes it is legal, so a run with objectives ends legal
+/// wherever one without them does; and where parts fit tightly, it is what they are swapped in.
 fn separate(annealer: &mut Annealer, problem: &Problem, share: f64) -> Option<Judged> {
     let is_needed = !problem.objectives.is_empty() && annealer.task.settings.start.is_none();
-    let plain = is_needed.then(|| Problem { objectives: Vec::new(), ..problem.clone() })?;
-    annealer
-        .anneal(&plain, share, None, None)
-        .map(|first| annealer.task.judge(problem, first.layout))
+    let plain = is_needed.then(|| Problem {
+        objectives: Vec::new(),
+        routes: Vec::new(),
+        ..problem.clone()
+    })?;
+    let boxes = construct::first_boxes(annealer.task, &plain, CONSTRUCT * share);
+    let first = boxes.or_else(|| annealer.anneal(&plain, share, None, None));
+    annealer.findings.closest.take_if(|_| !problem.routes.is_empty());
+    first.map(|first| annealer.task.judge(problem, first.layout))
 }
 
-/// One exact finish presses the goal's walls in by about a cell. This repeats it while that pays.
+/// One exact finish presses the layout by about a cell. This repeats it while that pays.
 fn finish(annealer: &Annealer, problem: &Problem, mut best: Judged) -> Judged {
-    let Task { turns, clock, pool, .. } = *annealer.task;
+    let Task { turns, clock, pool, settings, .. } = *annealer.task;
     let mut finisher = Finisher { problem, turns, cell: annealer.models.cell, clock, work: 0 };
-    for _ in (0..MOST_PRESSINGS).take_while(|_| problem.purpose().squeezes() && !clock.is_up()) {
-        let pressed = pool.install(|| {
-            Some(Judged::of(problem, &finisher.finish(&problem.arrangement(&best.layout))?, &[]))
-        });
+    let stay_at = settings.start.as_ref().filter(|_| settings.stay);
+    let presses = problem.purpose().squeezes() || !problem.objectives.is_empty();
+    for _ in (0..MOST_PRESSINGS)
+        .take_while(|round| presses && (!clock.is_up() || (stay_at.is_some() && *round == 0)))
+    {
+        let poses = match stay_at {
+            Some(start) => staying::put_back(problem, &best.layout, start, finisher.cell),
+            None => problem.arrangement(&best.layout),
+        };
+        let pressed =
+            pool.install(|| finisher.finish_legal(&poses, &problem.courses(&best.layout)));
         match pressed.filter(|pressed| pressed.beats(problem, Some(&best))) {
             Some(pressed) => best = pressed,
             None => break,

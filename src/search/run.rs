@@ -13,21 +13,19 @@ use super::finish::Finisher;
 use super::judged::Judged;
 use super::tuning::{EXCHANGES, PASSING_SWEEPS, REFINING_SWEEPS};
 use super::{Progress, Schedule, Snapshot};
-use crate::geometry::Pose;
 use crate::geometry::model::FINEST;
-use crate::problem::routes::Course;
-use crate::problem::{Arrangement, Layout, Turns};
+use crate::problem::{Layout, Turns};
 
 const EPOCH_TIME: Duration = Duration::from_millis(20);
 /// The first epochs are shorter, so that even a brief run can be watched.
 const FIRST_EPOCH_TIME: Duration = Duration::from_millis(2);
-const EPOCH_WORK: u64 = 1_000_000;
+pub(super) const EPOCH_WORK: u64 = 1_000_000;
 /// The annealer works this many times as long as each exact finish took before the next one.
 const FINISH_SPACING: u64 = 12;
 /// The same while there is no legal layout yet.
 const FIRST_FINISH_SPACING: u64 = 2;
 /// If a layout jams in the finish, it is loosened by these margins in turn, in cells.
-const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
+pub(super) const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
 /// The time kept for the last finish, in times of the one before, and as a share of all at most.
 const RESERVE: f64 = 2.0;
 const MOST_RESERVED: f64 = 0.3;
@@ -38,6 +36,20 @@ pub(super) struct Outcome {
     /// The attempt with the least overlap.
     pub closest: Option<Layout>,
     pub moves: u64,
+}
+
+/// A search that runs on the pool's threads an epoch at a time, so that it can be watched.
+pub(super) trait Search: Send {
+    /// Returns whether to go on.
+    fn epoch(&mut self) -> bool;
+    fn progress(&self) -> Progress<'_>;
+    fn snapshot(&self, shared: Snapshot) -> Snapshot;
+    /// After the last epoch.
+    fn outcome(&mut self) -> Outcome;
+}
+
+pub(super) fn epoch_time(clock: &Clock) -> Duration {
+    (clock.elapsed() / 20).clamp(FIRST_EPOCH_TIME, EPOCH_TIME)
 }
 
 pub(super) struct Run<'a> {
@@ -52,8 +64,6 @@ pub(super) struct Run<'a> {
     /// For refining a candidate in passing. They double whenever they were too few.
     passing_sweeps: u64,
     exchanges: u32,
-    /// The routes of the best layout.
-    courses: Vec<Course>,
     reserve: Duration,
 }
 
@@ -83,28 +93,7 @@ impl<'a> Run<'a> {
             next_finish: 0,
             passing_sweeps: PASSING_SWEEPS,
             exchanges: 0,
-            courses: Vec::new(),
             reserve: Duration::ZERO,
-        }
-    }
-
-    pub fn outcome(self) -> Outcome {
-        let closest =
-            self.chains.iter().filter_map(Chain::closest).min_by(|a, b| a.1.total_cmp(&b.1));
-        let closest = closest.map(|(candidate, _)| {
-            Layout::of(
-                self.instance.problem,
-                &self.instance.in_problem_units(&candidate.poses),
-                &candidate.courses,
-            )
-        });
-        Outcome { closest, moves: self.moves(), best: self.best }
-    }
-
-    /// Finishes a variation of the best layout, made with the cell length, and keeps it if better.
-    pub fn try_instead(&mut self, vary: impl FnOnce(&Layout, f64) -> Arrangement) {
-        if let Some(poses) = self.best.as_ref().map(|best| vary(&best.layout, self.instance.cell)) {
-            self.finish_poses(&poses, self.courses.clone());
         }
     }
 
@@ -118,61 +107,6 @@ impl<'a> Run<'a> {
             self.moves(),
             self.reserve.min(clock.time.unwrap_or_default().mul_f64(MOST_RESERVED)),
         )
-    }
-
-    pub fn progress(&self) -> Progress<'_> {
-        let chain = &self.chains[0];
-        Progress {
-            fraction: self.fraction(),
-            moves: self.moves(),
-            temperature: chain.temperature(),
-            acceptance: chain.acceptance,
-            resolution: chain.resolution(),
-            best: self.best.as_ref().map(|best| (&best.layout, &best.verdict)),
-        }
-    }
-
-    pub fn snapshot(&self, shared: Snapshot) -> Snapshot {
-        self.chains[0].snapshot(shared)
-    }
-
-    /// Returns whether to go on.
-    pub fn epoch(&mut self) -> bool {
-        let (clock, fraction, started) = (self.finisher.clock, self.fraction(), Instant::now());
-        let (moves, threads) = (self.moves(), self.chains.len() as u64);
-        let time = (clock.elapsed() / 20).clamp(FIRST_EPOCH_TIME, EPOCH_TIME);
-        self.chains.par_iter_mut().enumerate().for_each(|(index, chain)| {
-            let (first_move, first_work) = (chain.moves, chain.work());
-            while !chain.is_done() && !clock.is_cancelled() {
-                // Each chain assumes that the others move as fast as it does.
-                let made = moves + (chain.moves - first_move) * threads + index as u64;
-                match clock.moves {
-                    Some(all) if made < all && chain.work() - first_work < EPOCH_WORK => {
-                        chain.advance(made as f64 / all as f64)
-                    }
-                    None if started.elapsed() < time => chain.advance(fraction),
-                    _ => break,
-                }
-            }
-        });
-        if clock.is_cancelled() || self.fraction() >= 1.0 {
-            return false;
-        }
-        let is_done = self.chains.iter().any(Chain::is_done);
-        if is_done || self.chains[0].work() >= self.next_finish {
-            self.finish_in_turn(!is_done && self.best.is_some());
-        }
-        if self.fraction() * EXCHANGES >= f64::from(self.exchanges + 1) {
-            self.exchanges += 1;
-            self.exchange();
-        }
-        let goes_on = !self.is_unbeatable();
-        // A chain that thinks it is done makes no moves, so it must not be left so.
-        self.chains
-            .iter_mut()
-            .filter(|chain| goes_on && chain.is_done())
-            .for_each(Chain::disown_best);
-        goes_on
     }
 
     fn is_unbeatable(&self) -> bool {
@@ -208,11 +142,6 @@ impl<'a> Run<'a> {
             .par_iter_mut()
             .filter(|chain| chain.best().is_none_or(|own| leading.beats(own)))
             .for_each(|chain| chain.adopt(&leading));
-    }
-
-    /// The last finish of a run.
-    pub fn finish_best(&mut self) {
-        self.finish_in_turn(false);
     }
 
     /// With `may_wait`, a candidate that is slow to refine is left for the chains to work on.
@@ -268,20 +197,82 @@ impl<'a> Run<'a> {
     /// Returns whether the candidate became a legal layout.
     fn finish(&mut self, candidate: &Candidate) -> bool {
         let (started, poses) = (Instant::now(), self.instance.in_problem_units(&candidate.poses));
-        let is_legal = self.finish_poses(&poses, candidate.courses.clone());
+        let judged = self.finisher.finish_legal(&poses, &[]);
         self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
+        let is_legal = judged.is_some();
+        self.best = judged
+            .filter(|judged| judged.beats(self.instance.problem, self.best.as_ref()))
+            .or(self.best.take());
         is_legal
     }
+}
 
-    fn finish_poses(&mut self, poses: &[Option<Pose>], courses: Vec<Course>) -> bool {
-        let (problem, Some(finished)) = (self.instance.problem, self.finisher.finish(poses)) else {
-            return false;
-        };
-        let judged = Judged::of(problem, &finished, &courses);
-        let is_legal = judged.verdict.is_legal();
-        if judged.beats(problem, self.best.as_ref()) {
-            (self.best, self.courses) = (Some(judged), courses);
+impl Search for Run<'_> {
+    fn progress(&self) -> Progress<'_> {
+        let chain = &self.chains[0];
+        Progress {
+            fraction: self.fraction(),
+            moves: self.moves(),
+            temperature: chain.temperature(),
+            acceptance: chain.acceptance,
+            resolution: chain.resolution(),
+            best: self.best.as_ref().map(|best| (&best.layout, &best.verdict)),
         }
-        is_legal
+    }
+
+    fn snapshot(&self, shared: Snapshot) -> Snapshot {
+        self.chains[0].snapshot(shared)
+    }
+
+    fn epoch(&mut self) -> bool {
+        let (clock, fraction, started) = (self.finisher.clock, self.fraction(), Instant::now());
+        let (moves, threads) = (self.moves(), self.chains.len() as u64);
+        let time = epoch_time(clock);
+        self.chains.par_iter_mut().enumerate().for_each(|(index, chain)| {
+            let (first_move, first_work) = (chain.moves, chain.work());
+            while !chain.is_done() && !clock.is_cancelled() {
+                // Each chain assumes that the others move as fast as it does.
+                let made = moves + (chain.moves - first_move) * threads + index as u64;
+                match clock.moves {
+                    Some(all) if made < all && chain.work() - first_work < EPOCH_WORK => {
+                        chain.advance(made as f64 / all as f64)
+                    }
+                    None if started.elapsed() < time => chain.advance(fraction),
+                    _ => break,
+                }
+            }
+        });
+        if clock.is_cancelled() || self.fraction() >= 1.0 {
+            return false;
+        }
+        let is_done = self.chains.iter().any(Chain::is_done);
+        if is_done || self.chains[0].work() >= self.next_finish {
+            self.finish_in_turn(!is_done && self.best.is_some());
+        }
+        if self.fraction() * EXCHANGES >= f64::from(self.exchanges + 1) {
+            self.exchanges += 1;
+            self.exchange();
+        }
+        let goes_on = !self.is_unbeatable();
+        // A chain that thinks it is done makes no moves, so it must not be left so.
+        self.chains
+            .iter_mut()
+            .filter(|chain| goes_on && chain.is_done())
+            .for_each(Chain::disown_best);
+        goes_on
+    }
+
+    fn outcome(&mut self) -> Outcome {
+        self.finish_in_turn(false);
+        let closest =
+            self.chains.iter().filter_map(Chain::closest).min_by(|a, b| a.1.total_cmp(&b.1));
+        let closest = closest.map(|(candidate, _)| {
+            Layout::of(
+                self.instance.problem,
+                &self.instance.in_problem_units(&candidate.poses),
+                &candidate.courses,
+            )
+        });
+        Outcome { closest, moves: self.moves(), best: self.best.clone() }
     }
 }

@@ -5,6 +5,7 @@
 
 pub(super) const CONSTRUCT: f64 = 1.0 / 3.0;
 pub(super) const SEPARATE: f64 = 0.5;
+pub(super) const FINISH: f64 = 0.04;
 
 // Resolution.
 
@@ -65,6 +66,10 @@ pub(super) const CYCLE_GROWTH: f64 = 1.5;
 
 // Moves.
 
+/// What any move costs besides its look-ups, in packets of the kernel.
+pub(super) const MOVE_WORK: u64 = 20;
+/// How often a debug build measures every cached cost from scratch.
+pub(super) const SWEEPS_PER_CHECK: u64 = 50;
 /// The moves that each colliding part gets in a sweep.
 pub(super) const MOVES_PER_SWEEP: usize = 4;
 /// The chance that a free part gets one too, which lets gaps wander.
@@ -131,7 +136,7 @@ pub(super) const FILLING_MARGIN: f64 = 0.1;
 pub(super) const REFINING_SWEEPS: u64 = 100;
 pub(super) const PASSING_SWEEPS: u64 = 15;
 /// The most times that the exact finish is repeated on the result.
-pub(super) const MOST_PRESSINGS: usize = 5;
+pub(super) const MOST_PRESSINGS: usize = 12;
 /// How many times in a run the threads that lag take over the leader's layout.
 pub(super) const EXCHANGES: f64 = 20.0;
 
@@ -139,14 +144,6 @@ pub(super) const EXCHANGES: f64 = 20.0;
 
 /// A broken rule costs what an overlap of the same depth over this area would.
 pub(super) const RULE_AREA: f64 = 400.0;
-/// The cost that the objectives put on each cell that a part moves, about.
-pub(super) const OBJECTIVE_STRENGTH: f64 = 1.0;
-/// What objectives add to the temperature, when hot and when cold, as a share of what a part
-/// gains by crossing the enclosure.
-pub(super) const OBJECTIVE_HOT: f64 = 0.08;
-pub(super) const OBJECTIVE_COLD: f64 = 1e-4;
-/// The share of that heat that is left when a layout is to change as little as possible.
-pub(super) const STAYING_HEAT: f64 = 0.01;
 /// For moving all parts at once when there are objectives, and after a part comes or goes.
 pub(super) const OBJECTIVE_EVALUATIONS: usize = 12;
 pub(super) const CHOICE_EVALUATIONS: usize = 16;
@@ -154,9 +151,67 @@ pub(super) const ROUTE_EVALUATIONS: usize = 12;
 /// Routes keep this much more room than they need, since the exact finish does not move them.
 pub(super) const ROUTE_MARGIN: f64 = 0.5;
 /// In the search, a bend costs its whole price from this angle on, in radians.
-pub(super) const FULL_BEND: f64 = 0.25;
-/// The corners that a route may have besides the one after each port.
-pub(super) const MOST_FURTHER_BENDS: usize = 8;
+pub(super) const FULL_BEND: f64 = 0.1;
+/// Each run of a route keeps this much more length than its bends need, and no route is shorter than this.
+pub(super) const RUN_SPARE: f64 = 0.15;
+pub(super) const SHORTEST_ROUTE: f64 = 0.6;
+/// A coarse path that lies so deep in something is taken to need a detour this many times as long.
+pub(super) const DETOUR: f64 = 2.5;
+/// Where only routes move, the thinnest has a radius of this many cells.
+pub(super) const CELLS_IN_RADIUS: f64 = 4.0;
+/// About how many nodes the planner's grid has in the enclosure.
+pub(super) const PLANNING_NODES: f64 = 12_000.0;
+/// What a unit of length costs more, before its weight, against a solid's surface and in another route.
+pub(super) const SQUEEZE_TOLL: f64 = 60.0;
+pub(super) const ROUTE_TOLL: f64 = 15.0;
+
+// Rounds, which anneal objectives. A heat is a temperature as a share of what a jump changes the
+// objectives by. A firmness is how many times as hard as they pull an overlap pushes back.
+
+/// At the start of a round that melts, of one that warms the best layout, at their end, and after.
+pub(super) const MELTING_HEAT: f64 = 0.3;
+pub(super) const WARMING_HEAT: f64 = 0.04;
+pub(super) const MELTED_HEAT: f64 = 0.004;
+pub(super) const HARDENING_HEAT: f64 = 0.001;
+/// The firmness of a soft round at first and at last, and of a firm one.
+pub(super) const SOFT: [f64; 2] = [0.5, 8.0];
+pub(super) const FIRM: f64 = 100.0;
+/// Any firmer, and a descent would no longer shorten a tube.
+pub(super) const FIRMEST_WITH_ROUTES: f64 = 30.0;
+/// The most that parts may lie in each other, as a share of their radii: at first, and at last.
+pub(super) const SINKING: [f64; 2] = [0.6, 0.05];
+/// The share of rounds that warm the best layout, at first and at last; and of the others, the
+/// share that melts in the way that has done better.
+pub(super) const REHEAT_SHARE: [f64; 2] = [0.1, 0.8];
+pub(super) const LEADER_SHARE: f64 = 0.7;
+/// The work of the first round for each part and route. Each later one may be this many times as long.
+pub(super) const FIRST_ROUND_WORK: f64 = 1e5;
+pub(super) const ROUND_GROWTH: f64 = 1.4;
+/// The most of the budget that the first round may melt for, and any other.
+pub(super) const FIRST_ROUND_SHARE: f64 = 0.15;
+pub(super) const MOST_ROUND_SHARE: f64 = 0.4;
+/// The least share of the effort that each move gets.
+pub(super) const LEAST_MOVE_EFFORT: f64 = 0.01;
+/// How far a round has melted when parts are looked at more finely, and when routes become paths.
+pub(super) const FINER_PARTS_FROM: f64 = 0.5;
+pub(super) const PATHS_FROM: f64 = 0.6;
+/// Ports are drawn into line from this share of a part's radius: at first, and at last.
+pub(super) const FUNNEL: [f64; 2] = [1.0, 0.1];
+/// Few poses save a bend and many do not, so a bend costs this many times its price at first.
+pub(super) const BEND_STRESS: f64 = 3.0;
+pub(super) const QUENCH_EVALUATIONS: usize = 40;
+/// A round is given up if it could not beat the best, though hardening gained this share of a
+/// jump for each part, or the exact finish this share of the score.
+pub(super) const HARDENING_GAIN: f64 = 0.01;
+pub(super) const FINISH_GAIN: f64 = 0.06;
+/// The sweeps that hardening may go without a clear layout: with no layout to fall back on, and with one.
+pub(super) const HARDENING_PATIENCE: [u64; 2] = [200, 30];
+pub(super) const MOST_NEAR_MISSES: u64 = 8;
+pub(super) const HARDENING_IDLE_SHARE: f64 = 0.2;
+/// Routes that still collide are planned anew after so many sweeps, and whenever that has doubled.
+pub(super) const FIRST_REPLAN: u64 = 4;
+/// A clear layout is improved for this share of the work that it took to melt.
+pub(super) const POLISH_SHARE: f64 = 0.25;
 
 // The relaxed method.
 
@@ -189,6 +244,12 @@ pub(super) const NICHE_RADIUS: f64 = 0.06;
 pub(super) const FOUNDERS: usize = 4;
 pub(super) const FOUNDER_MOVES: u64 = 500;
 pub(super) const FOUNDER_SHARE: f64 = 0.3;
+/// Every so many generations, so many layouts of the front go through a round of the annealer, with
+/// this much work for each part, and this firmness.
+pub(super) const GENERATIONS_PER_ROUND: usize = 2;
+pub(super) const ROUNDS_AT_ONCE: usize = 2;
+pub(super) const FRONT_ROUND_WORK: u64 = 200_000;
+pub(super) const FRONT_FIRMNESS: f64 = 15.0;
 /// Values of an objective differ only by this share of its spread or more.
 pub(super) const FRONT_GRAIN: f64 = 0.002;
 /// The most layouts on a front.

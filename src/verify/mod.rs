@@ -1,12 +1,14 @@
 //! The exact verdict on a layout. It works on the original triangles and shares no approximation
 //! with the search.
 
+mod crossings;
 pub(crate) mod gaps;
 mod measure;
 mod patience;
 pub(crate) mod removal;
 mod roster;
 mod route_gaps;
+mod route_rules;
 mod routes;
 pub(crate) mod rules;
 mod spacing;
@@ -64,12 +66,13 @@ pub(crate) fn verify_until(
         [between, to_wall].map(|least| least.filter(|_| !patience.has_ended()).unzip());
     let poses = problem.arrangement(layout);
     let view = View::new(problem, &poses);
-    let (broken, rules) = match patience.lasts() {
+    let (broken, mut rules) = match patience.lasts() {
         true => rules::check(view, &bodies, slack),
         false => Default::default(),
     };
     violations.extend([broken, walls, pairs].concat());
-    let (misrouted, routes) = routes::check(view, layout, &bodies, slack, violations.is_empty());
+    let (misrouted, routes) =
+        routes::check(view, layout, &bodies, slack, violations.is_empty(), &mut rules);
     violations.extend(misrouted);
 
     let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.price(path, 0.0)).sum();

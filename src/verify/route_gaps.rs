@@ -1,5 +1,6 @@
 //! The least gap from each route's tube to anything else.
 
+use super::crossings::parting;
 use super::roster::Body;
 use super::tube::Tube;
 use crate::geometry::exact::Placed;
@@ -15,6 +16,7 @@ pub(super) fn least(
     tubes: &[Tube],
     bodies: &[Body],
     enclosure: &Enclosure,
+    slack: f64,
 ) -> Option<(f64, String)> {
     // Distances are from the centre line until the end.
     let to_side = |side: usize| {
@@ -51,16 +53,10 @@ pub(super) fn least(
         }
     }
 
-    let chords = tube.path.chords([0.0; 2]);
     for other in tubes.iter().filter(|other| !std::ptr::eq(*other, tube)) {
         if other.bounds.squared_gap(&tube.bounds) < least * least {
-            let (others, limit) = (other.path.chords([0.0; 2]), least + other.spec.radius());
-            let distance = along(&chords, limit, &|chord, limit| {
-                along(&others, limit, &|facing, _| {
-                    let [here, there] = closest_on_segments(chord, facing);
-                    (here - there).norm()
-                })
-            });
+            let limit = least + other.spec.radius();
+            let distance = between(tube, other, limit, slack);
             if distance < limit {
                 least = distance - other.spec.radius();
                 near = format!("the route {}", other.spec.name);
@@ -70,9 +66,21 @@ pub(super) fn least(
     least.is_finite().then(|| ((least - tube.spec.radius()).max(0.0), near))
 }
 
+/// The least distance between two centre lines, up to `limit`, beyond where they part.
+pub(super) fn between(a: &Tube, b: &Tube, limit: f64, slack: f64) -> f64 {
+    let [own, theirs] = parting(a, b, slack);
+    let (chords, others) = (a.path.chords(own), b.path.chords(theirs));
+    along(&chords, limit, &|chord, limit| {
+        along(&others, limit, &|facing, _| {
+            let [here, there] = closest_on_segments(chord, facing);
+            (here - there).norm()
+        })
+    })
+}
+
 /// The least `distance` of a chain of chords, up to `limit`. One chord from end to end, less the
 /// chain's sag from it, bounds them all, so only the stretches that may be nearer are halved.
-fn along(chords: &[Chord], limit: f64, distance: &impl Fn(&Chord, f64) -> f64) -> f64 {
+pub(super) fn along(chords: &[Chord], limit: f64, distance: &impl Fn(&Chord, f64) -> f64) -> f64 {
     let span = match chords {
         [] => return limit,
         [only] => return distance(only, limit).min(limit),

@@ -1,23 +1,22 @@
 //! Checks that each route joins its ports, can be bent, and passes through nothing.
 
-use std::collections::BTreeMap;
-use std::f64::consts::PI;
-
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::crossings::crossings;
 use super::roster::Body;
 use super::tube::Tube;
-use super::{ANGLE_SLACK, RouteMeasures, Violation, ViolationKind, route_gaps};
-use crate::geometry::{Aabb, Vec3, closest_on_segments};
+use super::{
+    ANGLE_SLACK, RouteMeasures, RuleMargin, Violation, ViolationKind, route_gaps, route_rules,
+};
+use crate::geometry::Vec3;
+use crate::geometry::exact::Placed;
 use crate::problem::routes::{Path, RouteSpec};
 use crate::problem::{Layout, Problem, Role, View};
 use crate::words::figure;
 
 /// The share of the slack by which the chords of a bend may leave its arc.
 const SAG: f64 = 0.25;
-/// Centre lines are compared in pieces of this many chords.
-const PIECE: usize = 16;
 
 struct Faults<'a> {
     problem: &'a Problem,
@@ -61,40 +60,96 @@ impl Faults<'_> {
         }
         let shortfall = tube.path.shortfalls.iter().copied().fold(0.0, f64::max);
         self.by(tube.spec, None, shortfall, "has a run too short for its bend radius");
+        let (spec, [first, last]) =
+            (tube.spec, tube.path.straight_leads(corners, tube.spec.bend_radius));
+        if spec.lead > 0.0 {
+            self.by(
+                spec,
+                None,
+                spec.lead - first.min(last),
+                "has a straight lead that is too short",
+            );
+        }
+        self.by(spec, None, spec.lengths[0] - tube.path.length, "is too short");
+        self.by(spec, None, tube.path.length - spec.lengths[1], "is too long");
+    }
+
+    /// Says where, too: a route that a search could not lay shows what blocks it by this.
+    fn with_solid(
+        &mut self,
+        tube: &Tube,
+        (solid, is_on): (Placed, [bool; 2]),
+        name: &str,
+        placement: Option<usize>,
+    ) {
+        let depth = tube.intrusion(solid, is_on);
+        if depth > self.slack {
+            let (along, point) = tube.nearest_to(solid, is_on);
+            let port_room = tube.spec.lead + tube.spec.collar() + tube.spec.bend_radius;
+            let place = match [along, tube.path.length - along] {
+                [from, to] if from <= to && from < port_room => {
+                    ", which blocks its port `from`".to_owned()
+                }
+                [_, to] if to < port_room => ", which blocks its port `to`".to_owned(),
+                _ => self.place(&point),
+            };
+            let fault = format!("is too close to {name} by {}{place}", self.problem.length(depth));
+            self.add(&tube.spec.name, placement, depth, &fault);
+        }
+    }
+
+    fn place(&self, point: &Vec3) -> String {
+        let values: Vec<String> = point
+            .iter()
+            .take(self.problem.dimensions().count())
+            .map(|value| figure(*value))
+            .collect();
+        format!(" at [{}]", values.join(", "))
     }
 
     fn with_solids(&mut self, tube: &Tube, bodies: &[Body]) {
         let (spec, enclosure) = (tube.spec, &self.problem.enclosure);
         for body in bodies.iter().filter(|body| body.bounds.meets(&tube.bounds)) {
-            let depth = tube.intrusion(body.placed, tube.on_body(body.body));
-            self.by(spec, Some(body.placement), depth, &format!("is too close to {}", body.label));
+            self.with_solid(
+                tube,
+                (body.placed, tube.on_body(body.body)),
+                &body.label,
+                Some(body.placement),
+            );
         }
         let mut to_walls = tube.overreach(enclosure);
         for (barrier, role) in
             enclosure.barriers.iter().map(|barrier| (barrier.placed(), &barrier.role))
         {
-            let depth = match role {
-                Role::Opening => tube.depth_in(barrier, [spec.collar(); 2], spec.radius()),
-                Role::Wall | Role::Obstacle(_) => tube.intrusion(barrier, tube.on_barrier(barrier)),
-            };
             match role {
                 Role::Obstacle(name) => {
-                    self.by(spec, None, depth, &format!("is too close to {name}"))
+                    self.with_solid(tube, (barrier, tube.on_barrier(barrier)), name, None)
                 }
-                Role::Wall | Role::Opening => to_walls = to_walls.max(depth),
+                Role::Wall => self.with_solid(
+                    tube,
+                    (barrier, tube.on_barrier(barrier)),
+                    "the enclosure",
+                    None,
+                ),
+                Role::Opening => {
+                    to_walls =
+                        to_walls.max(tube.depth_in(barrier, [spec.collar(); 2], spec.radius()))
+                }
             }
         }
         self.by(spec, None, to_walls, "is too close to the enclosure");
     }
 }
 
-/// Gaps are measured only if the routes are legal, and the rest `is_legal` too.
+/// Gaps are measured only if the routes are legal, and the rest `is_legal` too. The
+/// `margins` of the rules take in what those ask of routes.
 pub(super) fn check(
     view: View,
     layout: &Layout,
     bodies: &[Body],
     slack: f64,
     is_legal: bool,
+    margins: &mut [RuleMargin],
 ) -> (Vec<Violation>, Vec<RouteMeasures>) {
     let problem = view.problem;
     let (paths, mut faults) =
@@ -123,73 +178,27 @@ pub(super) fn check(
         faults.with_solids(&tube, bodies);
         tubes.push(tube);
     }
-    for ([a, b], depth) in crossings(&tubes) {
+    for ([a, b], (depth, point)) in
+        crossings(&tubes, slack).into_iter().filter(|(_, (depth, _))| *depth > slack)
+    {
         let other = format!("is too close to the route {:?}", tubes[b].spec.name);
-        faults.by(
-            tubes[a].spec,
-            None,
-            depth,
+        let fault = format!(
+            "{} by {}{}",
             if a == b { "passes through itself" } else { &other },
+            problem.length(depth),
+            faults.place(&point)
         );
+        faults.add(&tubes[a].spec.name, None, depth, &fault);
     }
+    faults.violations.extend(route_rules::check(view, &tubes, bodies, slack, margins));
     let is_legal = is_legal && faults.violations.is_empty();
     let measures = |(spec, path): &(&RouteSpec, Path)| {
         let tube = tubes.iter().find(|tube| is_legal && std::ptr::eq(tube.spec, *spec));
         let (least_gap, nearest) = tube
-            .and_then(|tube| route_gaps::least(tube, &tubes, bodies, &problem.enclosure))
+            .and_then(|tube| route_gaps::least(tube, &tubes, bodies, &problem.enclosure, slack))
             .unzip();
         let (name, length, bends) = (spec.name.clone(), path.length, path.bends());
         RouteMeasures { name, length, bends, least_gap, nearest }
     };
     (faults.violations, paths.par_iter().map(measures).collect())
-}
-
-/// By how much each two routes are too close, and each route to itself. Only neighbours are tested.
-fn crossings(tubes: &[Tube]) -> BTreeMap<[usize; 2], f64> {
-    let marks: Vec<Vec<f64>> = tubes.iter().map(|tube| tube.path.marks()).collect();
-    let (mut pieces, mut boxes) = (Vec::new(), Vec::new());
-    for (route, Tube { spec, path, .. }) in tubes.iter().enumerate() {
-        for first in (0..path.points.len() - 1).step_by(PIECE) {
-            let end = (first + PIECE).min(path.points.len() - 1);
-            pieces.push((route, first..end));
-            boxes.push(
-                Aabb::around(path.points[first..=end].iter().copied())
-                    .grown(spec.radius() + spec.clearance),
-            );
-        }
-    }
-    let mut depths = BTreeMap::new();
-    for (first, second) in
-        Aabb::near_pairs(&boxes, 0.0).chain((0..pieces.len()).map(|own| (own, own)))
-    {
-        let ((a, own), (b, others)) = (pieces[first].clone(), pieces[second].clone());
-        let spec = tubes[a].spec;
-        // No bend is tighter than the tube, so it cannot meet itself within half its girth.
-        let (needed, nearby) = match a == b {
-            true => (spec.diameter, PI * spec.radius()),
-            false => (spec.gap_to(tubes[b].spec), f64::NEG_INFINITY),
-        };
-        let chord = |route: usize, index: usize| {
-            [index, index + 1].map(|point| tubes[route].path.points[point])
-        };
-        for index in own {
-            let (here, region) = (chord(a, index), Aabb::around(chord(a, index)).grown(needed));
-            for other in
-                others.clone().filter(|&other| marks[b][other + 1] - marks[a][index] > nearby)
-            {
-                let there = chord(b, other);
-                if region.meets(&Aabb::around(there)) {
-                    let [from, to] = closest_on_segments(&here, &there);
-                    let between = marks[b][other] + (to - there[0]).norm()
-                        - marks[a][index]
-                        - (from - here[0]).norm();
-                    if between > nearby {
-                        let depth = depths.entry([a, b]).or_insert(0.0);
-                        *depth = (needed - (to - from).norm()).max(*depth);
-                    }
-                }
-            }
-        }
-    }
-    depths
 }

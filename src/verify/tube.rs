@@ -10,6 +10,8 @@ use crate::problem::routes::{End, Path, RouteSpec};
 
 /// A port is on a surface that is closer than this share of the route's radius.
 const ON_SURFACE: f64 = 0.1;
+/// A fault is placed to within this many parts of the route's length.
+const MOST_PLACES: f64 = 500.0;
 
 /// The room that a route needs: all within a reach of its centre line, cut off flat at its ports.
 pub(super) struct Tube<'a> {
@@ -95,6 +97,34 @@ impl<'a> Tube<'a> {
             .filter(|&end| !is_on[end] && may_meet(solid, &self.around_stub(end)))
             .filter_map(|end| overlap_depth(self.stub(end), solid, self.slack))
             .fold(body.max(centre), f64::max)
+    }
+
+    /// The place that is nearest to a solid: how far along it is, and its point.
+    pub fn nearest_to(&self, solid: Placed, is_on: [bool; 2]) -> (f64, Vec3) {
+        let (trimmed, step) =
+            (self.trimmed(is_on), (0.5 * self.reach).max(self.path.length / MOST_PLACES));
+        let (mut start, mut nearest) = (trimmed[0], (f64::INFINITY, 0.0, self.ends[0].point));
+        for [from, to] in self.path.chords(trimmed) {
+            let (length, pieces) = ((to - from).norm(), ((to - from).norm() / step).ceil());
+            for piece in (0..pieces as u32).map(f64::from) {
+                let ends = [piece, piece + 1.0].map(|at| from.lerp(&to, at / pieces));
+                let distance = solid.distance_to(&ends, 2.0 * self.reach);
+                if distance < nearest.0 {
+                    nearest = (
+                        distance,
+                        start + length * (piece + 0.5) / pieces,
+                        ends[0].lerp(&ends[1], 0.5),
+                    );
+                }
+            }
+            start += length;
+        }
+        (nearest.1, nearest.2)
+    }
+
+    /// The same centre line, with the room that another spec asks for.
+    pub fn with_spec<'s>(&self, spec: &'s RouteSpec) -> Tube<'s> {
+        Tube::new(spec, self.path.clone(), self.ends, self.slack, self.dimensions)
     }
 
     /// How far it reaches out of the enclosure's box, or its whole reach if it is outside a cavity.

@@ -31,7 +31,7 @@ fn overrides_reach_any_value_and_stay_with_the_result() {
     folder
         .run(&["pack", "scene.toml", "--moves", "900"].into_iter().chain(sets).collect::<Vec<_>>())
         .expect(0, "5 of 5");
-    folder.run(&["check", "out"]).expect(0, "3 mm between parts");
+    folder.run(&["check", "out"]).expect(0, "3 mm between block#");
     assert_eq!(folder.json("out/layout.json")["goal"], "volume");
 }
 

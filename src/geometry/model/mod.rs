@@ -137,7 +137,14 @@ impl Model {
         &self.levels[RESOLUTIONS[resolution].field_level]
     }
 
-    /// The signed distance of a point in the model's frame, and its gradient.
+    /// The signed distance of a point from the model at a pose, and its gradient.
+    pub fn distance_at(&self, pose: &super::Pose, point: &Vec3, resolution: usize) -> (f64, Vec3) {
+        let (distance, slope) =
+            self.distance(&pose.rotation.tr_mul(&(point - pose.translation)), resolution);
+        (distance, pose.rotation * slope)
+    }
+
+    /// The same in the model's frame. Beyond its grid, it may be too long.
     pub fn distance(&self, point: &Vec3, resolution: usize) -> (f64, Vec3) {
         let field = self.field(resolution);
         let (distance, slope, outside) = field.look_up(point.cast());

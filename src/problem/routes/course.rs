@@ -1,7 +1,11 @@
 //! The shape of a route, held relative to its ports so that it follows when they move.
 
-use super::{End, Path, RouteSpec};
+use super::path::Path;
+use super::spec::{End, RouteSpec};
 use crate::geometry::Vec3;
+
+/// In the unit of a step.
+const SHORTEST_LEAD: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Course {
@@ -14,7 +18,7 @@ pub(crate) struct Course {
 impl Course {
     /// With no further corners, and room for a right angle at each end.
     pub fn direct(spec: &RouteSpec) -> Self {
-        Self { leads: [spec.bend_radius + spec.collar(); 2], offsets: Vec::new() }
+        Self { leads: [spec.bend_radius + spec.collar().max(spec.lead); 2], offsets: Vec::new() }
     }
 
     /// The course with these corners, ports included. With fewer than four it is the direct one.
@@ -53,7 +57,7 @@ impl Course {
         2 + 3 * self.offsets.len()
     }
 
-    /// With `step` times `unit` added to the leads, then to the offsets. A lead keeps one `unit`.
+    /// With `step` times `unit` added to the leads, then to the offsets. A lead never vanishes.
     pub fn stepped(&self, step: &[f64], unit: f64) -> Self {
         let offsets = self
             .offsets
@@ -61,7 +65,7 @@ impl Course {
             .zip(step[2..].chunks(3))
             .map(|(offset, step)| offset + Vec3::from_column_slice(step) * unit);
         Self {
-            leads: [0, 1].map(|end| (self.leads[end] + step[end] * unit).max(unit)),
+            leads: [0, 1].map(|end| (self.leads[end] + step[end] * unit).max(SHORTEST_LEAD * unit)),
             offsets: offsets.collect(),
         }
     }

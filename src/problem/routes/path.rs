@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use crate::geometry::{Mesh, Triangle, Vec3};
 
 /// A corner that turns by less than this, in radians, is no bend.
-const LEAST_BEND: f64 = 0.01;
+pub(crate) const LEAST_BEND: f64 = 0.01;
 const ROUNDING: f64 = 0.3 * LEAST_BEND;
 /// Two corners are one bend if their axes have this cosine, with less than this share of the bend
 /// radius straight between them.
@@ -49,6 +49,25 @@ impl Path {
         let chords = sharpest * (UNEVEN * bend_radius / (8.0 * sag)).sqrt();
         path.trace(corners, bend_radius, (chords.ceil() as usize).clamp(CHORDS, MOST_CHORDS));
         path
+    }
+
+    /// How far it runs from each end before its first bend.
+    pub fn straight_leads(&self, corners: &[Vec3], bend_radius: f64) -> [f64; 2] {
+        let lead = |runs: &mut dyn Iterator<Item = (&[Vec3], Option<&f64>)>| {
+            let mut length = 0.0;
+            for (run, angle) in runs {
+                length += (run[1] - run[0]).norm();
+                if let Some(angle) = angle.filter(|angle| **angle > LEAST_BEND) {
+                    return length - bend_radius * (0.5 * angle).tan();
+                }
+            }
+            length
+        };
+        let angles = self.angles.iter().map(Some);
+        [
+            lead(&mut corners.windows(2).zip(angles.clone().chain([None]))),
+            lead(&mut corners.windows(2).rev().zip(angles.rev().chain([None]))),
+        ]
     }
 
     pub fn bends(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::state::State;
-use crate::geometry::{Aabb, Vec3};
+use crate::geometry::Aabb;
 use crate::problem::routes::Course;
 use crate::problem::{Arrangement, Layout, Totals};
 
@@ -59,23 +59,9 @@ impl Candidate {
                 .into_iter()
                 .for_each(|body| poses[body] = None);
         }
-        let known = problem.paths(layout);
-        let course = |spec: &crate::problem::routes::RouteSpec| {
-            let route = layout.routes.iter().find(|route| {
-                route.name == spec.name && known.iter().any(|(known, _)| known.name == spec.name)
-            });
-            Course::through(
-                spec,
-                &route
-                    .iter()
-                    .flat_map(|route| &route.corners)
-                    .map(|&corner| corner.into())
-                    .collect::<Vec<Vec3>>(),
-            )
-        };
         Self {
             poses,
-            courses: problem.routes.iter().map(course).collect(),
+            courses: problem.courses(layout),
             score: f64::INFINITY,
             resolution: 0,
             room: instance.limits,

@@ -5,9 +5,9 @@ use super::instance::Instance;
 use super::weights::Weights;
 use crate::geometry::model::RESOLUTIONS;
 use crate::geometry::{Aabb, Pose};
-use crate::problem::routes::Course;
+use crate::problem::routes::{Course, End, Lure, estimate, open_courses};
 use crate::problem::{Arrangement, Moment, View};
-use crate::search::tuning::PADDING;
+use crate::search::tuning::{PADDING, RUN_SPARE, SHORTEST_ROUTE};
 
 /// All that the terms are measured on. They cache what it was; it holds nothing of theirs.
 #[derive(Clone)]
@@ -25,8 +25,23 @@ pub(super) struct Draft<'a> {
     pub weights: Weights,
     /// What each objective's weight is multiplied by.
     pub emphasis: Vec<f64>,
+    /// What all objectives are multiplied by. The higher it is, the cheaper is overlap.
+    pub strength: f64,
+    pub detail: Detail,
+    /// In the problem's units.
+    pub lure: Lure,
     /// Kept up to date, so that the centre of gravity costs a move nothing.
     pub moment: Option<Moment>,
+}
+
+/// How finely routes are looked at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Detail {
+    /// By their ports alone.
+    Estimate,
+    /// And by the detours that the way through open space would need.
+    Path,
+    Tube,
 }
 
 /// Parts repel each other from this far, on top of their clearance.
@@ -47,6 +62,9 @@ impl<'a> Draft<'a> {
             by_spheres: false,
             weights: Weights::default(),
             emphasis: vec![1.0; problem.objectives.len()],
+            strength: 1.0,
+            detail: Detail::Tube,
+            lure: Lure { funnel: instance.cell, stress: 1.0 },
             moment: (!instance.is_plain).then(Moment::default),
         }
     }
@@ -76,19 +94,48 @@ impl<'a> Draft<'a> {
     /// What one of an objective's own units costs.
     pub fn factor(&self, objective: usize) -> f64 {
         let instance = self.instance;
-        instance.objective_scale
+        self.strength
+            * instance.objective_scale
             * instance.problem.objectives[objective].factor()
             * self.emphasis[objective]
     }
 
-    /// The routes' price as the verdict gives it.
+    /// Of a route between these ends, in the problem's units.
+    pub fn estimate(&self, route: RouteId, ends: &[End; 2]) -> f64 {
+        let cell = self.instance.cell;
+        estimate(&self.instance.problem.routes[route], ends, self.lure, SHORTEST_ROUTE * cell)
+    }
+
+    /// The course that stands for a route at the draft's detail.
+    pub fn course(&self, route: RouteId, ends: &[End; 2]) -> Course {
+        if self.detail == Detail::Tube {
+            self.courses[route].clone()
+        } else {
+            self.open_course(route, ends)
+        }
+    }
+
+    /// The shortest way between its ends, if nothing is in it.
+    pub fn open_course(&self, route: RouteId, ends: &[End; 2]) -> Course {
+        let [_, with_two_bends] = open_courses(
+            &self.instance.problem.routes[route],
+            ends,
+            RUN_SPARE * self.instance.cell,
+        );
+        with_two_bends
+    }
+
+    /// The routes' price: as the verdict gives it, once they are tubes.
     pub fn route_price(&self) -> f64 {
-        let (view, routes) = (self.view(), self.instance.problem.routes.iter().zip(&self.courses));
-        routes
-            .filter_map(|(spec, course)| {
-                Some(spec.price(&course.path(spec, &spec.ends(&view)?), 0.0))
+        let price = |route: RouteId| {
+            let spec = &self.instance.problem.routes[route];
+            let ends = spec.ends(&self.view())?;
+            Some(match self.detail {
+                Detail::Tube => spec.price(&self.courses[route].path(spec, &ends), 0.0),
+                Detail::Estimate | Detail::Path => self.estimate(route, &ends),
             })
-            .sum()
+        };
+        self.instance.route_ids().filter_map(price).sum()
     }
 
     /// The objectives' total as the verdict gives it.

@@ -1,7 +1,7 @@
 //! Hustin's adaptive move probabilities.
 //!
 //! A move's quality is the size of the cost changes that it got accepted, uphill or down, for
-//! each try. Each move is chosen in proportion to its quality.
+//! its effort. Each move gets a share of the effort in proportion to its quality.
 
 use rand::RngExt;
 
@@ -10,7 +10,7 @@ const MEMORY: f64 = 0.8;
 
 #[derive(Clone)]
 pub(in crate::search) struct Hustin {
-    /// No move's probability falls below this, so each can show that it has become useful.
+    /// No move's share falls below this, so each can show that it has become useful.
     floor: f64,
     tallies: Vec<Tally>,
     probabilities: Vec<f64>,
@@ -20,6 +20,7 @@ pub(in crate::search) struct Hustin {
 struct Tally {
     change: f64,
     tries: f64,
+    effort: f64,
 }
 
 impl Hustin {
@@ -47,22 +48,43 @@ impl Hustin {
         choices().find(is_chosen).or(choices().next()).map_or(0, |(index, _)| index)
     }
 
-    /// `change` is zero for a move that was rejected.
+    /// `change` is zero for a move that was rejected. Every try counts as the same effort.
     pub fn record(&mut self, chosen: usize, change: f64) {
+        self.record_effort(chosen, change, 1.0);
+    }
+
+    pub fn record_effort(&mut self, chosen: usize, change: f64, effort: f64) {
         self.tallies[chosen].change += change.abs();
         self.tallies[chosen].tries += 1.0;
+        self.tallies[chosen].effort += effort;
     }
 
     pub fn update(&mut self) {
         let quality =
-            |tally: &Tally| if tally.tries > 0.0 { tally.change / tally.tries } else { 0.0 };
-        let total: f64 = self.tallies.iter().map(quality).sum();
-        let shared = 1.0 - self.floor * self.tallies.len() as f64;
-        for (tally, probability) in self.tallies.iter_mut().zip(&mut self.probabilities) {
-            if total > 0.0 {
-                *probability = self.floor + shared * quality(tally) / total;
-            }
-            *tally = Tally { change: tally.change * MEMORY, tries: tally.tries * MEMORY };
+            |tally: &Tally| if tally.tries > 0.0 { tally.change / tally.effort } else { 0.0 };
+        let sum = |of: &dyn Fn(&Tally) -> f64| self.tallies.iter().map(of).sum::<f64>();
+        let (total, shared) = (sum(&quality), 1.0 - self.floor * self.tallies.len() as f64);
+        if total > 0.0 {
+            let usual = sum(&|tally| tally.tries) / sum(&|tally| tally.effort);
+            // A move that does not apply is rejected at once, which must not make it the commonest.
+            let tries = |tally: &Tally| {
+                if tally.change > 0.0 {
+                    tally.tries / tally.effort
+                } else {
+                    usual.min(tally.tries / tally.effort)
+                }
+            };
+            let rate =
+                |tally: &Tally| (self.floor + shared * quality(tally) / total) * tries(tally);
+            let all = sum(&rate);
+            self.probabilities = self.tallies.iter().map(|tally| rate(tally) / all).collect();
+        }
+        for tally in &mut self.tallies {
+            *tally = Tally {
+                change: tally.change * MEMORY,
+                tries: tally.tries * MEMORY,
+                effort: tally.effort * MEMORY,
+            };
         }
     }
 }

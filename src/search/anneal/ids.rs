@@ -72,6 +72,10 @@ impl Party {
         if let Self::Body(body) = self { Some(body) } else { None }
     }
 
+    pub fn route(self) -> Option<RouteId> {
+        if let Self::Route(route) = self { Some(route) } else { None }
+    }
+
     /// None if no move can shift it.
     pub fn target(self) -> Option<Target> {
         match self {

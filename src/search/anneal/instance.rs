@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::ids::{BodyId, PartId, RouteId};
+use super::joints::{self, Joint};
 use super::models::{Models, widest_gaps};
 use super::tables::Tables;
 use crate::geometry::model::Model;
 use crate::geometry::model::kernel::Kernel;
 use crate::geometry::{Aabb, Dimensions, Pose, Solid, Vec3};
 use crate::problem::linkage::Linkage;
-use crate::problem::objectives::Movement;
+use crate::problem::routes::Shunned;
 use crate::problem::{Arrangement, Problem, Purpose, Turns};
 use crate::search::Mechanism;
-use crate::search::tuning::{OBJECTIVE_STRENGTH, STAYING_HEAT};
 
 pub(in crate::search) struct Instance<'a> {
     pub problem: &'a Problem,
@@ -21,6 +23,8 @@ pub(in crate::search) struct Instance<'a> {
     pub cell: f64,
     pub bodies: Vec<Body<'a>>,
     pub barriers: Vec<Barrier<'a>>,
+    /// For each route, the zones that it must keep clear of, each with its rule's number.
+    pub route_zones: Vec<Vec<(u32, Barrier<'a>)>>,
     pub sweeps: Vec<Sweep>,
     pub tables: Option<Arc<Tables>>,
     without: Option<Mechanism>,
@@ -32,8 +36,8 @@ pub(in crate::search) struct Instance<'a> {
     pub is_plain: bool,
     /// The cost of one spread of an objective of weight 1.
     pub objective_scale: f64,
-    /// What the objectives' share of the temperature is a share of.
-    pub objective_heat: f64,
+    /// Of each body.
+    pub(super) joints: Vec<Vec<Joint>>,
 }
 
 /// One copy of a part.
@@ -47,6 +51,8 @@ pub(in crate::search) struct Body<'a> {
     pub linkage: Option<&'a Linkage>,
     /// The widest gap that it must keep from any other.
     pub widest_gap: f64,
+    /// Whether its shape alone decides what it overlaps: no rule gives it a gap, a zone or a sweep.
+    pub is_ordinary: bool,
 }
 
 /// A wall, an obstacle or a zone.
@@ -74,6 +80,9 @@ impl<'a> Instance<'a> {
             turns.favoured.iter().map(|turn| models.of(part.solid()).bounds_turned(turn)).collect()
         };
         let boxes: Vec<Arc<[Aabb]>> = problem.parts.iter().zip(turns).map(boxes_of).collect();
+        let in_zones = problem.zones().flat_map(|(bodies, _)| bodies.iter().copied());
+        let ruled: FxHashSet<usize> =
+            in_zones.chain(problem.sweeps().map(|(owner, _)| owner)).collect();
         let body = |(index, (part, _)): (usize, (usize, usize))| {
             let solid = problem.parts[part].solid();
             let model = models.of(solid);
@@ -89,6 +98,9 @@ impl<'a> Instance<'a> {
                 volume,
                 linkage,
                 widest_gap: gaps[index] / cell,
+                is_ordinary: linkage.is_none()
+                    && gaps[index] <= problem.clearance
+                    && !ruled.contains(&index),
             }
         };
         let barrier = |solid: &Solid, gap: f64, only| Barrier {
@@ -102,6 +114,10 @@ impl<'a> Instance<'a> {
             .barriers
             .iter()
             .map(|wall| barrier(&wall.solid, wall.clearance(problem.wall_clearance), None));
+        let zone = |keep: &crate::problem::routes::Keep| match &keep.from {
+            Shunned::Zone(solid) => Some((keep.rule as u32, barrier(solid, 0.0, None))),
+            Shunned::Site(_) | Shunned::Route(_) => None,
+        };
         let weights = problem
             .objectives
             .iter()
@@ -109,12 +125,6 @@ impl<'a> Instance<'a> {
             .sum::<f64>()
             .sqrt()
             .max(f64::MIN_POSITIVE);
-        let range = if problem.objectives.is_empty() {
-            0.0
-        } else {
-            OBJECTIVE_STRENGTH * problem.reach() / cell
-        };
-        let is_staying = problem.objectives.iter().any(|term| term.is::<Movement>());
         Self {
             problem,
             goal: problem.purpose(),
@@ -125,6 +135,11 @@ impl<'a> Instance<'a> {
             bodies: problem.bodies().enumerate().map(body).collect(),
             barriers: walls
                 .chain(problem.zones().map(|(bodies, solid)| barrier(solid, 0.0, Some(bodies))))
+                .collect(),
+            route_zones: problem
+                .routes
+                .iter()
+                .map(|spec| spec.keeps.iter().filter_map(zone).collect())
                 .collect(),
             sweeps: problem
                 .sweeps()
@@ -140,8 +155,8 @@ impl<'a> Instance<'a> {
             is_plain: problem.rules.all.is_empty()
                 && problem.objectives.is_empty()
                 && problem.routes.is_empty(),
-            objective_scale: range * (problem.copies() as f64).sqrt() / weights,
-            objective_heat: range * if is_staying { STAYING_HEAT } else { 1.0 },
+            objective_scale: problem.reach() / cell * (problem.copies() as f64).sqrt() / weights,
+            joints: joints::of_bodies(problem),
         }
     }
 

@@ -14,6 +14,8 @@ mod tables;
 
 pub(super) mod models;
 
+mod joints;
+
 mod instance;
 
 mod weights;
@@ -29,6 +31,8 @@ mod state;
 mod descent;
 
 mod sampling;
+
+mod planner;
 
 mod moves;
 
@@ -46,7 +50,11 @@ mod hustin;
 
 mod schedule;
 
+mod snapshot;
+
 mod chain;
+
+mod round;
 
 mod separator;
 
@@ -57,6 +65,7 @@ pub use chain::timing::{MoveTimes, time_moves};
 pub(super) use hustin::Hustin;
 pub(super) use instance::Instance;
 pub(super) use models::Models;
+pub(super) use round::{Prospect, Round, Style};
 pub(super) use schedule::{Cooling, Observed};
 pub(super) use separator::Separator;
 

@@ -8,10 +8,13 @@ use rustc_hash::FxHashMap;
 use super::tables::Tables;
 use crate::geometry::model::Model;
 use crate::geometry::{Dimensions, Solid};
+use crate::problem::routes::Shunned;
 use crate::problem::{Problem, Turns};
 use crate::search::Mechanism;
 use crate::search::budget::Clock;
-use crate::search::tuning::{CELLS_ACROSS, CELLS_AROUND, MODEL_TIME_SHARE, TABLE_TIME_SHARE};
+use crate::search::tuning::{
+    CELLS_ACROSS, CELLS_AROUND, CELLS_IN_RADIUS, MODEL_TIME_SHARE, TABLE_TIME_SHARE,
+};
 
 /// Surface, in faces of finest cells, that one thread turns into models in a second.
 const AREA_PER_SECOND: f64 = 1.2e5;
@@ -113,12 +116,18 @@ fn solids(problem: &Problem) -> Vec<(&Solid, f64)> {
         .enclosure
         .barriers
         .iter()
-        .map(|wall| (&*wall.solid, wall.clearance(problem.wall_clearance)));
+        .map(|wall| (&*wall.solid, wall.clearance(problem.wall_clearance).max(routes)));
+    let keeps = problem.routes.iter().flat_map(|route| &route.keeps);
+    let route_zones = keeps.filter_map(|keep| {
+        if let Shunned::Zone(solid) = &keep.from { Some((&**solid, routes)) } else { None }
+    });
     let regions =
         problem.zones().map(|(_, solid)| solid).chain(problem.sweeps().map(|(_, solid)| solid));
     let (mut distinct, mut places): (Vec<(&Solid, f64)>, FxHashMap<usize, usize>) =
         Default::default();
-    for (solid, gap) in parts.chain(walls).chain(regions.map(|solid| (solid, 0.0))) {
+    for (solid, gap) in
+        parts.chain(walls).chain(route_zones).chain(regions.map(|solid| (solid, 0.0)))
+    {
         let place = *places.entry(address(solid)).or_insert_with(|| {
             distinct.push((solid, gap));
             distinct.len() - 1
@@ -142,7 +151,11 @@ fn finest_cell(problem: &Problem, thread_seconds: Option<f64>) -> f64 {
         Dimensions::Two => perimeter() / problem.copies() as f64 / CELLS_AROUND,
         Dimensions::Three => (area / problem.copies() as f64).sqrt() / CELLS_ACROSS,
     };
-    let (suited, solids) = (thinnest.clamp(0.5 * suited, suited), solids(problem));
+    // Where no part moves, the routes alone are to be resolved.
+    let only_routes = thinnest.is_finite() && problem.parts.iter().all(|part| part.fixed.is_some());
+    let suited =
+        if only_routes { thinnest / CELLS_IN_RADIUS } else { thinnest.clamp(0.5 * suited, suited) };
+    let solids = solids(problem);
     let most_area = thread_seconds
         .map_or(f64::INFINITY, |seconds| seconds * MODEL_TIME_SHARE * AREA_PER_SECOND);
     let is_affordable = |cell: &f64| {

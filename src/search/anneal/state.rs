@@ -58,6 +58,22 @@ impl<'a> State<'a> {
 
     /// What that would be after the change. Nothing is changed.
     pub fn measure(&mut self, change: &mut Change, look: Look) -> f64 {
+        self.measure_terms(change, look, true)
+    }
+
+    /// What a change adds to all terms but overlap; past `allowance`, any such value.
+    pub fn rise_besides_overlap(&mut self, change: &mut Change, allowance: f64) -> f64 {
+        let before: f64 =
+            self.others.iter_mut().map(|term| term.cached(&self.draft, Some(change))).sum();
+        let look = Look {
+            resolution: self.draft.resolution,
+            limit: before + allowance,
+            wants_gradient: false,
+        };
+        self.measure_terms(change, look, false) - before
+    }
+
+    fn measure_terms(&mut self, change: &mut Change, look: Look, with_overlap: bool) -> f64 {
         let moment = self.draft.moment;
         self.draft.exchange(change);
         if look.wants_gradient {
@@ -70,7 +86,7 @@ impl<'a> State<'a> {
             term.measure(&self.draft, &mut trial);
             !trial.is_past_limit()
         });
-        if is_within {
+        if is_within && with_overlap {
             self.overlap.measure(&self.draft, &mut trial);
         }
         let cost = trial.cost;

@@ -37,15 +37,25 @@ pub(in crate::search) struct Tables {
 impl Tables {
     /// With the finest spacing that takes one thread no more than `seconds`, if there is one.
     pub fn build(models: &[Arc<Model>], turns: &[Turns], gap: f64, seconds: f64) -> Option<Self> {
-        if turns.iter().any(Turns::is_continuous)
-            || turns.iter().map(|turns| turns.favoured.len()).sum::<usize>() > MOST_STANCES
-        {
+        if turns.iter().any(Turns::is_continuous) {
             return None;
         }
         let (mut turned, mut of_parts): (Vec<(&Model, Mat3)>, Vec<_>) = Default::default();
         for (model, turns) in models.iter().zip(turns) {
-            of_parts.push(turned.len()..turned.len() + turns.favoured.len());
-            turned.extend(turns.favoured.iter().map(|turn| (&**model, *turn)));
+            // Parts of one shape share their stances.
+            let is_same = |stances: &[(&Model, Mat3)]| {
+                stances
+                    .iter()
+                    .zip(&turns.favoured)
+                    .all(|((other, turn), own)| std::ptr::eq(*other, &**model) && turn == own)
+            };
+            let first =
+                turned.windows(turns.favoured.len()).position(is_same).unwrap_or(turned.len());
+            if first == turned.len() {
+                turned.extend(turns.favoured.iter().map(|turn| (&**model, *turn)));
+            }
+            of_parts.push(first..first + turns.favoured.len());
+            (turned.len() <= MOST_STANCES).then_some(())?;
         }
         let pairs: Vec<[usize; 2]> =
             (0..turned.len()).flat_map(|own| (0..=own).map(move |other| [own, other])).collect();

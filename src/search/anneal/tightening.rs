@@ -182,9 +182,7 @@ impl Tightening {
 
     /// Goes on from a candidate, which may be another chain's, at a resolution that is no coarser.
     pub fn adopt(&mut self, mover: &mut Mover, candidate: &Candidate, resolution: usize) {
-        if mover.state.instance.problem.objectives.is_empty() {
-            mover.state.draft.weights.clear();
-        }
+        mover.state.draft.weights.clear();
         candidate.restore(&mut mover.state, resolution);
         *self = Self { candidate: Some(candidate.clone()), step: self.step, ..Self::placed() };
         if candidate.resolution == resolution {

@@ -106,6 +106,11 @@ impl Front {
         (0..self.kept.len()).filter(|&index| !is_beaten(&self.kept[index].0)).collect()
     }
 
+    /// The feasible individuals that none dominates.
+    pub fn leaders(&self) -> impl Iterator<Item = &Individual> {
+        self.candidates().into_iter().map(|index| &self.kept[index].0)
+    }
+
     pub fn candidate_count(&self) -> usize {
         self.candidates().len().min(FRONT_SIZE)
     }

@@ -1,6 +1,7 @@
 //! The relaxed method of Jacquenot, Bennis, Maisonneuve and Wenger (2009), in the plane and in
 //! space: a genetic algorithm proposes layouts, and a separation makes them feasible.
 
+mod annealed;
 mod coding;
 mod front;
 mod genetic;
@@ -10,14 +11,11 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::anneal::{Candidate, Chain, Instance, Models, Separator};
+use super::anneal::{Candidate, Instance, Models, Separator};
 use super::finish::Finisher;
 use super::judged::Judged;
-use super::tuning::{
-    FINISHING_SHARE, FOUNDER_MOVES, FOUNDER_SHARE, FOUNDERS, FRONT_SIZE, GENERATIONS_PER_FINISH,
-    LEAST_EMPHASIS,
-};
-use super::{Findings, Progress, Rng, Schedule, Snapshot, Task, Watcher};
+use super::tuning::{FINISHING_SHARE, FRONT_SIZE, GENERATIONS_PER_FINISH, GENERATIONS_PER_ROUND};
+use super::{Findings, Progress, Rng, Snapshot, Task, Watcher};
 use crate::problem::{Layout, Problem, Totals, View};
 use coding::Coding;
 use front::Front;
@@ -121,9 +119,23 @@ impl Evolver<'_> {
             let free = genomes
                 .iter_mut()
                 .skip(usize::from(settings.start.is_some()) + settings.population.len());
-            free.zip(self.founders(rng)).for_each(|(genome, found)| {
-                self.coding.encode(genome, &found.poses, &self.instance.limits)
-            });
+            free.zip(annealed::founders(self.task, self.instance, rng)).for_each(
+                |(genome, found)| self.coding.encode(genome, &found.poses, &self.instance.limits),
+            );
+        }
+        let is_due = generation % GENERATIONS_PER_ROUND == 1 && settings.evolution.keeps_diversity;
+        if is_due && !problem.objectives.is_empty() {
+            let leaders: Vec<_> =
+                self.front.leaders().map(|leader| self.coding.decode(&leader.genome).0).collect();
+            for (genome, found) in genomes.iter_mut().zip(annealed::from_front(
+                self.task,
+                self.pulling,
+                &leaders,
+                phase,
+                rng,
+            )) {
+                self.coding.encode(genome, &found.poses, &self.instance.limits);
+            }
         }
         genomes.truncate(
             clock.moves.map_or(usize::MAX, |all| all.saturating_sub(self.evaluations) as usize),
@@ -143,31 +155,6 @@ impl Evolver<'_> {
         }
     }
 
-    /// In a tight scene, chance and separation alone take many generations to their first feasible layout.
-    fn founders(&self, rng: &mut Rng) -> Vec<Candidate> {
-        let (instance, clock) = (self.instance, self.task.clock);
-        let founder = |seed: u64| {
-            let (mut chain, most) = (
-                Chain::new(instance, Schedule::default(), seed),
-                FOUNDER_MOVES * instance.bodies.len() as u64,
-            );
-            while chain.best().is_none()
-                && chain.moves < most
-                && !clock.is_cancelled()
-                && clock.fraction(0, Duration::ZERO) < FOUNDER_SHARE
-            {
-                chain.advance(0.0);
-            }
-            chain.best().cloned()
-        };
-        (0..FOUNDERS)
-            .map(|_| rng.random())
-            .collect::<Vec<u64>>()
-            .into_par_iter()
-            .filter_map(founder)
-            .collect()
-    }
-
     /// What the separation makes of a genome is written back into it.
     fn evaluate(&self, mut genome: Genome, seed: u64) -> Individual {
         let (instance, problem, (poses, room)) =
@@ -176,10 +163,7 @@ impl Evolver<'_> {
             (Separator::new(instance, seed), self.task.settings.evolution.keeps_diversity);
         let mut separated = separator.separate(&poses, room, is_helped);
         if is_helped && separated.violation == 0.0 && !problem.objectives.is_empty() {
-            // Each child is pulled its own way, which spreads the front.
-            let mut rng = Rng::seed_from_u64(seed);
-            let emphasis: Vec<f64> =
-                problem.objectives.iter().map(|_| LEAST_EMPHASIS.powf(rng.random())).collect();
+            let emphasis = annealed::emphasis(problem, &mut Rng::seed_from_u64(seed));
             let pulled = Separator::new(self.pulling, seed).pull(&separated.poses, room, &emphasis);
             separated = Some(separator.polish(&pulled, room))
                 .filter(|pulled| pulled.violation == 0.0)
@@ -213,9 +197,8 @@ impl Evolver<'_> {
             let poses = Separator::new(instance, 0)
                 .refine(&self.coding.decode(&individual.genome).0, instance.limits)
                 .poses;
-            let finished = Finisher { problem, turns, cell: instance.cell, clock, work: 0 }
-                .finish(&instance.in_problem_units(&poses))?;
-            Some(Judged::of(problem, &finished, &[]))
+            Finisher { problem, turns, cell: instance.cell, clock, work: 0 }
+                .finish_legal(&instance.in_problem_units(&poses), &[])
         };
         let taken = self.front.take_unfinished(most);
         for (individual, judged) in

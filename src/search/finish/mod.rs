@@ -1,9 +1,12 @@
 //! The exact finish: from a layout that the models call clear to one that the triangles do.
 //!
 //! Each round finds the contacts on the triangles, in double precision, and solves for the small
-//! motions that open them. The first rounds also press the goal's walls inwards.
+//! motions that open them. The first rounds also press: the goal's walls inwards, or the parts down
+//! the objectives.
 
 mod contacts;
+mod objectives;
+mod routes;
 mod rules;
 mod snap;
 mod system;
@@ -11,11 +14,14 @@ mod system;
 use rayon::prelude::*;
 
 use super::budget::Clock;
+use super::judged::Judged;
 use super::lbfgs::Lbfgs;
 use crate::geometry::exact::{ContactQuery, Placed};
 use crate::geometry::{Aabb, Pose};
-use crate::problem::{Arrangement, Problem, Turns};
+use crate::problem::routes::Course;
+use crate::problem::{Arrangement, Problem, Turns, View};
 use crate::verify::{ANGLE_SLACK, SLACK_SHARE};
+use routes::Laying;
 use system::System;
 
 const MOST_ROUNDS: usize = 40;
@@ -60,9 +66,12 @@ struct Member<'a> {
 }
 
 impl<'a> Finisher<'a> {
-    /// A layout near this one in which no contact is violated, if one is found. Only the verdict
-    /// can say that it is legal.
-    pub fn finish(&mut self, arrangement: &[Option<Pose>]) -> Option<Arrangement> {
+    /// A legal layout near this one, if one is found.
+    pub fn finish_legal(
+        &mut self,
+        arrangement: &[Option<Pose>],
+        courses: &[Course],
+    ) -> Option<Judged> {
         let (problem, turns) = (self.problem, self.turns);
         let member = |(body, ((part, _), pose)): (usize, ((usize, usize), &Option<Pose>))| {
             Some(Member {
@@ -75,11 +84,44 @@ impl<'a> Finisher<'a> {
         let members: Vec<Member> =
             problem.bodies().zip(arrangement).enumerate().filter_map(member).collect();
         // Snapping would undo a little of what objectives have gained, so with them it comes second.
-        let mut attempts = [snap::squared(&members), Some(members)];
-        if !problem.objectives.is_empty() {
-            attempts.reverse();
+        // Pressing them may push a part into a route, so the last attempt does without.
+        let (snapped, presses) = (snap::squared(&members), !problem.objectives.is_empty());
+        let is_fixed = members.iter().all(|member| problem.part_of(member.body).fixed.is_some());
+        let attempts = match presses {
+            _ if is_fixed => [(Some(members), false), (None, false), (None, false)],
+            true => [(Some(members.clone()), true), (snapped, true), (Some(members), false)],
+            false => [(snapped, false), (Some(members), false), (None, false)],
+        };
+        let view = View::new(problem, arrangement);
+        let laid = problem
+            .routes
+            .iter()
+            .zip(courses)
+            .filter_map(|(spec, course)| Some(course.path(spec, &spec.ends(&view)?)));
+        let (bends, mut best) = (laid.map(|path| path.bends()).sum(), None::<Judged>);
+        for (members, presses) in attempts {
+            let mut laying = if presses {
+                Laying::straightened(&view, courses, self.cell)
+            } else {
+                Laying::as_it_is(courses)
+            };
+            let Some(finished) =
+                members.and_then(|members| self.relax(members, &mut laying, presses))
+            else {
+                continue;
+            };
+            let judged = Judged::of(problem, &finished, &laying.courses);
+            if judged.verdict.is_legal() && judged.beats(problem, best.as_ref()) {
+                best = Some(judged);
+            }
+            // An attempt that has put a kink in a route may be beaten by the next.
+            if best.as_ref().is_some_and(|best| {
+                best.verdict.routes.iter().map(|route| route.bends).sum::<usize>() <= bends
+            }) {
+                break;
+            }
         }
-        attempts.into_iter().flatten().find_map(|members| self.relax(members))
+        best
     }
 
     /// The members' poses, with their ties restored.
@@ -93,8 +135,18 @@ impl<'a> Finisher<'a> {
         poses
     }
 
-    fn relax(&mut self, mut members: Vec<Member<'a>>) -> Option<Arrangement> {
-        let pressing_rounds = if self.problem.purpose().squeezes() { PRESSING_ROUNDS } else { 0 };
+    /// A layout in which no contact is violated. Only the verdict can say that it is legal.
+    fn relax(
+        &mut self,
+        mut members: Vec<Member<'a>>,
+        laying: &mut Laying,
+        presses_objectives: bool,
+    ) -> Option<Arrangement> {
+        let pressing_rounds = if presses_objectives || self.problem.purpose().squeezes() {
+            PRESSING_ROUNDS
+        } else {
+            0
+        };
         let mut solver = Lbfgs::default();
         let (mut least_worst, mut idle_rounds) = (f64::INFINITY, 0);
         for round in 0..MOST_ROUNDS {
@@ -119,7 +171,13 @@ impl<'a> Finisher<'a> {
                 inset: 0.01 * allowed,
             };
             let contacts = self.contacts(&members, &boxes, &system.room(), query)?;
-            let constraints = rules::constraints(self.problem, &poses, query.reach);
+            let view = View::new(self.problem, &poses);
+            let mut constraints = rules::constraints(self.problem, &poses, query.reach);
+            laying.follow(&view);
+            constraints.extend(routes::constraints(&view, laying, self.cell));
+            if is_pressing && presses_objectives {
+                system.press(&members, &objectives::slopes(&view, &laying.courses, self.cell));
+            }
             let gaps = contacts
                 .iter()
                 .map(|(_, _, contact)| contact.gap)

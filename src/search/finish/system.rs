@@ -54,6 +54,8 @@ pub(super) struct System {
     movers: Vec<usize>,
     sides: [Side; 6],
     press: f64,
+    /// Where each unknown would go if nothing held it.
+    wishes: Vec<f64>,
     unknowns: Vec<f64>,
     tried: Vec<f64>,
 }
@@ -84,6 +86,7 @@ impl System {
             sides,
             press,
             tried: unknowns.clone(),
+            wishes: unknowns.clone(),
             unknowns,
         }
     }
@@ -127,6 +130,20 @@ impl System {
         let terms: Vec<Term> =
             constraint.slopes.iter().map(|slope| self.term(members, slope)).collect();
         self.push_row(constraint.gap - if constraint.is_tie { 0.0 } else { 0.5 * margin }, terms);
+    }
+
+    /// Draws the parts down a gradient, by about as much as the round presses.
+    pub fn press(&mut self, members: &[Member], slopes: &[Slope]) {
+        for slope in slopes {
+            let (first, own) = self.term(members, slope);
+            self.wishes[first..first + 6]
+                .iter_mut()
+                .zip(&own)
+                .for_each(|(wish, slope)| *wish -= slope);
+        }
+        let usual =
+            (self.wishes.iter().map(|wish| wish * wish).sum::<f64>() / members.len() as f64).sqrt();
+        self.wishes.iter_mut().for_each(|wish| *wish *= self.press / usual.max(f64::MIN_POSITIVE));
     }
 
     fn push_row(&mut self, gap: f64, terms: impl IntoIterator<Item = Term>) {
@@ -190,8 +207,8 @@ impl Landscape for System {
         let mut cost = 0.0;
         for (index, tried) in self.tried.iter_mut().enumerate() {
             *tried = self.unknowns[index] + step[index];
-            cost += INERTIA * *tried * *tried;
-            gradient[index] = 2.0 * INERTIA * *tried;
+            cost += INERTIA * (*tried - self.wishes[index]).powi(2);
+            gradient[index] = 2.0 * INERTIA * (*tried - self.wishes[index]);
         }
         for row in &self.rows {
             let moved = self.terms[row.terms.clone()].iter().map(|(first, slopes)| {

@@ -116,6 +116,21 @@ mod tests {
     use crate::geometry::turn_by_degrees;
 
     #[test]
+    fn two_copies_in_one_place_overlap() {
+        for shape in [Shape::cuboid([20.0; 3]), Shape::rectangle([20.0; 2])] {
+            let part = crate::Part::new("box", shape.unwrap());
+            let stamp = Stamp::new(
+                &Model::new(part.solid(), 1.0, 0.0),
+                &part.solid().to_file.rotation,
+                1.5,
+                0.0,
+            );
+            let (depth, _) = NoFit::new(&stamp, &stamp).depth(&Vec3::zeros(), 0.0, false).unwrap();
+            assert_near(depth, 20.0, 1.5);
+        }
+    }
+
+    #[test]
     fn boxes_have_their_true_depth_and_way_out() {
         let shapes = [
             [Shape::cuboid([30.0, 20.0, 4.0]), Shape::cuboid([24.0, 3.0, 16.0])],

@@ -9,6 +9,7 @@ use crate::geometry::{Aabb, Mat3, Vec3};
 const PHASES: i32 = 3;
 /// The resolution whose probes are stamped.
 const PROBES: usize = FINEST - 1;
+const INNER_PROBES: usize = 4;
 /// A byte holds distances in so many steps a spacing, up to so many spacings outside.
 pub(super) const STEPS: f64 = 32.0;
 pub(super) const FARTHEST: f64 = 2.0;
@@ -63,7 +64,9 @@ impl Stamp {
             let phase = fine.iter().fold(0, |phase, at| phase * PHASES + at.rem_euclid(PHASES));
             (phase as usize, fine.map(|at| at.div_euclid(PHASES)))
         };
-        let mut probes: Vec<_> = model.probes[PROBES].points().map(probe).collect();
+        // Two copies in one place only touch by their surfaces, so some probes lie inside.
+        let inner = model.spheres.iter().take(INNER_PROBES).map(|(centre, _)| *centre);
+        let mut probes: Vec<_> = model.probes[PROBES].points().chain(inner).map(probe).collect();
         probes.sort_unstable();
         probes.dedup();
         let phases = (0..PHASES.pow(if is_flat { 2 } else { 3 })).map(phase).collect();

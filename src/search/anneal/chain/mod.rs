@@ -1,9 +1,8 @@
-//! One annealing run, on one thread.
+//! One anneal of a problem with no objectives, on one thread.
 //!
 //! A sweep gives each colliding part a few moves, moves all parts at once, and updates the weights.
 //! The temperature is a share of the mean weighted cost of a part, so it has no unit.
 
-mod snapshot;
 mod sweep;
 #[cfg(feature = "internals")]
 pub(in crate::search) mod timing;
@@ -18,16 +17,13 @@ use super::moves::{self, Move, Mover};
 use super::schedule::{Cooling, Observed};
 use super::state::State;
 use super::tightening::Tightening;
-use super::{Rng, room};
+use super::{Rng, room, snapshot};
 use crate::geometry::model::FINEST;
 use crate::search::tuning::{
     COLD, CORRIDOR, CYCLE_GROWTH, FILLING_MARGIN, FINER_FROM, FIRST_CYCLE, FIRST_RESOLUTION, HOT,
-    LEAST_MOVE_PROBABILITY, MOVES_PER_STEP,
+    LEAST_MOVE_PROBABILITY, MOVE_WORK, MOVES_PER_STEP,
 };
-use crate::search::{Mechanism, Schedule};
-
-/// What any move costs besides its look-ups, in kernel packets.
-const MOVE_WORK: u64 = 20;
+use crate::search::{Mechanism, Schedule, Snapshot};
 
 pub(in crate::search) struct Chain<'a> {
     mover: Mover<'a>,
@@ -111,6 +107,15 @@ impl<'a> Chain<'a> {
 
     pub fn resolution(&self) -> usize {
         self.mover.state.draft.resolution
+    }
+
+    pub fn snapshot(&self, shared: Snapshot) -> Snapshot {
+        let shared = Snapshot {
+            temperature: Some(self.temperature()),
+            acceptance: Some(self.acceptance),
+            ..shared
+        };
+        snapshot::of(&self.mover.state, &self.move_set, &self.hustin, shared)
     }
 
     pub fn best(&self) -> Option<&Candidate> {
@@ -198,10 +203,7 @@ impl<'a> Chain<'a> {
     }
 
     fn attempt(&mut self, target: Target) {
-        let is_route = matches!(target, Target::Route(_));
-        let chosen = self
-            .hustin
-            .choose(&mut self.mover.rng, |index| self.move_set[index].is_for_routes() == is_route);
+        let chosen = self.hustin.choose(&mut self.mover.rng, |_| true);
         // Metropolis: a rise passes with probability exp(-rise / temperature).
         let allowance = -self.cooling.temperature()
             * f64::from(!self.mover.state.instance.lacks(Mechanism::Temperature))

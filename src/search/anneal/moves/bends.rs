@@ -4,19 +4,17 @@ use rand::RngExt;
 
 use super::mover::{Move, Mover};
 use crate::geometry::Vec3;
+use crate::problem::Route;
 use crate::problem::routes::Course;
-use crate::search::anneal::draft::Change;
 use crate::search::anneal::ids::RouteId;
 use crate::search::anneal::sampling;
-use crate::search::tuning::{MOST_FURTHER_BENDS, ROUTE_EVALUATIONS};
+use crate::search::tuning::ROUTE_EVALUATIONS;
 
 pub(super) enum Bend {
     /// One corner, by up to this share of the way between the ports.
     Shift(f64),
     Add,
     Remove,
-    /// Straight from port to port again.
-    Restart,
 }
 
 impl Move for Bend {
@@ -25,7 +23,6 @@ impl Move for Bend {
             Self::Shift(share) => format!("shift a bend {:.0}%", 100.0 * share),
             Self::Add => "add a bend".to_owned(),
             Self::Remove => "remove a bend".to_owned(),
-            Self::Restart => "route anew".to_owned(),
         }
     }
 
@@ -54,7 +51,7 @@ impl Move for Bend {
                 });
                 old.stepped(&step, instance.cell)
             }
-            Self::Add if further < MOST_FURTHER_BENDS => {
+            Self::Add if further + 4 < Route::MOST_CORNERS => {
                 let after = mover.rng.random_range(1..further + 2);
                 let middle: Vec3 =
                     corners[after].lerp(&corners[after + 1], mover.rng.random_range(0.2..0.8));
@@ -69,14 +66,11 @@ impl Move for Bend {
                 corners.remove(mover.rng.random_range(2..further + 2));
                 Course::through(spec, &corners)
             }
-            Self::Restart => Course::direct(spec),
             _ => return None,
         };
         new.offsets.iter_mut().for_each(|offset| *offset = instance.dimensions.confined(*offset));
         let (course, cost) =
             mover.descender.settle_route(&mut mover.state, route, new, ROUTE_EVALUATIONS);
-        let mut change = Change::of_route(route, course);
-        let before = mover.state.cached(Some(&change));
-        (cost <= before + allowance).then(|| mover.state.apply(&mut change) - before)
+        mover.decide_course(route, course, cost, allowance)
     }
 }

@@ -2,16 +2,23 @@
 
 mod bends;
 mod choice;
+mod cluster;
+mod mate;
 mod mover;
 mod plain;
+mod replan;
 mod settling;
 mod swap;
 
 use bends::Bend;
 use choice::Choice;
+use cluster::Cluster;
+use mate::Mate;
 pub(super) use mover::{Move, Mover};
-pub(super) use plain::Shift;
 use plain::Turn;
+pub(super) use plain::{Jump, Shift};
+use replan::{Displace, Straighten};
+pub(super) use replan::{Replan, lay};
 pub(super) use settling::Settle;
 use swap::Swap;
 pub(super) use swap::SwapAndSettle;
@@ -33,13 +40,32 @@ const OF_PARTS: [&dyn Move; 13] = [
     &SwapAndSettle,
     &Settle::AfterJump,
 ];
-const OF_ROUTES: [&dyn Move; 5] =
-    [&Bend::Shift(0.02), &Bend::Shift(0.4), &Bend::Add, &Bend::Remove, &Bend::Restart];
+const OF_JOINTS: [&dyn Move; 6] = [
+    &Mate::Part,
+    &Mate::Cluster,
+    &Cluster::Shift(0.1),
+    &Cluster::Shift(1.0),
+    &Cluster::Turn(0.3),
+    &Cluster::Reorient,
+];
+const OF_ROUTES: [&dyn Move; 9] = [
+    &Bend::Shift(0.02),
+    &Bend::Shift(0.3),
+    &Bend::Add,
+    &Bend::Remove,
+    &Replan::InTheOpen,
+    &Replan::Past,
+    &Replan::Around,
+    &Displace,
+    &Straighten,
+];
 const OF_CHOICES: [&dyn Move; 3] = [&Choice::AddCopy, &Choice::RemoveCopy, &Choice::SwitchVariant];
 
 pub(super) fn all_for(problem: &Problem) -> Vec<&'static dyn Move> {
     let sets = [
         (&OF_PARTS[..], true),
+        (&[&Jump as &dyn Move], !problem.objectives.is_empty()),
+        (&OF_JOINTS, !problem.routes.is_empty() || !problem.links.is_empty()),
         (&OF_ROUTES, !problem.routes.is_empty()),
         (&OF_CHOICES, problem.has_choices()),
     ];

@@ -1,17 +1,20 @@
 //! What every move is, and what moves are made with.
 
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
 use crate::geometry::{Pose, Vec3};
+use crate::problem::routes::Course;
 use crate::search::Rng;
+use crate::search::anneal::cost::Fault;
 use crate::search::anneal::descent::Descender;
 use crate::search::anneal::draft::Change;
 use crate::search::anneal::ids::{BodyId, RouteId, Target};
 use crate::search::anneal::sampling;
 use crate::search::anneal::state::{Look, State};
 use crate::search::tuning::{
-    COARSE_EVALUATIONS, COARSER_BY, HOPELESS, JUMP_SAMPLES, KEEP_AXIS, SAMPLING_RESOLUTION,
-    SETTLE_EVALUATIONS, TURN_SAMPLES,
+    COARSE_EVALUATIONS, COARSER_BY, HOPELESS, JUMP_SAMPLES, KEEP_AXIS, MOVES_PER_SWEEP,
+    SAMPLING_RESOLUTION, SETTLE_EVALUATIONS, TURN_SAMPLES,
 };
 
 /// A move is made unless it raises the cost by more than `allowance`, and then returns the change.
@@ -71,6 +74,19 @@ impl<'a> Mover<'a> {
         (cost <= look.limit).then(|| self.state.apply(&mut self.change) - before)
     }
 
+    /// The same for a course that has been found to cost so much.
+    pub fn decide_course(
+        &mut self,
+        route: RouteId,
+        course: Course,
+        cost: f64,
+        allowance: f64,
+    ) -> Option<f64> {
+        self.change = Change::of_route(route, course);
+        let before = self.state.cached(Some(&self.change));
+        (cost <= before + allowance).then(|| self.state.apply(&mut self.change) - before)
+    }
+
     /// All of the cost that moving a part can change.
     pub fn cost_of(&mut self, body: BodyId, pose: Pose) -> f64 {
         self.propose([(body, pose)]);
@@ -95,6 +111,42 @@ impl<'a> Mover<'a> {
         };
         let (pose, _) = self.settled(body, start, f64::INFINITY);
         self.state.put(body, pose);
+    }
+
+    /// The moves of a sweep, in a random order: several for whatever is at fault, and with a chance
+    /// of `idle_share` one for each other part and route.
+    pub fn sweep(&mut self, faults: &[Fault], idle_share: f64) -> Vec<Target> {
+        let (state, rng, mut queue) = (&self.state, &mut self.rng, Vec::new());
+        let (instance, problem) = (state.instance, state.instance.problem);
+        let (mut bodies, mut routes) =
+            (vec![false; instance.bodies.len()], vec![false; problem.routes.len()]);
+        for fault in faults.iter().filter(|fault| fault.is_collision()) {
+            for mover in fault.movers {
+                match mover {
+                    Some(Target::Body(body)) => bodies[body] = true,
+                    Some(Target::Route(route)) => routes[route] = true,
+                    None if fault.movers == [None; 2] => bodies.fill(true),
+                    None => {}
+                }
+            }
+        }
+        let movable = state.draft.placed().filter(|(body, _)| !instance.is_fixed(*body));
+        let targets = movable.map(|(body, _)| (Target::Body(body), bodies[body]));
+        for (target, is_at_fault) in
+            targets.chain(instance.route_ids().map(Target::Route).zip(routes))
+        {
+            let moves = if is_at_fault {
+                MOVES_PER_SWEEP
+            } else {
+                usize::from(rng.random_bool(idle_share))
+            };
+            queue.extend(std::iter::repeat_n(target, moves));
+        }
+        // Even with no part to move, there may be one to add.
+        queue.extend(problem.has_choices().then_some(Target::Body(BodyId::new(0))));
+        queue.shuffle(rng);
+
+        queue
     }
 
     /// Moves everything at once, and returns the cost.

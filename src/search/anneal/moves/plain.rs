@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::mover::{Move, Mover};
-use crate::geometry::{Mat3, Vec3};
+use crate::geometry::{Mat3, Pose, Vec3};
 use crate::search::anneal::ids::BodyId;
 use crate::search::anneal::sampling;
 
@@ -44,6 +44,29 @@ impl Move for Turn {
             sampling::near(own, &pose.translation, 0.0, &draft.room, rng)
         };
         mover.propose([(body, turned)]);
+        mover.decide(allowance)
+    }
+}
+
+/// To anywhere in the room, in any of its favoured orientations.
+pub(in crate::search::anneal) struct Jump;
+
+impl Jump {
+    pub fn pose(mover: &mut Mover, body: BodyId) -> Pose {
+        let (own, room) = (&mover.state.instance.bodies[body], &mover.state.draft.room);
+        let (turn, bounds) = sampling::orientation(own, room, &mut mover.rng);
+        Pose::new(turn, sampling::position(&bounds, room, &mut mover.rng))
+    }
+}
+
+impl Move for Jump {
+    fn name(&self) -> String {
+        "jump".to_owned()
+    }
+
+    fn on_body(&self, mover: &mut Mover, body: BodyId, allowance: f64) -> Option<f64> {
+        let pose = mover.state.draft.poses[body].map(|_| Self::pose(mover, body))?;
+        mover.propose([(body, pose)]);
         mover.decide(allowance)
     }
 }

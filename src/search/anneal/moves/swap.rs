@@ -1,5 +1,7 @@
 //! Two parts change places.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 
 use super::mover::{Move, Mover};
@@ -19,11 +21,35 @@ impl Move for Swap {
 
     fn on_body(&self, mover: &mut Mover, body: BodyId, allowance: f64) -> Option<f64> {
         let [(body, own), (other, theirs)] = pair(mover, body, self.0)?;
-        mover.propose([
-            (body, Pose::new(own.rotation, theirs.translation)),
-            (other, Pose::new(theirs.rotation, own.translation)),
-        ]);
-        mover.decide(allowance)
+        // Parts of one shape fill each other's places exactly, if their rules let them.
+        let bodies = &mover.state.instance.bodies;
+        let is_alike = Arc::ptr_eq(&bodies[body].model, &bodies[other].model);
+        let taking = |body: BodyId, own: Pose, theirs: Pose| {
+            let turn = if is_alike && own.rotation != theirs.rotation {
+                bodies[body].turns.nearest(&theirs.rotation)
+            } else {
+                own.rotation
+            };
+            (body, Pose::new(turn, theirs.translation))
+        };
+        let taken = [taking(body, own, theirs), taking(other, theirs, own)];
+        let keeps_places = is_alike
+            && bodies[body].is_ordinary
+            && bodies[other].is_ordinary
+            && (taken[0].1.rotation - theirs.rotation)
+                .amax()
+                .max((taken[1].1.rotation - own.rotation).amax())
+                < 1e-9;
+        mover.propose(taken);
+        if !(keeps_places && mover.state.instance.has_objectives()) {
+            return mover.decide(allowance);
+        }
+        // The overlap is the same, and in a tight layout its rounding would drown the objectives.
+        let rise = mover.state.rise_besides_overlap(&mut mover.change, allowance);
+        (rise <= allowance).then(|| {
+            mover.state.apply(&mut mover.change);
+            rise
+        })
     }
 }
 
@@ -63,12 +89,15 @@ fn pair(mover: &mut Mover, body: BodyId, draws: usize) -> Option<[(BodyId, Pose)
     let (bodies, poses) = (&mover.state.instance.bodies, &mover.state.draft.poses);
     let mismatch =
         |other: &BodyId| (bodies[*other].model.radius / bodies[body].model.radius).ln().abs();
-    let is_loose =
-        |body: BodyId| bodies[body].linkage.is_none_or(|linkage| linkage.bodies.len() == 1);
+    let is_loose = |body: BodyId| {
+        !mover.state.instance.is_fixed(body)
+            && bodies[body].linkage.is_none_or(|linkage| linkage.bodies.len() == 1)
+    };
     let other = (0..draws)
         .map(|_| BodyId::new(mover.rng.random_range(0..bodies.len())))
         .filter(|&other| {
-            bodies[other].part != bodies[body].part
+            other != body
+                && (bodies[other].part != bodies[body].part || !mover.state.instance.is_plain)
                 && poses[other].is_some()
                 && is_loose(other)
                 && is_loose(body)

@@ -8,6 +8,7 @@ mod rules;
 mod term;
 
 pub(super) use overlap::Overlap;
+pub(super) use routes::price_factor;
 pub(super) use term::{Term, Trial};
 
 use super::instance::Instance;

@@ -17,6 +17,8 @@ pub(in crate::search::anneal) struct Overlap {
     /// When each body was put in, counted from 1; zero while it is out.
     arrivals: Vec<u64>,
     arrived: u64,
+    /// The cost of all hits, before their weights.
+    pub total: f64,
 }
 
 fn surroundings<'a>(
@@ -50,6 +52,7 @@ impl Overlap {
             hits: vec![Vec::new(); count],
             arrivals: vec![0; count],
             arrived: 0,
+            total: 0.0,
         }
     }
 
@@ -58,6 +61,7 @@ impl Overlap {
         self.collider = Collider::new(draft.instance, &draft.room);
         self.hits.iter_mut().for_each(Vec::clear);
         self.arrivals.fill(0);
+        self.total = 0.0;
     }
 
     /// The same cache made anew. The kernel is not quite symmetric, so the order is kept.
@@ -94,6 +98,7 @@ impl Overlap {
         self.collider.broad_phase.remove(body);
         self.arrivals[body] = 0;
         while let Some(hit) = self.hits[body].pop() {
+            self.total -= hit.cost;
             if let Some(other) = hit.other.body() {
                 self.hits[other].retain(|hit| hit.other != Party::Body(body));
             }
@@ -115,6 +120,7 @@ impl Overlap {
                 self.hits[other].push(Hit { other: Party::Body(body), gradient, ..hit });
             }
             self.hits[body].push(hit);
+            self.total += hit.cost;
             true
         });
         self.arrived += 1;

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Aabb, Vec3};
 use crate::problem::routes::{End, Path};
-use crate::search::anneal::draft::Draft;
+use crate::search::anneal::draft::{Detail, Draft};
 use crate::search::anneal::ids::RouteId;
 
 pub(super) const CHORDS: usize = 6;
@@ -23,13 +23,20 @@ pub(super) struct Line {
 }
 
 impl Line {
+    /// An estimate has its ends, and no line.
     pub fn lay(&mut self, draft: &Draft, route: RouteId) {
         let (spec, cell) = (&draft.instance.problem.routes[route], draft.instance.cell);
         (self.ends, self.bounds) = (spec.ends(&draft.view()), None);
-        let Some(ends) = &self.ends else { return };
-        self.corners = draft.courses[route].corners(ends);
+        let Some(ends) = self.ends.as_ref().filter(|_| draft.detail != Detail::Estimate) else {
+            return;
+        };
+        self.corners = draft.course(route, ends).corners(ends);
         self.corners.iter_mut().for_each(|corner| *corner /= cell);
-        self.path.trace(&self.corners, spec.bend_radius / cell, CHORDS);
+        self.path.trace(
+            &self.corners,
+            spec.bend_radius / cell,
+            if draft.detail == Detail::Tube { CHORDS } else { 2 },
+        );
         self.boxes.clear();
         self.boxes.extend(self.path.points.windows(2).map(|ends| Aabb::around([ends[0], ends[1]])));
         self.bounds = Some(Aabb::enclosing(self.boxes.iter().copied()));

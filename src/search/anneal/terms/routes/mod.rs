@@ -1,19 +1,28 @@
 //! The routes: their price, runs too short for their bends, and what they pass through.
+//!
+//! What a coarse path passes through is no fault yet. It adds the price of a detour.
 
 mod line;
 mod shape;
 mod touches;
 
 use super::term::{Term, Trial};
-use crate::geometry::Aabb;
-use crate::problem::Problem;
+use crate::geometry::Pose;
 use crate::problem::routes::Path;
+use crate::problem::{Problem, View};
 use crate::search::anneal::cost::{Fault, root_cost};
-use crate::search::anneal::draft::{Change, Draft, padding};
+use crate::search::anneal::draft::{Change, Detail, Draft, padding};
 use crate::search::anneal::ids::{BodyId, Party, RouteId};
+use crate::search::tuning::DETOUR;
 use line::Line;
-use shape::{Shape, TRACE_WORK, price_factor};
+use shape::Shape;
+pub(in crate::search::anneal) use shape::price_factor;
 use touches::{Finder, Touch};
+
+/// More than all margins that a route keeps, in cells.
+const FAR: f64 = 4.0;
+/// What running through a solid costs, for each cell across the enclosure.
+const PIERCING: f64 = 4.0;
 
 pub(super) struct Routes {
     /// The routes that have a port on each body.
@@ -81,60 +90,59 @@ impl Routes {
         self.found.clear();
         for &route in &self.selected {
             self.tried[route].lay(draft, route);
-            let shape =
-                Shape { draft, route, line: &self.tried[route], resolution: trial.resolution };
+            let shape = Shape { draft, route, line: &self.tried[route] };
             let fault = shape.fault();
-            self.tried_prices[route] =
-                shape.line.ends.map_or(0.0, |_| shape.price(&shape.line.path));
+            self.tried_prices[route] = shape.price();
             trial.cost +=
                 price_factor(draft) * self.tried_prices[route] + draft.weights.cost_of(&fault);
-            trial.work += TRACE_WORK;
+            trial.work += shape.work();
             self.found.extend(fault);
             (!trial.is_past_limit()).then_some(())?;
         }
-        let instance = draft.instance;
-        for route in instance.route_ids() {
-            if !self.is_selected(route) {
+        for route in draft.instance.route_ids().take_while(|_| draft.detail != Detail::Estimate) {
+            if self.is_selected(route) {
+                self.collide_with_all(draft, trial, route)?;
+            } else {
                 trial
                     .touched
                     .bodies
                     .iter()
                     .try_for_each(|&body| self.collide(draft, trial, route, Party::Body(body)))?;
-            } else if let Some(bounds) = self.tried[route].bounds {
-                // Boxes that are sure to hold all that `collide` can find.
-                let spec = &instance.problem.routes[route];
-                let near = bounds.grown((spec.collar() + spec.bend_radius) / instance.cell + 4.0);
-                let is_near = |body: &BodyId| {
-                    draft.poses[*body].is_some_and(|pose| {
-                        Aabb::around([pose.translation])
-                            .grown(instance.bodies[*body].model.radius)
-                            .meets(&near)
-                    })
-                };
-                let bodies = instance.body_ids().filter(is_near).map(Party::Body);
-                let barriers =
-                    (0..).zip(&instance.barriers).filter(|(_, barrier)| barrier.only.is_none());
-                for other in bodies
-                    .chain([Party::Side(0)])
-                    .chain(barriers.map(|(index, _)| Party::Barrier(index)))
-                {
-                    self.collide(draft, trial, route, other)?;
-                }
-                for other in instance.route_ids() {
-                    if other >= route || !self.is_selected(other) {
-                        self.collide(draft, trial, route, Party::Route(other))?;
-                    }
-                }
             }
         }
         let gradient = trial.gradient.as_mut()?;
+        let wanted: Vec<usize> = trial.touched.bodies.iter().map(|body| body.index()).collect();
+        let view = View { wanted: (!trial.is_whole).then_some(&wanted), ..draft.view() };
         for &route in &self.selected {
-            gradient.routes[route].clear();
-            gradient.routes[route].resize(draft.courses[route].freedoms(), 0.0);
-            let shape =
-                Shape { draft, route, line: &self.tried[route], resolution: trial.resolution };
-            trial.work += shape.add_gradient(gradient, &mut self.scratch);
+            let (shape, with_course) = (
+                Shape { draft, route, line: &self.tried[route] },
+                trial.is_whole || trial.touched.routes.contains(&route),
+            );
+            trial.work += shape.add_gradient(&view, with_course, gradient, &mut self.scratch);
         }
+        Some(())
+    }
+
+    fn collide_with_all(&mut self, draft: &Draft, trial: &mut Trial, route: RouteId) -> Option<()> {
+        let instance = draft.instance;
+        let barriers = (0..).zip(&instance.barriers).filter(|(_, barrier)| barrier.only.is_none());
+        let zones = instance.route_zones[route].iter().map(|(rule, _)| Party::Rule(*rule));
+        for other in instance
+            .body_ids()
+            .map(Party::Body)
+            .chain([Party::Side(0)])
+            .chain(barriers.map(|(index, _)| Party::Barrier(index)))
+            .chain(zones)
+        {
+            self.collide(draft, trial, route, other)?;
+        }
+        for other in instance.route_ids().take_while(|_| draft.detail == Detail::Tube) {
+            if other >= route || !self.is_selected(other) {
+                self.collide(draft, trial, route, Party::Route(other))?;
+            }
+        }
+        trial.work +=
+            (instance.bodies.len() + instance.barriers.len() + self.lines.len()) as u64 / 8;
         Some(())
     }
 
@@ -161,26 +169,48 @@ impl Routes {
             work: &mut trial.work,
         };
         let pose = other.body().and_then(|body| draft.poses[body]);
+        let Some(bounds) = finder.line.bounds else { return Some(()) };
+        // Most bodies are far off, and this is quicker than their boxes.
+        let is_far = |body: BodyId, pose: Pose| {
+            let reach = instance.bodies[body].model.radius
+                + (spec.collar() + spec.bend_radius) / instance.cell
+                + FAR;
+            spec.keeps.is_empty() && bounds.squared_distance(&pose.translation) > reach * reach
+        };
         match other {
-            _ if finder.line.ends.is_none() => {}
-            Party::Body(body) => pose.iter().for_each(|pose| {
-                finder.with_solid(&instance.bodies[body].model, pose, Some(body.index()))
-            }),
+            Party::Body(body) if pose.is_none_or(|pose| is_far(body, pose)) => return Some(()),
+            Party::Body(body) => finder.with_body(body),
+            Party::Side(_) => finder.with_sides(),
             Party::Barrier(index) => {
                 let barrier = &instance.barriers[index as usize];
-                finder.with_solid(&barrier.model, &barrier.pose, None);
+                finder.with_solid(&barrier.model, &barrier.pose, None, spec.clearance);
+            }
+            Party::Rule(rule) => {
+                let zones = instance.route_zones[route].iter().filter(|(own, _)| *own == rule);
+                zones.for_each(|(_, zone)| finder.with_solid(&zone.model, &zone.pose, None, 0.0));
             }
             Party::Route(other) if other == route => finder.with_itself(),
-            Party::Route(other) => finder.with_route(line(other), &instance.problem.routes[other]),
-            Party::Side(_) | Party::Rule(_) => finder.with_sides(),
+            Party::Route(other) => {
+                let theirs = &instance.problem.routes[other];
+                finder.with_route(line(other), theirs, spec.gap_to_route(other.index(), theirs));
+            }
         }
         let Some(deepest) = self.touches.iter().map(|touch| touch.depth).reduce(f64::max) else {
             return Some(());
         };
         let between = [Party::Route(route), other];
-        let (cost, slope) =
-            root_cost(self.touches.iter().map(|touch| touch.area * touch.depth.powi(2)).sum());
-        let weight = draft.weights.get(between);
+        let sum = self.touches.iter().map(|touch| touch.area * touch.depth.powi(2)).sum();
+        let (cost, slope) = root_cost(sum);
+        // A detour is about as long as the path lies deep, whatever the tube's size.
+        let (cost, slope) = match draft.detail {
+            // No descent gets a route out of a thin wall that it runs through, so that costs any detour.
+            Detail::Tube if self.touches.iter().any(|touch| touch.pierces) => {
+                (cost + PIERCING * instance.limits.size().norm(), slope)
+            }
+            Detail::Tube => (cost, slope),
+            Detail::Estimate | Detail::Path => (deepest, 0.5 * deepest / sum),
+        };
+        let weight = weight(draft, between);
         self.found.push(Fault::new(between, cost, deepest - padding(resolution)));
         trial.cost += weight * cost;
         for touch in self.touches.drain(..) {
@@ -209,9 +239,12 @@ impl Term for Routes {
     fn cached(&mut self, draft: &Draft, touched: Option<&Change>) -> f64 {
         self.select(draft, touched);
         price_factor(draft) * self.selected.iter().map(|&route| self.prices[route]).sum::<f64>()
-            + draft
-                .weights
-                .cost_of(self.faults.iter().filter(|fault| self.is_touched(fault, touched)))
+            + self
+                .faults
+                .iter()
+                .filter(|fault| self.is_touched(fault, touched))
+                .map(|fault| fault.cost * weight(draft, fault.between))
+                .sum::<f64>()
     }
 
     fn measure(&mut self, draft: &Draft, trial: &mut Trial) {
@@ -232,5 +265,12 @@ impl Term for Routes {
 
     fn faults(&self, found: &mut Vec<Fault>) {
         found.extend(&self.faults);
+    }
+}
+
+fn weight(draft: &Draft, between: [Party; 2]) -> f64 {
+    match draft.detail {
+        Detail::Tube => draft.weights.get(between),
+        Detail::Estimate | Detail::Path => DETOUR * draft.instance.cell * price_factor(draft),
     }
 }

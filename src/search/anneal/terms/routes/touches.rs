@@ -5,8 +5,10 @@ use std::f64::consts::PI;
 use super::line::{CHORD_ERROR, Line};
 use crate::geometry::model::Model;
 use crate::geometry::{Aabb, Material, Pose, Vec3, closest_on_segments};
-use crate::problem::routes::RouteSpec;
-use crate::search::anneal::draft::{Draft, padding};
+use crate::problem::Site;
+use crate::problem::routes::{RouteSpec, Shunned, neighbouring_ports};
+use crate::search::anneal::draft::{Detail, Draft, padding};
+use crate::search::anneal::ids::BodyId;
 use crate::search::tuning::ROUTE_MARGIN;
 
 /// A place on a route that is too close to something.
@@ -21,6 +23,8 @@ pub(super) struct Touch {
     /// The gradient of the distance.
     pub away: Vec3,
     pub area: f64,
+    /// Whether the centre line may be in material here.
+    pub pierces: bool,
 }
 
 /// One route, and the touches that have been found of it.
@@ -42,32 +46,53 @@ impl Finder<'_> {
             + padding(self.resolution)
     }
 
-    fn reach_to_solids(&self) -> f64 {
-        self.reach(1.05 * self.spec.radius() + self.spec.clearance)
+    fn reach_beyond(&self, gap: f64) -> f64 {
+        self.reach(1.05 * self.spec.radius() + gap)
     }
 
-    /// `owner` is the solid's body; none for a wall or an obstacle.
-    pub fn with_solid(&mut self, model: &Model, pose: &Pose, owner: Option<usize>) {
-        let region = (model.material != Material::Outside)
-            .then(|| model.bounds.moved(pose).grown(self.reach_to_solids()));
-        let resolution = self.resolution;
+    /// `owner` is the solid's body; none for a wall, an obstacle or a zone.
+    pub fn with_solid(&mut self, model: &Model, pose: &Pose, owner: Option<usize>, gap: f64) {
+        let (reach, resolution) = (self.reach_beyond(gap), self.resolution);
+        let region =
+            (model.material != Material::Outside).then(|| model.bounds.moved(pose).grown(reach));
         if region.zip(self.line.bounds).is_none_or(|(region, bounds)| region.meets(&bounds)) {
-            self.walk(owner, region, |point| {
-                let (distance, slope) =
-                    model.distance(&pose.rotation.tr_mul(&(point - pose.translation)), resolution);
-                (distance, pose.rotation * slope)
-            });
+            self.walk(owner, reach, region, |point| model.distance_at(pose, point, resolution));
+        }
+    }
+
+    /// With a body, and with those of its points that rules keep the route from.
+    pub fn with_body(&mut self, body: BodyId) {
+        let (instance, spec) = (self.draft.instance, self.spec);
+        let Some(pose) = &self.draft.poses[body] else { return };
+        self.with_solid(
+            &instance.bodies[body].model,
+            pose,
+            Some(body.index()),
+            spec.gap_to_body(body.index()),
+        );
+        for keep in &spec.keeps {
+            if let Shunned::Site(Site { body: owner, point, point_name: Some(_) }) = &keep.from
+                && *owner == body.index()
+            {
+                let at = pose.apply(&(point / instance.cell));
+                let distance = |point: &Vec3| {
+                    ((point - at).norm(), (point - at).try_normalize(0.0).unwrap_or_else(Vec3::x))
+                };
+                self.walk(Some(*owner), self.reach_beyond(keep.gap), None, distance);
+            }
         }
     }
 
     pub fn with_sides(&mut self) {
         let instance = self.draft.instance;
-        let (room, reach) =
-            (instance.problem.enclosure.bounds.scaled(1.0 / instance.cell), self.reach_to_solids());
+        let (room, reach) = (
+            instance.problem.enclosure.bounds.scaled(1.0 / instance.cell),
+            self.reach_beyond(self.spec.clearance),
+        );
         for side in instance.dimensions.sides() {
             let (outward, wall) = (Aabb::side_normal(side), room.side(side));
             if self.line.bounds.is_some_and(|bounds| bounds.side(side) + reach > wall) {
-                self.walk(None, None, |point| (wall - point.dot(&outward), -outward));
+                self.walk(None, reach, None, |point| (wall - point.dot(&outward), -outward));
             }
         }
     }
@@ -76,11 +101,14 @@ impl Finder<'_> {
     fn walk(
         &mut self,
         owner: Option<usize>,
+        reach: f64,
         region: Option<Aabb>,
         distance: impl Fn(&Vec3) -> (f64, Vec3),
     ) {
         let (cell, spec, points) = (self.draft.instance.cell, self.spec, &self.line.path.points);
-        let (reach, spacing) = (self.reach_to_solids(), (0.6 * spec.radius() / cell).max(0.7));
+        let spacing = (if self.draft.detail == Detail::Tube { 0.6 } else { 2.0 } * spec.radius()
+            / cell)
+            .max(0.7);
         let collar = |end: usize| {
             if spec.ports[end].is_on(owner) {
                 (spec.collar() / cell).max(reach + 0.5)
@@ -113,6 +141,7 @@ impl Finder<'_> {
                         depth: reach - found,
                         away,
                         area,
+                        pierces: found < 0.5 * spacing,
                     });
                 }
                 next += spacing * (0.7 * (found - reach) / spacing).floor().max(1.0);
@@ -122,9 +151,40 @@ impl Finder<'_> {
         }
     }
 
-    pub fn with_route(&mut self, other: &Line, spec: &RouteSpec) {
-        let reach = self.reach(self.spec.gap_to(spec) + CHORD_ERROR * spec.bend_radius);
-        self.with_line(other, reach, |_, _| true);
+    /// `gap` is between their centre lines.
+    pub fn with_route(&mut self, other: &Line, spec: &RouteSpec, gap: f64) {
+        let (Some(ends), Some(other_ends), cell) =
+            (self.line.ends, other.ends, self.draft.instance.cell)
+        else {
+            return;
+        };
+        let [reach, touching] = [gap, self.spec.radius() + spec.radius()]
+            .map(|gap| self.reach(gap + CHORD_ERROR * spec.bend_radius));
+        let neighbours: Vec<[usize; 2]> =
+            neighbouring_ports(&ends, &other_ends, reach * cell).collect();
+        if neighbours.is_empty() {
+            return self.with_line(other, reach, |_, _| Some(reach));
+        }
+        // They may be as close as their ports are, and part steadily from there.
+        let (marks, parting) = (
+            [self.line.path.marks(), other.path.marks()],
+            [self.spec, spec].map(|spec| spec.parting_length(gap) / cell),
+        );
+        let from_port = |route: usize, end: usize, at: (usize, f64)| {
+            let along = along(&marks[route], at);
+            (if end == 0 { along } else { marks[route][marks[route].len() - 1] - along })
+                / parting[route]
+        };
+        self.with_line(other, reach, |here, there| {
+            let needed = |&[own, theirs]: &[usize; 2]| {
+                let apart = (ends[own].point - other_ends[theirs].point).norm();
+                // Ports that only the search's margins bring too close get no more than they have.
+                let at_ports = if apart < gap { touching.min(apart / cell) } else { apart / cell };
+                let share = from_port(0, own, here).max(from_port(1, theirs, there));
+                at_ports + (reach - at_ports) * (4.0 * share - 3.0).clamp(0.0, 1.0)
+            };
+            neighbours.iter().map(needed).reduce(f64::min)
+        });
     }
 
     pub fn with_itself(&mut self) {
@@ -134,20 +194,18 @@ impl Finder<'_> {
                 self.line.path.marks(),
                 self.reach(self.spec.diameter + CHORD_ERROR * self.spec.bend_radius),
             );
-            let along = |(chord, share): (usize, f64)| {
-                marks[chord] + share * (marks[chord + 1] - marks[chord])
-            };
             self.with_line(self.line, reach, |here, there| {
-                along(there) - along(here) > 0.5 * PI * reach
+                (along(&marks, there) - along(&marks, here) > 0.5 * PI * reach).then_some(reach)
             });
         }
     }
 
+    /// `needed` gives the distance that two places must keep, which is at most `reach`.
     fn with_line(
         &mut self,
         other: &Line,
         reach: f64,
-        counts: impl Fn((usize, f64), (usize, f64)) -> bool,
+        needed: impl Fn((usize, f64), (usize, f64)) -> Option<f64>,
     ) {
         let Some((own, whole)) = self.line.bounds.zip(other.bounds) else { return };
         let regions = self
@@ -167,8 +225,8 @@ impl Finder<'_> {
                 };
                 let (at, other_at) =
                     ((chord, share(point, ends)), (other_chord, share(there, other_ends)));
-                let depth = reach - (point - there).norm();
-                if depth > 0.0 && counts(at, other_at) {
+                let depth = needed(at, other_at).unwrap_or(0.0) - (point - there).norm();
+                if depth > 0.0 {
                     let away = (point - there).try_normalize(0.0).unwrap_or_else(Vec3::z);
                     self.touches.push(Touch {
                         at,
@@ -177,10 +235,15 @@ impl Finder<'_> {
                         depth,
                         away,
                         area: 4.0 * reach * reach,
+                        pierces: false,
                     });
                 }
                 *self.work += 2;
             }
         }
     }
+}
+
+fn along(marks: &[f64], (chord, share): (usize, f64)) -> f64 {
+    marks[chord] + share * (marks[chord + 1] - marks[chord])
 }
