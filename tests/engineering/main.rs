@@ -1,6 +1,7 @@
 //! Rules, objectives, routes and choices, through scene files and the library.
 
 mod alternatives;
+mod annealing;
 mod description;
 mod harness;
 mod links;
@@ -8,7 +9,9 @@ mod names;
 mod objectives;
 mod removal;
 mod route_gaps;
+mod route_limits;
 mod routes;
+mod routing;
 mod rules;
 mod sentences;
 mod shipped;

@@ -5,7 +5,7 @@ use packbay::{Route, ViolationKind, verify};
 use crate::harness::*;
 
 /// `a` and `b` fixed 80 apart, with a hose from the top of one to the top of the other.
-fn hose(more: &str) -> String {
+pub fn hose(more: &str) -> String {
     let scene = BASE
         .replace("name = \"a\"", "name = 'a'\nfixed = { translate = [0, 20, 0] }")
         .replace("name = \"b\"", "name = 'b'\nfixed = { translate = [80, 20, 0] }");
@@ -15,7 +15,7 @@ fn hose(more: &str) -> String {
 }
 
 /// Up, across at that height, and down.
-fn over(height: f64) -> Vec<[f64; 3]> {
+pub fn over(height: f64) -> Vec<[f64; 3]> {
     vec![[5.0, 25.0, 10.0], [5.0, 25.0, height], [85.0, 25.0, height], [85.0, 25.0, 10.0]]
 }
 
@@ -82,7 +82,10 @@ fn check_names_each_way_in_which_a_route_can_be_wrong() {
         [0.0; 3],
         &[("hose", over(20.0)), ("cable", vec![[50.0, 0.0, 22.0], [50.0, 60.0, 22.0]])],
     );
-    assert_eq!(crossing, "the route \"hose\" is too close to the route \"cable\" by 1 mm");
+    assert_eq!(
+        crossing,
+        "the route \"hose\" is too close to the route \"cable\" by 1 mm at [50, 25, 20]"
+    );
 }
 
 #[test]
