@@ -7,6 +7,7 @@ use super::table::Table;
 use super::values::{self, Names};
 use crate::error::Error;
 use crate::problem::routes::{End, Keep, Port, RouteSpec, Shunned};
+use crate::words::figure;
 
 /// Unless they are given, in diameters: the bend radius, and the length that a bend costs.
 const BEND_RADIUS: f64 = 2.0;
@@ -74,15 +75,26 @@ pub(super) fn build(
         let lead = table.amount("lead", route.lead)?.unwrap_or(0.0);
         let least = table.amount("min_length", route.min_length)?;
         let most = table.size("max_length", route.max_length)?;
-        if most.is_some_and(|most| most < least.unwrap_or(0.0).max(lead)) {
-            return Err(table.flaw("max_length", "`max_length` is below `min_length` or `lead`"));
+        let ports = [
+            port(&table, "from", &route.from, subjects)?,
+            port(&table, "to", &route.to, subjects)?,
+        ];
+        if most.is_some_and(|most| most < least.unwrap_or(0.0).max(2.0 * lead)) {
+            return Err(
+                table.flaw("max_length", "`max_length` is below `min_length`, or twice `lead`")
+            );
+        } else if let [Port::Fixed(from), Port::Fixed(to)] = &ports
+            && let apart = (to.point - from.point).norm()
+            && most.is_some_and(|most| most < apart)
+        {
+            return Err(table.flaw(
+                "max_length",
+                format!("`max_length` is too short: the ports are {} apart", figure(apart)),
+            ));
         }
         routes.push(RouteSpec {
             name,
-            ports: [
-                port(&table, "from", &route.from, subjects)?,
-                port(&table, "to", &route.to, subjects)?,
-            ],
+            ports,
             diameter,
             lead,
             lengths: [least.unwrap_or(f64::NEG_INFINITY), most.unwrap_or(f64::INFINITY)],

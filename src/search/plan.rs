@@ -114,21 +114,16 @@ fn separate(annealer: &mut Annealer, problem: &Problem, share: f64) -> Option<Ju
 fn finish(annealer: &Annealer, problem: &Problem, mut best: Judged) -> Judged {
     let Task { turns, clock, pool, settings, .. } = *annealer.task;
     let mut finisher = Finisher { problem, turns, cell: annealer.models.cell, clock, work: 0 };
-    let stay_at = settings.start.as_ref().filter(|_| settings.stay);
     let presses = problem.purpose().squeezes() || !problem.objectives.is_empty();
-    for _ in (0..MOST_PRESSINGS)
-        .take_while(|round| presses && (!clock.is_up() || (stay_at.is_some() && *round == 0)))
-    {
-        let poses = match stay_at {
-            Some(start) => staying::put_back(problem, &best.layout, start, finisher.cell),
-            None => problem.arrangement(&best.layout),
-        };
-        let pressed =
-            pool.install(|| finisher.finish_legal(&poses, &problem.courses(&best.layout)));
+    for _ in (0..MOST_PRESSINGS).take_while(|_| presses && !clock.is_up()) {
+        let (poses, courses) = (problem.arrangement(&best.layout), problem.courses(&best.layout));
+        let pressed = pool.install(|| finisher.finish_legal(&poses, &courses));
         match pressed.filter(|pressed| pressed.beats(problem, Some(&best))) {
             Some(pressed) => best = pressed,
             None => break,
         }
     }
-    best
+    let Some(start) = settings.start.as_ref().filter(|_| settings.stay) else { return best };
+    let poses = staying::put_back(problem, &best.layout, start, finisher.cell);
+    pool.install(|| finisher.settle_legal(&poses, &problem.courses(&best.layout))).unwrap_or(best)
 }

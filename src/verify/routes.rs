@@ -62,16 +62,19 @@ impl Faults<'_> {
         self.by(tube.spec, None, shortfall, "has a run too short for its bend radius");
         let (spec, [first, last]) =
             (tube.spec, tube.path.straight_leads(corners, tube.spec.bend_radius));
+        let length = tube.path.length;
         if spec.lead > 0.0 {
+            let shortest = first.min(last).min(0.5 * length);
             self.by(
                 spec,
                 None,
-                spec.lead - first.min(last),
-                "has a straight lead that is too short",
+                spec.lead - shortest,
+                "runs straight from a port for less than its `lead`",
             );
         }
-        self.by(spec, None, spec.lengths[0] - tube.path.length, "is too short");
-        self.by(spec, None, tube.path.length - spec.lengths[1], "is too long");
+        let long = format!("is {} long, which misses its", self.problem.length(length));
+        self.by(spec, None, spec.lengths[0] - length, &format!("{long} `min_length`"));
+        self.by(spec, None, length - spec.lengths[1], &format!("{long} `max_length`"));
     }
 
     /// Says where, too: a route that a search could not lay shows what blocks it by this.
@@ -93,7 +96,10 @@ impl Faults<'_> {
                 [_, to] if to < port_room => ", which blocks its port `to`".to_owned(),
                 _ => self.place(&point),
             };
-            let fault = format!("is too close to {name} by {}{place}", self.problem.length(depth));
+            let fault = match depth < tube.spec.radius() + tube.spec.clearance - self.slack {
+                true => format!("is too close to {name} by {}{place}", self.problem.length(depth)),
+                false => format!("passes through {name}{place}"),
+            };
             self.add(&tube.spec.name, placement, depth, &fault);
         }
     }

@@ -156,8 +156,7 @@ impl<'a> Stage<'a> {
         let mut shot = self.shot.clone();
         shot.routes.retain(|route| {
             let specs = self.problem.routes.iter().filter(|spec| spec.name == route.name);
-            let mut ends =
-                specs.flat_map(|spec| spec.bodies()).peekable();
+            let mut ends = specs.flat_map(|spec| spec.bodies()).peekable();
             ends.peek().is_none() || ends.any(|body| !is_hidden[body])
         });
         items.extend(self.scenery.routes(&shot));

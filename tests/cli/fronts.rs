@@ -17,7 +17,12 @@ fn front(folder: &Folder, run: &str) -> Vec<(String, bool, [f64; 2])> {
 
 #[test]
 fn the_trunks_front_is_legal_and_undominated_and_seeds_another_run() {
-    let (folder, trunk) = (Folder::with(&[]), shipped("scenes/trunk.toml"));
+    // Mass that is wanted off the axis must cost inertia, so no one layout is best.
+    let text = std::fs::read_to_string(shipped("scenes/trunk.toml")).unwrap();
+    let (folder, trunk) = (
+        Folder::with(&[("trunk.toml", &text.replace("near = [0,", "near = [150,"))]),
+        "trunk.toml".to_owned(),
+    );
     folder.run(&["pack", &trunk, "--moves", "2000", "--threads", "2"]).expect(0, "knee");
     let rows = front(&folder, "out");
     assert!(rows.len() >= 2);

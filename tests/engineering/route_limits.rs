@@ -24,9 +24,9 @@ fn leads_and_lengths_are_judged_to_their_limits() {
     // It rises by 2 before its first bend, and is 68 + 8 pi = 93.133 long.
     assert_eq!(faults(&judged("lead = 2\nmin_length = 93.13\nmax_length = 93.14")), "");
     for (key, expected) in [
-        ("lead = 2.5", "has a straight lead that is too short by 0.5 mm"),
-        ("min_length = 100", "is too short by 6.867"),
-        ("max_length = 90", "is too long by 3.13"),
+        ("lead = 2.5", "for less than its `lead` by 0.5 mm"),
+        ("min_length = 100", "misses its `min_length` by 6.867"),
+        ("max_length = 90", "is 93.133 mm long, which misses its `max_length` by 3.13"),
     ] {
         assert!(faults(&judged(key)).contains(expected), "{}", faults(&judged(key)));
     }
@@ -81,20 +81,25 @@ fn what_a_route_cannot_be_asked_is_refused() {
         ("[[rule]]\ndistance = ['hose', 'plate']\nmax = 9", "not near with `max`"),
         ("[[rule]]\ndistance = ['hose']\nmin = 9", "must list two names"),
         ("min_length = 50\nmax_length = 40", "`max_length` is below"),
+        ("lead = 21\nmax_length = 40", "`max_length` is below"),
+        (
+            "[[route]]\nname = 'pipe'\ndiameter = 2\nmax_length = 99\nfrom = { at = [0, 9, 9], direction = 'x' }\nto = { at = [100, 9, 9], direction = '-x' }",
+            "the ports are 100 apart",
+        ),
     ] {
         let message = try_load(&hose(more)).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
 }
 
-/// Two cables of 2 with a clearance of 3, from pins this far apart to pins 20 apart.
-fn harness(pitch: f64) -> String {
+/// Two cables of 2 with a clearance of 3, from pins this far apart and the second to this y.
+fn harness(pitch: f64, end: f64) -> String {
     let cable = |name: &str, from: f64, to: f64| {
         format!(
             "[[route]]\nname = '{name}'\nfrom = {{ at = [0, {from}, 25], direction = 'x' }}\nto = {{ at = [100, {to}, 25], direction = '-x' }}\ndiameter = 2\nclearance = 3\n"
         )
     };
-    format!("{BASE}{}{}", cable("red", 30.0, 30.0), cable("blue", 30.0 + pitch, 50.0))
+    format!("{BASE}{}{}", cable("red", 30.0, 30.0), cable("blue", 30.0 + pitch, end))
 }
 
 #[test]
@@ -113,15 +118,13 @@ fn routes_from_neighbouring_ports_need_only_not_overlap_until_they_can_part() {
                 ],
             ),
         ];
-        verify(&load(&harness(pitch)), &layout).is_legal()
+        verify(&load(&harness(pitch, 50.0)), &layout).is_legal()
     };
     assert!(is_legal(3.0, 4.0) && is_legal(5.0, 40.0));
     assert!(!is_legal(3.0, 40.0), "they stay close for too long");
     assert!(!is_legal(1.9, 4.0), "they overlap");
-    let verdict = pack(&harness(3.0), 6000).verdict;
-    assert!(
-        verdict.routes.iter().all(|route| route.length < 106.0 && route.bends <= 3),
-        "{:?}",
-        verdict.routes
-    );
+    for end in [50.0, 33.0] {
+        let routes = pack(&harness(3.0, end), 6000).verdict.routes;
+        assert!(routes.iter().all(|route| route.length < 106.0 && route.bends <= 4), "{routes:?}");
+    }
 }

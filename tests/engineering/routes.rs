@@ -72,7 +72,7 @@ fn check_names_each_way_in_which_a_route_can_be_wrong() {
                 [0.0; 3],
                 &[("hose", over(20.0))],
             ),
-            "too close to wall",
+            "passes through wall at [4",
         ),
     ];
     cases.iter().for_each(|(found, expected)| assert!(found.contains(expected), "{found}"));
@@ -155,7 +155,7 @@ fn a_route_neither_doubles_back_nor_passes_through_itself() {
     assert_eq!(faults_of(&curl(36.0), ["x", "-y"], "diameter = 4"), "");
     assert_eq!(
         faults_of(&curl(55.0), ["x", "-y"], "diameter = 4"),
-        "the route \"hose\" passes through itself by 4 mm"
+        "the route \"hose\" passes through itself by 4 mm at [40, 40, 25]"
     );
 }
 

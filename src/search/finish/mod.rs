@@ -72,6 +72,24 @@ impl<'a> Finisher<'a> {
         arrangement: &[Option<Pose>],
         courses: &[Course],
     ) -> Option<Judged> {
+        self.finish(arrangement, courses, !self.problem.objectives.is_empty())
+    }
+
+    /// The same, but it leaves a part where it is unless something pushes it.
+    pub fn settle_legal(
+        &mut self,
+        arrangement: &[Option<Pose>],
+        courses: &[Course],
+    ) -> Option<Judged> {
+        self.finish(arrangement, courses, false)
+    }
+
+    fn finish(
+        &mut self,
+        arrangement: &[Option<Pose>],
+        courses: &[Course],
+        presses: bool,
+    ) -> Option<Judged> {
         let (problem, turns) = (self.problem, self.turns);
         let member = |(body, ((part, _), pose)): (usize, ((usize, usize), &Option<Pose>))| {
             Some(Member {
@@ -85,11 +103,14 @@ impl<'a> Finisher<'a> {
             problem.bodies().zip(arrangement).enumerate().filter_map(member).collect();
         // Snapping would undo a little of what objectives have gained, so with them it comes second.
         // Pressing them may push a part into a route, so the last attempt does without.
-        let (snapped, presses) = (snap::squared(&members), !problem.objectives.is_empty());
+        let snapped = snap::squared(&members);
         let is_fixed = members.iter().all(|member| problem.part_of(member.body).fixed.is_some());
         let attempts = match presses {
             _ if is_fixed => [(Some(members), false), (None, false), (None, false)],
             true => [(Some(members.clone()), true), (snapped, true), (Some(members), false)],
+            false if !problem.objectives.is_empty() => {
+                [(Some(members), false), (snapped, false), (None, false)]
+            }
             false => [(snapped, false), (Some(members), false), (None, false)],
         };
         let view = View::new(problem, arrangement);

@@ -99,7 +99,10 @@ impl Stamp {
             for probe in probes.iter().map(|(_, node)| offset(*node)) {
                 for (start, run) in &runs {
                     let place = &mut least[(start - probe) as usize..][..RUN];
-                    let lower: [u8; RUN] = std::array::from_fn(|lane| place[lane].min(run[lane]));
+                    let mut lower = *run;
+                    for lane in 0..RUN {
+                        lower[lane] = lower[lane].min(place[lane]);
+                    }
                     place.copy_from_slice(&lower);
                 }
             }

@@ -163,7 +163,7 @@ impl Finder<'_> {
         let neighbours: Vec<[usize; 2]> =
             neighbouring_ports(&ends, &other_ends, reach * cell).collect();
         if neighbours.is_empty() {
-            return self.with_line(other, reach, |_, _| Some(reach));
+            return self.with_line(other, reach, &[], |_, _| Some(reach));
         }
         // They may be as close as their ports are, and part steadily from there.
         let (marks, parting) = (
@@ -175,7 +175,16 @@ impl Finder<'_> {
             (if end == 0 { along } else { marks[route][marks[route].len() - 1] - along })
                 / parting[route]
         };
-        self.with_line(other, reach, |here, there| {
+        // Chords that run side by side are as close at a port as anywhere, so they are cut where that ends.
+        let length = marks[0][marks[0].len() - 1];
+        let cut = |at: f64| {
+            let chord =
+                marks[0].partition_point(|mark| *mark <= at).clamp(1, marks[0].len() - 1) - 1;
+            (chord, (at - marks[0][chord]) / (marks[0][chord + 1] - marks[0][chord]))
+        };
+        let cuts =
+            [parting[0].min(length - parting[0]), parting[0].max(length - parting[0])].map(cut);
+        self.with_line(other, reach, &cuts, |here, there| {
             let needed = |&[own, theirs]: &[usize; 2]| {
                 let apart = (ends[own].point - other_ends[theirs].point).norm();
                 // Ports that only the search's margins bring too close get no more than they have.
@@ -194,17 +203,19 @@ impl Finder<'_> {
                 self.line.path.marks(),
                 self.reach(self.spec.diameter + CHORD_ERROR * self.spec.bend_radius),
             );
-            self.with_line(self.line, reach, |here, there| {
+            self.with_line(self.line, reach, &[], |here, there| {
                 (along(&marks, there) - along(&marks, here) > 0.5 * PI * reach).then_some(reach)
             });
         }
     }
 
-    /// `needed` gives the distance that two places must keep, which is at most `reach`.
+    /// `needed` gives the distance that two places must keep, which is at most `reach`. The
+    /// stretches between `cuts`, which are in order, are measured each by itself.
     fn with_line(
         &mut self,
         other: &Line,
         reach: f64,
+        cuts: &[(usize, f64)],
         needed: impl Fn((usize, f64), (usize, f64)) -> Option<f64>,
     ) {
         let Some((own, whole)) = self.line.bounds.zip(other.bounds) else { return };
@@ -215,33 +226,44 @@ impl Finder<'_> {
             .map(|bounds| bounds.grown(reach))
             .take_while(|_| own.grown(reach).meets(&whole));
         for (chord, region) in regions.enumerate().filter(|(_, region)| region.meets(&whole)) {
-            for other_chord in
-                (0..other.boxes.len()).filter(|&index| region.meets(&other.boxes[index]))
-            {
-                let (ends, other_ends) = (self.line.chord(chord), other.chord(other_chord));
-                let [point, there] = closest_on_segments(&ends, &other_ends);
-                let share = |point: Vec3, [from, to]: [Vec3; 2]| {
-                    (point - from).norm() / (to - from).norm().max(1e-12)
-                };
-                let (at, other_at) =
-                    ((chord, share(point, ends)), (other_chord, share(there, other_ends)));
-                let depth = needed(at, other_at).unwrap_or(0.0) - (point - there).norm();
-                if depth > 0.0 {
-                    let away = (point - there).try_normalize(0.0).unwrap_or_else(Vec3::z);
-                    self.touches.push(Touch {
-                        at,
-                        other_at,
-                        point,
-                        depth,
-                        away,
-                        area: 4.0 * reach * reach,
-                        pierces: false,
-                    });
+            let (ends, mut from) = (self.line.chord(chord), 0.0);
+            let own_cuts = cuts.iter().filter(|cut| cut.0 == chord && (0.0..1.0).contains(&cut.1));
+            for to in own_cuts.map(|cut| cut.1).chain([1.0]) {
+                let piece = [std::mem::replace(&mut from, to), to]
+                    .map(|share| ends[0].lerp(&ends[1], share));
+                for other_chord in
+                    (0..other.boxes.len()).filter(|&index| region.meets(&other.boxes[index]))
+                {
+                    let other_ends = other.chord(other_chord);
+                    let [point, there] = closest_on_segments(&piece, &other_ends);
+                    let (at, other_at) =
+                        ((chord, share(point, ends)), (other_chord, share(there, other_ends)));
+                    let depth = needed(at, other_at).unwrap_or(0.0) - (point - there).norm();
+                    if depth > 0.0 {
+                        let (away, area) = (
+                            (point - there).try_normalize(0.0).unwrap_or_else(Vec3::z),
+                            4.0 * reach * reach,
+                        );
+                        self.touches.push(Touch {
+                            at,
+                            other_at,
+                            point,
+                            depth,
+                            away,
+                            area,
+                            pierces: false,
+                        });
+                    }
+                    *self.work += 2;
                 }
-                *self.work += 2;
             }
         }
     }
+}
+
+/// Of the way along a chord.
+fn share(point: Vec3, [from, to]: [Vec3; 2]) -> f64 {
+    (point - from).norm() / (to - from).norm().max(1e-12)
 }
 
 fn along(marks: &[f64], (chord, share): (usize, f64)) -> f64 {
