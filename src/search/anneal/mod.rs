@@ -58,16 +58,19 @@ mod round;
 
 mod separator;
 
+#[cfg(feature = "internals")]
+mod timing;
+
 pub(super) use candidate::Candidate;
 pub(super) use chain::Chain;
-#[cfg(feature = "internals")]
-pub use chain::timing::{MoveTimes, time_moves};
 pub(super) use hustin::Hustin;
 pub(super) use instance::Instance;
 pub(super) use models::Models;
 pub(super) use round::{Prospect, Round, Style};
 pub(super) use schedule::{Cooling, Observed};
 pub(super) use separator::Separator;
+#[cfg(feature = "internals")]
+pub use timing::{MoveTimes, time_moves};
 
 use super::Rng;
 

@@ -4,8 +4,6 @@
 //! The temperature is a share of the mean weighted cost of a part, so it has no unit.
 
 mod sweep;
-#[cfg(feature = "internals")]
-pub(in crate::search) mod timing;
 
 use rand::{RngExt, SeedableRng};
 
@@ -95,6 +93,11 @@ impl<'a> Chain<'a> {
             if self.tightening.keep_missing(state) { state.draft.room } else { fitted.room },
             FIRST_RESOLUTION,
         );
+    }
+
+    #[cfg(feature = "internals")]
+    pub(super) fn mover(&mut self) -> &mut Mover<'a> {
+        &mut self.mover
     }
 
     pub fn work(&self) -> u64 {

@@ -219,6 +219,11 @@ impl<'a> Round<'a> {
         }
     }
 
+    #[cfg(feature = "internals")]
+    pub(super) fn mover(&mut self) -> &mut Mover<'a> {
+        &mut self.bench.mover
+    }
+
     pub fn work(&self) -> u64 {
         self.bench.mover.state.work
     }
