@@ -120,7 +120,7 @@ fn exact(models: &Models, meshes: &[TriMesh], touching: &[Pair], clear: &[Pair])
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args()
         .find(|argument| argument.ends_with(".toml"))
-        .unwrap_or("scenes/engine-bay.toml".to_owned());
+        .unwrap_or("scenes/engine-bay-11.toml".to_owned());
     let problem = Scene::load(&path)?.problem;
     println!("{path}: {} distinct parts, least of {REPEATS}", problem.parts().len());
     println!("loading and preparing the meshes: {:.3} s", seconds(|| Scene::load(&path)));

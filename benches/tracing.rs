@@ -18,7 +18,7 @@ fn median(mut values: Vec<f64>) -> f64 {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args().find(|argument| argument.ends_with(".toml"));
     let Scene { problem, mut settings, .. } =
-        Scene::load(path.as_deref().unwrap_or("scenes/engine-bay.toml"))?;
+        Scene::load(path.as_deref().unwrap_or("scenes/engine-bay-11.toml"))?;
     settings.threads = 1;
     settings.budget = Budget::Time(Duration::from_secs_f64(SECONDS));
     // With a budget of moves, both runs of a seed do the very same work.

@@ -181,7 +181,7 @@ pub(crate) fn mangled(sample: &[u8], trials: usize) -> impl Iterator<Item = Vec<
 
 /// Takes a parser's result as far as a solid and a survey. Returns whether it got that far.
 pub(crate) fn survives(parsed: Result<crate::formats::CadFile, crate::error::Flaw>) -> bool {
-    let Ok(Ok(shape)) = parsed.map(|mut file| Shape::from_mesh(file.mended_mesh(None))) else {
+    let Ok(Ok(shape)) = parsed.map(|mut file| Shape::from_mesh(file.mended_mesh())) else {
         return false;
     };
     assert!(

@@ -15,6 +15,21 @@ pub fn engine() -> Manifold {
     cylinder_block() + sump() + head() + intake() + exhaust() + belt_drive() + transaxle()
 }
 
+/// With arms for its mounts, and stubs for hoses and cables. The exhaust is a part of its own.
+pub fn installed() -> Manifold {
+    let arms = block([-32., 32.], [-572., -420.], [262., 286.])
+        + block([-32., 32.], [300., 472.], [75., 99.]);
+    let water_inlet = rod_x([-165., -110.], [-330., -35.], 17.);
+    let filling = pipe(&[[90., -408., 240.], [140., -408., 240.], [140., -408., 300.]], 9.);
+    let heater = rod_y([-10., 40.], [60., 295.], 9.) + rod_y([-10., 40.], [60., 245.], 9.);
+    let vacuum = rod_x([270., 300.], [-70., 182.], 7.);
+    let studs = rod_x([-255., -225.], [-380., 75.], 6.)
+        + rod_z([-30., 40.], [150., 195.], 6.)
+        + rod_x([-115., -80.], [230., 10.], 6.);
+    let bare = cylinder_block() + sump() + head() + intake() + belt_drive() + transaxle();
+    bare + arms + water_inlet + filling + heater + vacuum + studs
+}
+
 fn cylinder_block() -> Manifold {
     let section = [
         [-122., -60.],
@@ -72,7 +87,7 @@ fn intake() -> Manifold {
 }
 
 /// Four primaries that meet in a close-coupled catalyst.
-fn exhaust() -> Manifold {
+pub fn exhaust() -> Manifold {
     let [x, middle] = [-178., -175.];
     let mut manifold = block([-111., -95.], [-382., -38.], [243., 297.]);
     for (y, inlet) in CYLINDERS.into_iter().zip([-33., -11., 11., 33.]) {

@@ -5,6 +5,18 @@ use manifold_rust::manifold::Manifold;
 
 /// A panel-filter box, with a snorkel to the front and an outlet to the side.
 pub fn air_cleaner() -> Manifold {
+    housing() + snorkel() + outlet()
+}
+
+/// With a short inlet, and a bracket towards +y.
+pub fn installed() -> Manifold {
+    let inlet = rod_x([-165., -80.], [20., 46.], 32.) - rod_x([-170., -125.], [20., 46.], 26.);
+    let bracket =
+        block([-45., 45.], [60., 130.], [40., 56.]) + block([-50., 50.], [126., 132.], [25., 85.]);
+    housing() + inlet + rod_y([-135., -70.], [66., 149.], 31.) + bracket
+}
+
+fn housing() -> Manifold {
     let tub = hull(&[
         rounded([-95., 95.], [-72., 72.], [0., 50.], 18.),
         rounded([-120., 120.], [-92., 92.], [70., 112.], 18.),
@@ -29,7 +41,7 @@ pub fn air_cleaner() -> Manifold {
             housing += clip;
         }
     }
-    housing + snorkel() + outlet()
+    housing
 }
 
 fn snorkel() -> Manifold {

@@ -10,6 +10,7 @@
 mod bay;
 mod benchmarks;
 mod brakes;
+mod car;
 mod chassis;
 mod cooling;
 mod electrical;
@@ -27,7 +28,7 @@ use std::process::ExitCode;
 
 type Model = fn() -> Manifold;
 
-const MODELS: [(&str, Model); 29] = [
+const MODELS: [(&str, Model); 42] = [
     ("cube", benchmarks::cube),
     ("cog", benchmarks::cog),
     ("engine-bay/bay", bay::bay),
@@ -42,6 +43,19 @@ const MODELS: [(&str, Model); 29] = [
     ("engine-bay/coolant-reservoir", reservoirs::coolant),
     ("engine-bay/washer-reservoir", reservoirs::washer),
     ("engine-bay/steering-reservoir", reservoirs::steering),
+    ("car/body", bay::body),
+    ("car/rail", car::rail),
+    ("car/cross-member", car::cross_member),
+    ("car/left-mount", car::left_mount),
+    ("car/right-mount", car::right_mount),
+    ("car/engine", engine::installed),
+    ("car/exhaust", engine::exhaust),
+    ("car/air-cleaner", intake::installed),
+    ("car/battery-tray", car::battery_tray),
+    ("car/brake-unit", car::brake_unit),
+    ("car/fuse-box", car::fuse_box),
+    ("car/coolant-reservoir", car::coolant_reservoir),
+    ("car/washer-reservoir", car::washer_reservoir),
     ("heat-pump/compressor", heat_pump::compressor),
     ("heat-pump/accumulator", heat_pump::accumulator),
     ("heat-pump/reversing-valve", heat_pump::reversing_valve),

@@ -30,9 +30,11 @@ pub(super) enum Command {
   packbay pack scenes/engine-bay.toml
   packbay pack parts/*.stl --box 250x210x200 --clearance 2 --goal height --time 30")]
     Pack(Box<Pack>),
-    /// Give the exact verdict on a layout file, also an edited one
-    #[command(after_help = "Example:\n  packbay check out/layout.json")]
-    Check(Check),
+    /// Give the exact verdict on a layout, or list the clashes in a CAD assembly as it is drawn
+    #[command(
+        after_help = "Examples:\n  packbay check out/layout.json\n  packbay check assembly.step --clearance 1"
+    )]
+    Check(CheckAny),
     /// Say what was read from a CAD file or a scene, what was mended and what is doubtful
     #[command(after_help = "Examples:
   packbay inspect bracket.step --json
@@ -78,7 +80,7 @@ pub(super) struct Pack {
     /// The seed of the search
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Stop after this wall-clock time [default: half a second a part, from 10 to 300]
+    /// Stop after this wall-clock time [default: half a second a part and one a route, from 10 to 300]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time: Option<Duration>,
     /// Stop after this many moves instead; the run can then be repeated exactly
@@ -128,9 +130,9 @@ pub(super) struct LooseParts {
     /// A housing as drawn, in place of a box; give it once for each of its files
     #[arg(long, value_name = "MESH", conflicts_with_all = ["size", "space"])]
     pub walls: Vec<PathBuf>,
-    /// Make each named body of a file a part of its own
-    #[arg(long)]
-    pub split: bool,
+    /// Make each named body of a file a part of its own; or each product, or each separate solid
+    #[arg(long, value_name = "INTO", num_args = 0..=1, require_equals = true, default_missing_value = "bodies", ignore_case = true, value_parser = ["bodies", "products", "shells"])]
+    pub split: Option<String>,
     /// The least gap between parts [default: 0]
     #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
     pub clearance: Option<f64>,
@@ -161,12 +163,28 @@ pub(super) struct Check {
 }
 
 #[derive(Args)]
+#[command(mut_arg("layout", |own| own.help("A layout file, the folder that holds layout.json, or a CAD file").value_name("LAYOUT | FILE")))]
+pub(super) struct CheckAny {
+    #[command(flatten)]
+    pub result: Check,
+    /// For a CAD file: the least gap between its parts [default: 0]
+    #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
+    pub clearance: Option<f64>,
+}
+
+#[derive(Args)]
 pub(super) struct Inspect {
     /// An STL, OBJ, 3MF, STEP, SVG or DXF file, or a scene
     pub file: PathBuf,
     /// Override a value of the scene, as for `pack`
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// List flat faces and round holes, as points to paste into a scene
+    #[arg(long)]
+    pub features: bool,
+    /// Only the bodies with this name or path; * and ? match any letters
+    #[arg(long, value_name = "PATTERN")]
+    pub only: Vec<String>,
     /// Answer in JSON
     #[arg(long)]
     pub json: bool,

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::arguments::Check;
+use super::arguments::{Check, CheckAny};
 use super::{Failure, Outcome, say, summary, warn};
+use crate::formats::Format;
 use crate::problem::Layout;
 use crate::report::folder::SCENE;
 use crate::scene::Scene;
@@ -13,10 +14,21 @@ use crate::verify::{removal, verify};
 
 const REMOVAL_TIME: Duration = Duration::from_secs(5);
 
-pub(super) fn run(arguments: &Check) -> Outcome {
-    let Opened { scene, layout, .. } = open(arguments)?;
+pub(super) fn run(arguments: &CheckAny) -> Outcome {
+    let path = &arguments.result.layout;
+    if Format::of(path).is_some() && !path.is_dir() {
+        return super::check_drawn::run(arguments);
+    }
+    if arguments.clearance.is_some() {
+        return Err(Failure::Usage(
+            "--clearance is for a CAD file; a layout has that of its scene".to_owned(),
+        ));
+    }
+    let Opened { scene, layout, .. } = open(&arguments.result)?;
     let verdict = verify(&scene.problem, &layout);
-    summary::of_verdict(&scene.problem, &verdict, usize::MAX).iter().for_each(|line| say(line));
+    summary::of_verdict(&scene.problem, &layout, &verdict, usize::MAX)
+        .iter()
+        .for_each(|line| say(line));
     if verdict.is_legal() {
         let removal = removal::test(&scene.problem, &layout, Instant::now() + REMOVAL_TIME);
         summary::of_removal(&scene.problem, &layout, removal.as_ref())

@@ -9,13 +9,14 @@ use super::summary::row;
 use super::{Failure, Outcome, say};
 use crate::error::{Flaw, Place};
 use crate::formats::files::{self, Staged};
+use crate::formats::portions::Choice;
 use crate::formats::{CadFile, Format, stl};
 use crate::geometry::{Aabb, Dimensions, Survey, Triangle};
 use crate::scene::Scene;
 use crate::words::{counted, dimensions, figure, name_of, point};
 
 /// Bodies or parts listed in words; the JSON has them all.
-const LISTED: usize = 20;
+const LISTED: usize = 300;
 /// A part smaller or larger than this, if it is in millimetres, is probably not.
 const USUAL_SIZES: std::ops::Range<f64> = 2.0..50_000.0;
 /// A mesh this many of its own sizes from the origin has lost digits in a binary STL.
@@ -42,12 +43,18 @@ struct FileFacts {
 #[derive(Serialize)]
 struct BodyFacts {
     name: String,
+    /// In the file's tree.
+    path: String,
+    low: [f64; 3],
     triangles: usize,
     extents: [f64; 3],
 }
 
 pub(super) fn run(arguments: &Inspect) -> Outcome {
-    let (lines, json) = if files::extension(&arguments.file) == "toml" {
+    let is_scene = files::extension(&arguments.file) == "toml";
+    let (lines, json) = if is_scene && (arguments.features || !arguments.only.is_empty()) {
+        return Err(Failure::Usage("--features and --only are for a CAD file".to_owned()));
+    } else if is_scene {
         scene(arguments)?
     } else if !arguments.set.is_empty() {
         return Err(Failure::Usage("--set is for a scene file".to_owned()));
@@ -56,8 +63,7 @@ pub(super) fn run(arguments: &Inspect) -> Outcome {
             "--cavity needs a scene whose enclosure has `walls`".to_owned(),
         ));
     } else {
-        let facts = FileFacts::of(&arguments.file)?;
-        (facts.lines(), serde_json::json!(facts))
+        file(arguments)?
     };
     say(&if arguments.json {
         format!("{json:#}")
@@ -67,20 +73,54 @@ pub(super) fn run(arguments: &Inspect) -> Outcome {
     Ok(true)
 }
 
+fn file(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
+    let (path, mut file) = (&arguments.file, CadFile::read(&arguments.file)?);
+    let picks = file.picks(&Choice { only: arguments.only.clone(), ..Choice::default() });
+    let picks = picks.map_err(|(_, cause)| {
+        Flaw::new(Place::File, cause.replace("`only`", "--only")).in_file(path)
+    })?;
+    file.bodies
+        .iter_mut()
+        .zip(picks)
+        .filter(|(_, is_picked)| !is_picked)
+        .for_each(|(body, _)| body.triangles.clear());
+    if arguments.features && file.outline().is_some() {
+        return Err(Failure::Usage(format!(
+            "{}: --features is for solids, and this is flat",
+            path.display()
+        )));
+    }
+    let facts = FileFacts::of(&mut file, path)?;
+    let (mut lines, mut json) = (facts.lines(), serde_json::json!(facts));
+    if arguments.features {
+        let (listed, [faces, holes]) =
+            super::features::of(&file, &Vec::from_iter(file.solid_bodies().map(|(body, _)| body)));
+        lines.extend(listed);
+        (json["faces"], json["holes"]) = (faces, holes);
+    }
+    Ok((lines, json))
+}
+
 impl FileFacts {
-    fn of(path: &Path) -> Result<Self, Failure> {
-        let (mut file, format) = (CadFile::read(path)?, Format::of(path));
-        let mesh = file.mended_mesh(None);
+    fn of(file: &mut CadFile, path: &Path) -> Result<Self, Failure> {
+        let format = Format::of(path);
+        let mesh = file.mended_mesh();
         if mesh.faces.is_empty() {
             return Err(Flaw::new(Place::File, "its triangles have no area").in_file(path).into());
         }
-        let strays = file.stray_note(None, &mesh, 1.0);
+        let strays = file.stray_note(&mesh, 1.0);
         let (survey, bounds) = (Survey::of(&mesh), mesh.bounds());
-        let body = |(_, body): (usize, &crate::formats::Body)| BodyFacts {
-            name: body.name.clone(),
-            triangles: body.triangles.len(),
-            extents: Aabb::enclosing(body.triangles.iter().map(Triangle::bounds)).size().into(),
+        let body = |(index, body): (usize, &crate::formats::Body)| {
+            let bounds = Aabb::enclosing(body.triangles.iter().map(Triangle::bounds));
+            BodyFacts {
+                name: body.name.clone(),
+                path: file.path(index),
+                low: bounds.low.into(),
+                triangles: body.triangles.len(),
+                extents: bounds.size().into(),
+            }
         };
+        let hidden = file.hidden_note(file.solid_bodies().map(|(body, _)| body));
         let bodies: Vec<BodyFacts> = file.solid_bodies().map(body).collect();
         let triangles = bodies.iter().map(|body| body.triangles).sum::<usize>();
         let notes = [
@@ -101,7 +141,7 @@ impl FileFacts {
                 .map(|(count, what)| format!("{} {what}", counted(*count, "triangle"))),
         );
         let units = file.states_units.then_some("mm");
-        let area = file.outline(None).map(|outline| outline.area());
+        let area = file.outline().map(|outline| outline.area());
         Ok(Self {
             area,
             format: format.map_or("", |format| name_of(format, &Format::EXTENSIONS)),
@@ -113,11 +153,15 @@ impl FileFacts {
             closed: survey.open_edges == 0 || area.is_some(),
             shells: survey.shells,
             bodies,
-            mended: file.mended,
+            mended: file.mended.clone(),
             doubts: if area.is_some() {
                 Vec::new()
             } else {
-                strays.into_iter().chain(doubts(&survey, &bounds, units.is_some())).collect()
+                strays
+                    .into_iter()
+                    .chain(hidden)
+                    .chain(doubts(&survey, &bounds, units.is_some()))
+                    .collect()
             },
         })
     }
@@ -145,24 +189,22 @@ impl FileFacts {
                 }),
             ),
         ];
-        let dimensions = |size| {
-            if self.area.is_some() { Dimensions::Two } else { Dimensions::Three }
-                .size_in_words(size)
-        };
+        let dimensions = if self.area.is_some() { Dimensions::Two } else { Dimensions::Three };
         if let Some(area) = self.area {
             let extents = format!(
                 "{} {unit}, from {}",
-                dimensions(self.extents),
-                Dimensions::Two.point_in_words(self.low)
+                dimensions.size_in_words(self.extents),
+                dimensions.point_in_words(self.low)
             );
             lines =
                 vec![row("extents", extents), row("area", figure(area) + &cubed.replace('³', "²"))];
         }
         let body = |body: &BodyFacts| {
+            let name = if body.path.is_empty() { "(no name)" } else { &body.path };
             format!(
-                "{}: {}",
-                if body.name.is_empty() { "(no name)" } else { &body.name },
-                dimensions(body.extents)
+                "{name}: {}, from {}",
+                dimensions.size_in_words(body.extents),
+                dimensions.point_in_words(body.low)
             )
         };
         lines.extend(listed(

@@ -44,10 +44,13 @@ pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<Strin
     let mut names = UniqueNames::default();
     for (mesh, path, times) in files {
         let name = names.claim(&mesh.file_stem().unwrap_or_default().to_string_lossy());
-        line(
-            if flags.split { "\n[[part]]\nsplit" } else { "\n[[part]]\nname" },
-            Some(if flags.split { true.into() } else { name.into() }),
-        );
+        match flags.split.as_deref().map(str::to_lowercase) {
+            Some(into) => line(
+                "\n[[part]]\nsplit",
+                Some(if into == "bodies" { true.into() } else { into.into() }),
+            ),
+            None => line("\n[[part]]\nname", Some(name.into())),
+        }
         line("mesh", Some(path.into()));
         line(
             "count",

@@ -2,8 +2,10 @@
 
 mod arguments;
 mod check;
+mod check_drawn;
 mod example;
 mod export;
+mod features;
 mod inspect;
 mod loose_parts;
 mod pack;

@@ -10,13 +10,15 @@ use super::progress::Reporter;
 use super::{Failure, Outcome, loose_parts, say, summary, tell, timing, warn, window};
 use crate::error::Error;
 use crate::formats::files;
-use crate::problem::{Layout, Placement, Problem};
+use crate::problem::{Drawn, Layout, Placement, Problem};
 use crate::report::Recording;
 use crate::report::folder::{Deadlines, Folder, LONGEST_MEASURING, SCENE, Saved};
 use crate::report::html::Views;
 use crate::scene::Scene;
 use crate::scene::layout_file::{LayoutFile, layout_path};
 use crate::search::{Alternative, Budget, Cancel, Method, Settings, Solution, Watcher};
+use crate::verify::drawn;
+use crate::words::counted;
 
 /// The time kept back to write each triangle of the assembly.
 const WRITING_SECONDS_PER_TRIANGLE: f64 = 2e-7;
@@ -84,6 +86,13 @@ impl Job<'_> {
         let Self { arguments, problem, settings, started, .. } = self;
         // The report needs the masses, and what they take is better known before the search.
         (0..problem.copies()).into_par_iter().for_each(|body| _ = problem.mass(body));
+        let faults = drawn::faults(problem).len();
+        if faults > 0 && problem.drawn == Drawn::Judged {
+            warn(&[format!(
+                "the fixed parts have {} as drawn, so no layout is legal without `accept_as_drawn = true`; placing the rest all the same",
+                counted(faults, "fault")
+            )]);
+        }
         let budget = match settings.budget {
             Budget::Time(time) => {
                 let (search, warning) =
@@ -195,8 +204,9 @@ fn load_starts(
 fn load_start(path: &Path, problem: &Problem) -> Result<Layout, Error> {
     let mut layout = Layout::load(layout_path(path))?;
     layout.placements.iter_mut().for_each(Placement::square_up);
+    let by_name = problem.parts_by_name();
     layout.placements.retain(|placement| {
-        let is_known = problem.parts.iter().any(|part| part.name == placement.part);
+        let is_known = by_name.contains_key(placement.part.as_str());
         let fault = if is_known {
             placement.pose().is_none().then_some("its transform is not rigid")
         } else {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::problem::{Layout, Problem};
 use crate::report::facts::{self, with_unit};
 use crate::scene::layout_file::Report;
-use crate::verify::{Removal, Verdict};
+use crate::verify::{Removal, Verdict, Violation};
 use crate::words::{counted, figure};
 
 /// `pack` lists this many violations; the layout file and `check` have them all.
@@ -17,10 +17,12 @@ pub(super) fn of_run(report: &Report, time: Duration) -> Vec<String> {
     if let Some(reason) = &solution.impossible {
         return vec![format!("NO LEGAL LAYOUT. {reason}")];
     }
-    let mut lines = of_verdict(report.problem, &solution.verdict, VIOLATIONS_LISTED);
+    let mut lines =
+        of_verdict(report.problem, &solution.layout, &solution.verdict, VIOLATIONS_LISTED);
     if solution.verdict.is_legal() {
         lines.extend(of_removal(report.problem, &solution.layout, solution.removal.as_ref()));
     }
+    lines.extend(solution.remedies.iter().map(|said| row("remedy", said.clone())));
     lines.extend(facts::not_searched(solution).map(|said| row("search", said.to_owned())));
     lines.extend(
         facts::notes(report.problem, solution).into_iter().map(|(name, said)| row(name, said)),
@@ -92,26 +94,21 @@ pub(super) fn of_removal(
 
 pub(super) fn of_verdict(
     problem: &Problem,
+    layout: &Layout,
     verdict: &Verdict,
     most_violations: usize,
 ) -> Vec<String> {
     let placed = facts::placed(problem, verdict);
     if !verdict.is_legal() {
         let mut lines = vec![format!("NOT LEGAL: {}; {placed}", facts::violations(verdict))];
-        lines.extend(
-            verdict
-                .violations
-                .iter()
-                .take(most_violations)
-                .map(|violation| format!("  {violation}")),
-        );
-        if verdict.violations.len() > most_violations {
-            lines.push(format!("  and {} more", verdict.violations.len() - most_violations));
-        }
+        lines.extend(listed(&verdict.violations, most_violations, "  "));
+        lines.extend(facts::drawn_hint(verdict).map(|said| row("as drawn", said)));
         return lines;
     }
     let mut lines = vec![format!("legal: {placed}")];
     lines.extend(facts::measures(problem, verdict).into_iter().map(|(name, said)| row(name, said)));
+    lines.extend(listed(&verdict.accepted, most_violations, &row("accepted", String::new())));
+    lines.extend(facts::unheld(problem, layout, verdict).map(|(name, said)| row(name, said)));
     let (links, more) = facts::costliest_links(verdict, LINKS_LISTED);
     lines.extend(links.iter().map(|link| {
         let (length, weight) = (problem.length(link.length), figure(link.weight));
@@ -138,4 +135,9 @@ pub(super) fn measure(problem: &Problem, verdict: &Verdict) -> String {
 
 pub(super) fn row(name: &str, value: String) -> String {
     format!("  {name:<10} {value}")
+}
+
+fn listed(faults: &[Violation], most: usize, lead: &str) -> Vec<String> {
+    let more = (faults.len() > most).then(|| format!("{lead}and {} more", faults.len() - most));
+    faults.iter().take(most).map(|fault| format!("{lead}{fault}")).chain(more).collect()
 }

@@ -1,9 +1,10 @@
 //! Placed shapes, as the writers take them.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
+use super::step::Structure;
 use crate::geometry::outline::Outline;
 use crate::geometry::{Aabb, Mesh, Pose, Triangle, Vec3};
 
@@ -37,7 +38,7 @@ pub(crate) struct Instance {
 }
 
 /// The exact solid that a mesh stands for, if one is known.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Mesh,
     Cuboid([f64; 3]),
@@ -46,10 +47,10 @@ pub(crate) enum Origin {
         height: f64,
     },
     Outline(Arc<Outline>),
-    /// A STEP file, or one of its bodies.
+    /// Some bodies of a STEP file, or all.
     Step {
-        path: PathBuf,
-        body: Option<usize>,
+        file: Arc<Structure>,
+        bodies: Arc<[usize]>,
     },
     /// Straight and bent stretches of a round tube: each one's start, its direction there, and its end.
     Tube {
@@ -58,6 +59,37 @@ pub(crate) enum Origin {
     },
     /// One of these, moved.
     Moved(Box<Origin>, Pose),
+}
+
+impl Origin {
+    /// What it is before any motion, and those motions together.
+    pub fn unmoved(&self) -> (&Self, Pose) {
+        let Self::Moved(inner, pose) = self else { return (self, Pose::at(Vec3::zeros())) };
+        let (origin, first) = inner.unmoved();
+        (origin, pose.after(&first))
+    }
+
+    /// The lowest occurrence of its file that holds all of it: its path, and its pose there in millimetres.
+    pub fn occurrence(&self) -> Option<(Vec<String>, Pose)> {
+        let Self::Step { file, bodies } = self else { return None };
+        let lineages = bodies.iter().map(|&body| file.lineage(file.members[body].occurrence));
+        let shared = lineages.reduce(|all, next| {
+            all.into_iter().zip(next).map_while(|(a, b)| (a == b).then_some(a)).collect()
+        })?;
+        let steps = shared.iter().map(|&own| file.occurrences[own].step()).collect();
+        Some((steps, file.occurrences[*shared.last()?].pose()))
+    }
+
+    /// What release 0.1 called it as a body of its own, if that is not its name now.
+    pub fn former_name(&self) -> Option<&str> {
+        let Self::Step { file, bodies } = self else { return None };
+        file.members[*bodies.first()?].former_name.as_deref()
+    }
+
+    /// Whether OpenCASCADE left a face of it without triangles.
+    pub fn lacks_faces(&self) -> bool {
+        matches!(self, Self::Step { file, bodies } if bodies.iter().any(|&body| file.members[body].lacks_faces))
+    }
 }
 
 /// An instance as a drawing has it.

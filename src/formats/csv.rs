@@ -5,35 +5,36 @@ use std::io::{self, Write};
 use nalgebra::{Rotation3, UnitQuaternion};
 
 use super::assembly::Assembly;
-use crate::geometry::Mat3;
+use crate::geometry::{Mat3, Pose};
 
-const HEADER: [&str; 12] =
-    ["part", "copy", "x", "y", "z", "rx", "ry", "rz", "qw", "qx", "qy", "qz"];
+const POSE: [&str; 10] = ["x", "y", "z", "rx", "ry", "rz", "qw", "qx", "qy", "qz"];
 
-/// The angles are in degrees, about the fixed x, then y, then z axis.
+/// The first pose moves a part from where its file has it. The second is that of its product's own
+/// coordinates. The angles are in degrees, about the fixed x, then y, then z axis.
 pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> {
     let mut table = ::csv::Writer::from_writer(out);
-    table.write_record(HEADER)?;
+    let first = ["part", "copy"].into_iter().chain(POSE).chain(["path"]).map(str::to_owned);
+    table.write_record(first.chain(POSE.map(|name| format!("placement_{name}"))))?;
     for instance in &assembly.instances {
         let Some((name, copy)) = &instance.part else { continue };
-        let turn = UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(
-            instance.pose.rotation,
-        ));
-        let turn = turn.coords * if turn.w < 0.0 { -1.0 } else { 1.0 };
-        let numbers = instance
-            .pose
-            .translation
-            .iter()
-            .copied()
-            .chain(angles(&instance.pose.rotation))
-            .chain([turn.w, turn.x, turn.y, turn.z]);
-        table.write_record(
-            [as_text(name), copy.to_string()]
-                .into_iter()
-                .chain(numbers.map(|number| (number + 0.0).to_string())),
-        )?;
+        let (path, placement) = match assembly.pieces[instance.piece].origin.occurrence() {
+            Some((steps, pose)) => {
+                (steps.join("/"), instance.pose.after(&pose.scaled(1.0 / assembly.unit)))
+            }
+            None => (name.clone(), instance.pose),
+        };
+        let first = [as_text(name), copy.to_string()].into_iter().chain(cells(&instance.pose));
+        table.write_record(first.chain([as_text(&path)]).chain(cells(&placement)))?;
     }
     table.flush()
+}
+
+fn cells(pose: &Pose) -> impl Iterator<Item = String> {
+    let turn =
+        UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(pose.rotation));
+    let turn = turn.coords * if turn.w < 0.0 { -1.0 } else { 1.0 };
+    let numbers = pose.translation.iter().copied().chain(angles(&pose.rotation));
+    numbers.chain([turn.w, turn.x, turn.y, turn.z]).map(|number| (number + 0.0).to_string())
 }
 
 /// Unlike the textbook formula, this stays exact for parts that stand on end.

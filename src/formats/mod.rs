@@ -10,6 +10,7 @@ pub(crate) mod limits;
 mod memory;
 pub(crate) mod mend;
 mod obj;
+pub(crate) mod portions;
 pub(crate) mod step;
 pub(crate) mod stl;
 mod strays;
@@ -17,6 +18,7 @@ pub(crate) mod text;
 pub(crate) mod threemf;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
@@ -35,12 +37,14 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    pub const EXTENSIONS: [(&str, Self); 7] = [
+    pub const EXTENSIONS: [(&str, Self); 9] = [
         ("stl", Self::Stl),
         ("obj", Self::Obj),
         ("3mf", Self::ThreeMf),
         ("step", Self::Step),
         ("stp", Self::Step),
+        ("stpz", Self::Step),
+        ("stepz", Self::Step),
         ("svg", Self::Svg),
         ("dxf", Self::Dxf),
     ];
@@ -64,9 +68,11 @@ pub(crate) struct CadFile {
     pub mended: Vec<String>,
     /// Such a file is read in millimetres; any other as written.
     pub states_units: bool,
+    /// The tree of a STEP file.
+    pub structure: Option<Arc<step::Structure>>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Body {
     /// Empty if the file gives none.
     pub name: String,
@@ -85,29 +91,30 @@ impl CadFile {
         let whole = |cause: &str| Flaw::new(Place::File, cause).in_file(path);
         let format = Format::of(path).ok_or_else(|| {
             whole(
-                "not a CAD file: the name must end in .stl, .obj, .3mf, .step, .stp, .svg or .dxf",
+                "not a CAD file: the name must end in .stl, .obj, .3mf, .step, .stp, .stpZ, .svg or .dxf",
             )
         })?;
-        let bytes = files::read(
-            path,
-            if format.is_flat() { limits::TEXT_FILE_BYTES } else { limits::MESH_FILE_BYTES },
-        )?;
-        let recoded = encoding.and_then(|encoding| text::recoded(&bytes, encoding));
-        let (bytes, doubt) = recoded.unwrap_or((bytes, None));
+        let parse = |parse: fn(&[u8]) -> Result<Self, Flaw>| {
+            let limit =
+                if format.is_flat() { limits::TEXT_FILE_BYTES } else { limits::MESH_FILE_BYTES };
+            let bytes = files::read(path, limit)?;
+            let recoded = encoding.and_then(|encoding| text::recoded(&bytes, encoding));
+            let (bytes, doubt) = recoded.unwrap_or((bytes, None));
+            let mut file = parse(&bytes).map_err(|flaw| flaw.in_file(path))?;
+            file.mended.extend(doubt);
+            Ok(file)
+        };
         let mut file = match format {
-            Format::Stl => stl::parse(&bytes),
-            Format::Obj => obj::parse(&bytes),
-            Format::ThreeMf => threemf::parse(&bytes),
-            Format::Step => Ok(step::read(&bytes, path)?),
-            Format::Svg => drawing::svg::parse(&bytes),
-            Format::Dxf => drawing::dxf::parse(&bytes),
-        }
-        .map_err(|flaw| flaw.in_file(path))?;
-        file.mended.extend(doubt);
-        drop(bytes);
+            Format::Stl => parse(stl::parse),
+            Format::Obj => parse(obj::parse),
+            Format::ThreeMf => parse(threemf::parse),
+            Format::Step => step::read(path, encoding),
+            Format::Svg => parse(drawing::svg::parse),
+            Format::Dxf => parse(drawing::dxf::parse),
+        }?;
         memory::check_to_use(file.bodies.iter().map(|body| body.triangles.len()).sum())
             .map_err(|flaw| flaw.in_file(path))?;
-        file.states_units |= format == Format::Step;
+
         if file.bodies.iter().all(|body| body.triangles.is_empty()) {
             return Err(whole("holds no triangles"));
         }
@@ -122,21 +129,17 @@ impl CadFile {
         Mesh::welded(self.bodies.iter().flat_map(|body| body.triangles.iter().copied()))
     }
 
-    /// The same, or one body alone, with hairline cracks closed. Those are noted as mended.
-    pub fn mended_mesh(&mut self, body: Option<usize>) -> Mesh {
-        let mut mesh = body.map_or_else(
-            || self.mesh(),
-            |body| Mesh::welded(self.bodies[body].triangles.iter().copied()),
-        );
+    /// The same, with hairline cracks closed. Those are noted as mended.
+    pub fn mended_mesh(&mut self) -> Mesh {
+        let mut mesh = self.mesh();
         self.mended.extend(mend::mend(&mut mesh));
         mesh
     }
 
     /// The same for a flat file; none for any other.
-    pub fn outline(&self, body: Option<usize>) -> Option<Outline> {
-        let bodies = body.map_or(&self.bodies[..], |body| &self.bodies[body..=body]);
+    pub fn outline(&self) -> Option<Outline> {
         Some(Outline {
-            regions: bodies.iter().map(|body| body.region.clone()).collect::<Option<_>>()?,
+            regions: self.bodies.iter().map(|body| body.region.clone()).collect::<Option<_>>()?,
         })
     }
 

@@ -154,5 +154,5 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
             .map(|ear| Triangle(ear.map(|corner| polygon[corner])));
         bodies[face.body].triangles.extend(triangles);
     }
-    Ok(CadFile { bodies, mended: text.legacy_note().into_iter().collect(), states_units: false })
+    Ok(CadFile { bodies, mended: text.legacy_note().into_iter().collect(), ..CadFile::default() })
 }

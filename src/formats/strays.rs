@@ -29,15 +29,14 @@ impl Strays {
 }
 
 impl CadFile {
-    /// Those of one body, or of all as one mesh. A drawing has none.
-    pub fn strays(&self, body: Option<usize>) -> Option<Strays> {
-        let bodies = body.map_or(&self.bodies[..], |body| &self.bodies[body..=body]);
-        let meshes = bodies.iter().filter(|body| body.region.is_none());
+    /// Those of all bodies as one mesh. A drawing has none.
+    pub fn strays(&self) -> Option<Strays> {
+        let meshes = self.bodies.iter().filter(|body| body.region.is_none());
         Strays::of(&Mesh::welded(meshes.flat_map(|body| body.triangles.iter().copied())))
     }
 
     /// What to say of them, given the mesh as it was mended and scaled.
-    pub fn stray_note(&self, body: Option<usize>, mesh: &Mesh, scale: f64) -> Option<String> {
+    pub fn stray_note(&self, mesh: &Mesh, scale: f64) -> Option<String> {
         if let Some(strays) = Strays::of(mesh) {
             return Some(strays.warning(scale));
         }
@@ -47,15 +46,14 @@ impl CadFile {
         // Mending takes the very smallest for pinholes, and closes them to nothing.
         let kept = mesh.bounds().scaled(1.0 / scale);
         let gone = |strays: &Strays| !strays.pieces.iter().any(|piece| kept.meets(piece));
-        let strays = self.strays(body).filter(gone)?;
+        let strays = self.strays().filter(gone)?;
         Some(format!("{}, too small to keep", strays.in_words(1.0)))
     }
 
     /// Whether there were any. They are noted as mended.
-    pub fn drop_strays(&mut self, body: Option<usize>) -> bool {
-        let Some(strays) = self.strays(body) else { return false };
-        let chosen = body.map_or(0..self.bodies.len(), |body| body..body + 1);
-        for body in &mut self.bodies[chosen] {
+    pub fn drop_strays(&mut self) -> bool {
+        let Some(strays) = self.strays() else { return false };
+        for body in &mut self.bodies {
             body.triangles.retain(|triangle| strays.rest.meets(&triangle.bounds()));
         }
         self.mended.push(format!("left out {}", strays.in_words(1.0)));

@@ -199,7 +199,7 @@ fn mangled_files_are_read_or_refused_and_never_panic() {
 #[test]
 fn hairline_cracks_are_closed_and_real_gaps_are_not() {
     let mut file = stl::parse(ascii(&cracked_cube()).as_bytes()).unwrap();
-    let mesh = file.mended_mesh(None);
+    let mesh = file.mended_mesh();
     assert!(mesh.is_closed() && mesh.vertices.len() == 8 && file.mended[0].contains("hairline"));
     assert_eq!((open_cube().close_cracks(), cube(1.0).close_cracks()), (0, 0));
 }
@@ -257,7 +257,7 @@ fn two_sided_obj_quads_are_one_solid() {
     let sides = quads.map(|[a, b, c, d]| format!("f {a} {b} {c} {d}\nf {d} {c} {b} {a}\n"));
     let text = (0..8).map(corner).collect::<String>() + &sides.concat();
     let mut file = obj::parse(text.as_bytes()).unwrap();
-    assert_near(solid(&file.mended_mesh(None)).volume, 1.0, 1e-9);
+    assert_near(solid(&file.mended_mesh()).volume, 1.0, 1e-9);
     assert_eq!(file.mended, ["12 repeated triangles left out"]);
 }
 

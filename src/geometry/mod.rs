@@ -9,6 +9,7 @@ pub(crate) mod cavity;
 mod cracks;
 mod dimensions;
 pub(crate) mod exact;
+pub(crate) mod features;
 mod grid;
 mod mesh;
 pub(crate) mod model;
@@ -28,7 +29,7 @@ pub(crate) use dimensions::Dimensions;
 pub(crate) use mesh::Mesh;
 pub(crate) use polygon::triangulate;
 pub(crate) use pose::{
-    Pose, angle_about, right_angle_turns, turn_about, turn_between, turn_by_degrees,
+    Pose, across, angle_about, right_angle_turns, turn_about, turn_between, turn_by_degrees,
 };
 pub(crate) use solid::{Material, Solid, Survey};
 pub(crate) use strays::Strays;

@@ -105,3 +105,9 @@ pub(crate) fn right_angle_turns() -> Vec<Mat3> {
         })
         .collect()
 }
+
+/// Two directions that are square to one, and to each other.
+pub(crate) fn across(way: &Vec3) -> [Vec3; 2] {
+    let first = way.cross(&Vec3::ith(way.iamin(), 1.0)).normalize();
+    [first, way.cross(&first)]
+}

@@ -120,6 +120,35 @@ impl Surface {
         best.map(|(point, face)| Nearest { point, distance: least.sqrt(), face })
     }
 
+    /// The point with the least sum of its squared distance and its face's `toll`, if that is under
+    /// `limit`. That sum is given as its distance.
+    pub fn cheapest(
+        &self,
+        point: &Vec3,
+        mut limit: f64,
+        toll: impl Fn(&Triangle) -> f64,
+    ) -> Option<Nearest> {
+        let mut best = None;
+        self.descend(
+            limit,
+            |bounds| bounds.squared_distance(point),
+            |face| {
+                let triangle = self.mesh.triangle(face);
+                if triangle.bounds().squared_distance(point) < limit {
+                    let candidate = triangle.closest_point(point);
+                    let squared = (candidate - point).norm_squared();
+                    let cost = if squared < limit { squared + toll(&triangle) } else { limit };
+                    if cost < limit {
+                        (best, limit) =
+                            (Some(Nearest { point: candidate, distance: cost, face }), cost);
+                    }
+                }
+                limit
+            },
+        );
+        best
+    }
+
     /// The nearest point. It is found sooner when the face `hint` is close to it.
     pub fn nearest(&self, point: &Vec3, hint: usize) -> Nearest {
         self.roughly_nearest(point, hint, 1.0)

@@ -114,6 +114,31 @@ impl Triangle {
         least.sqrt()
     }
 
+    /// A point where they cross, or else midway between their nearest points.
+    pub fn meeting_point(&self, other: &Self) -> Vec3 {
+        let pierced = |(first, second): (&Self, &Self)| {
+            first
+                .edges()
+                .into_iter()
+                .find_map(|edge| Some(edge[0].lerp(&edge[1], second.pierced_at(&edge)?)))
+        };
+        let both = [(self, other), (other, self)];
+        let corners = both.into_iter().flat_map(|(first, second)| {
+            first.0.map(|corner| [corner, second.closest_point(&corner)])
+        });
+        let edges = self
+            .edges()
+            .into_iter()
+            .flat_map(|edge| other.edges().map(|facing| closest_on_segments(&edge, &facing)));
+        let nearest = corners
+            .chain(edges)
+            .min_by(|a, b| (a[0] - a[1]).norm().total_cmp(&(b[0] - b[1]).norm()));
+        both.into_iter()
+            .find_map(pierced)
+            .or(nearest.map(|[a, b]| a.lerp(&b, 0.5)))
+            .unwrap_or_default()
+    }
+
     /// Whether either triangle's plane keeps the other more than `distance` away.
     pub fn planes_part(&self, other: &Self, distance: f64) -> bool {
         [(self, other), (other, self)].iter().any(|(plane, rest)| {

@@ -10,7 +10,9 @@ impl Problem {
 
     /// Whether a legal layout may lack this body.
     pub(crate) fn is_optional(&self, body: usize) -> bool {
-        self.body_parts[body].1 >= self.least_copies(self.part_of(body))
+        self.body_parts
+            .get(body)
+            .is_some_and(|(part, copy)| *copy >= self.least_copies(&self.parts[*part]))
     }
 
     /// Each set of variants by name, with the bodies of which exactly one is placed.

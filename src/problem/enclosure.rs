@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Shape;
 use super::shape::check_sizes;
+use super::{Part, Shape};
 use crate::error::Error;
 use crate::geometry::cavity::{Cavity, NoCavity, Spot};
 use crate::geometry::exact::Placed;
@@ -57,10 +57,6 @@ impl Barrier {
     /// Takes the solid's own frame to the enclosure's.
     pub fn pose(&self) -> Pose {
         self.solid.to_file
-    }
-
-    pub fn clearance(&self, wall_clearance: f64) -> f64 {
-        if self.role == Role::Opening { 0.0 } else { wall_clearance }
     }
 }
 
@@ -196,6 +192,21 @@ impl Enclosure {
         self.bounds = Dimensions::Two.grown(&self.bounds, 0.5 * overhang);
         self.greatest_volume = self.dimensions.content(self.bounds.size());
         self
+    }
+
+    /// They are the last of its barriers, and of its shapes.
+    pub(super) fn obstacles(&self) -> Vec<Part> {
+        let count = self
+            .barriers
+            .iter()
+            .filter(|barrier| matches!(barrier.role, Role::Obstacle(_)))
+            .count();
+        let part = |(name, shape): &(String, Shape)| {
+            let mut part = Part::new(name, shape.clone());
+            part.fixed = Some(Pose::at(Vec3::zeros()));
+            part
+        };
+        self.shapes[self.shapes.len() - count..].iter().map(part).collect()
     }
 
     /// Whether it is a box, with or without obstacles.

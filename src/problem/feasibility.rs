@@ -3,8 +3,7 @@
 
 use super::{Part, Problem, Turns, Units};
 use crate::formats::assembly::Origin;
-use crate::geometry::exact::{Placed, gap_below, overlap_depth};
-use crate::geometry::{Aabb, Strays};
+use crate::geometry::Strays;
 use crate::words::dimensions;
 
 /// A part this much smaller than the enclosure may be in the wrong unit.
@@ -33,12 +32,15 @@ impl Problem {
             };
             return Some(format!("{}{others}", self.misfit(part)));
         }
-        if let Some(contradiction) = self.fixed_clash().or_else(|| self.contradiction(turns)) {
+        let buried = self.stray_ports().into_iter().find(|port| port.is_fatal);
+        let buried = buried.map(|port| format!("T{}.", &port.sentence[1..]));
+        if let Some(contradiction) = buried.or_else(|| self.contradiction(turns)) {
             return Some(contradiction);
         }
         let needed = self.certain_volume(0..self.copies());
-        let held =
-            self.enclosure.greatest_volume.min(self.dimensions().content(self.limits().size()));
+        let limits =
+            self.dimensions().grown(&self.enclosure.bounds, -self.least_wall_gap(0..self.copies()));
+        let held = self.enclosure.greatest_volume.min(self.dimensions().content(limits.size()));
         (needed > held * (1.0 + VOLUME_SLACK)).then(|| {
             let ratio = self.dimensions().root(needed / held);
             let hint = if ratio > 8.6 { self.too_large_hint(ratio) } else { String::new() };
@@ -53,50 +55,19 @@ impl Problem {
     }
 
     /// The volume that these bodies take up for certain. The parts of a group may overlap, so only
-    /// its first counts.
+    /// its largest counts; and so may those that are drawn, of which none does.
     pub(super) fn certain_volume(&self, bodies: impl Iterator<Item = usize>) -> f64 {
-        let counted = bodies.filter(|&body| !self.is_optional(body) && self.leader(body) == body);
+        let counted = bodies.filter(|&body| {
+            !self.is_optional(body) && !self.is_drawn(body) && self.leader(body) == body
+        });
         counted.map(|body| self.part_of(body).solid().least_volume).sum()
-    }
-
-    /// Two fixed parts that are too close, or one that is outside the enclosure's box.
-    fn fixed_clash(&self) -> Option<String> {
-        let placed = |body: usize| {
-            let solid = self.part_of(body).solid();
-            Some((body, Placed { solid, pose: self.part_of(body).fixed?.after(&solid.to_file) }))
-        };
-        let fixed: Vec<_> =
-            (0..self.copies()).filter(|&body| !self.is_optional(body)).filter_map(placed).collect();
-        let boxes: Vec<Aabb> =
-            fixed.iter().map(|(_, placed)| placed.solid.surface.bounds_at(&placed.pose)).collect();
-        let slack = 2e-5 * self.reach();
-        if let Some(index) =
-            boxes.iter().position(|bounds| !self.limits().grown(slack).holds(bounds))
-        {
-            return Some(format!(
-                "{} is fixed where it is not clear of the enclosure's walls.",
-                self.label(fixed[index].0)
-            ));
-        }
-        Aabb::near_pairs(&boxes, self.widest_gap()).find_map(|(a, b)| {
-            let ((a, first), (b, second)) = (fixed[a], fixed[b]);
-            let gap = self.gap(a, b)?;
-            let clashes = overlap_depth(first, second, slack).is_some()
-                || (gap > slack && gap_below(first, second, gap - slack).is_some());
-            clashes.then(|| {
-                format!(
-                    "{} and {} are fixed where they are not clear of each other.",
-                    self.label(a),
-                    self.label(b)
-                )
-            })
-        })
     }
 
     fn misfit(&self, part: &Part) -> String {
         let (size, room) = (part.solid().surface.bounds().size(), self.enclosure.bounds.size());
-        let margin = if self.wall_clearance > 0.0 {
-            format!(" less {} at each wall", self.length(self.wall_clearance))
+        let gap = self.least_wall_gap(self.copies_of(part));
+        let margin = if gap > 0.0 {
+            format!(" less {} at each wall", self.length(gap))
         } else {
             String::new()
         };
@@ -151,7 +122,7 @@ impl Problem {
                 dimensions(room)
             )
         };
-        if self.parts.iter().all(|part| *part.shape.origin() != Origin::Mesh) {
+        if self.parts.iter().all(|part| !matches!(part.shape.origin(), Origin::Mesh)) {
             Vec::new()
         } else if is_tiny(largest) {
             vec![doubt(subject("the largest part", largest), 1000.0, Units::Metres)]

@@ -95,13 +95,13 @@ impl Problem {
     /// The body of each placement. Copies whose numbers are out of range or taken get the part's
     /// next free one.
     pub(crate) fn bodies_of(&self, layout: &Layout) -> Vec<Option<usize>> {
-        let mut left: rustc_hash::FxHashMap<&str, (&Part, usize)> =
-            self.parts.iter().map(|part| (part.name(), (part, part.count))).collect();
+        let (by_name, mut left) =
+            (self.parts_by_name(), Vec::from_iter(self.parts.iter().map(Part::count)));
         let mut is_taken = vec![false; self.copies()];
         let body = |placement: &Placement| {
-            let (part, left) = placement.pose().and(left.get_mut(placement.part.as_str()))?;
-            *left = left.checked_sub(1)?;
-            self.free_body(part, placement.copy, |body| !is_taken[body])
+            let part = *placement.pose().and(by_name.get(placement.part.as_str()))?;
+            left[part] = left[part].checked_sub(1)?;
+            self.free_body(&self.parts[part], placement.copy, |body| !is_taken[body])
                 .inspect(|&body| is_taken[body] = true)
         };
         layout.placements.iter().map(body).collect()
@@ -114,9 +114,7 @@ impl Problem {
         copy: usize,
         is_free: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let first = self
-            .body_parts
-            .partition_point(|&(index, _)| std::ptr::from_ref(&self.parts[index]) < part);
+        let first = self.copies_of(part).start;
         Some(copy)
             .filter(|&copy| copy < part.count)
             .into_iter()
@@ -163,10 +161,13 @@ impl Problem {
 
     /// Each placement of a known part that has a rigid transform: the part, the copy and the pose.
     pub(crate) fn placed_parts(&self, layout: &Layout) -> Vec<(&Part, usize, Pose)> {
-        let by_name: rustc_hash::FxHashMap<&str, &Part> =
-            self.parts.iter().map(|part| (part.name(), part)).collect();
+        let by_name = self.parts_by_name();
         let placed = |placement: &Placement| {
-            Some((*by_name.get(placement.part.as_str())?, placement.copy, placement.pose()?))
+            Some((
+                &self.parts[*by_name.get(placement.part.as_str())?],
+                placement.copy,
+                placement.pose()?,
+            ))
         };
         layout.placements.iter().filter_map(placed).collect()
     }

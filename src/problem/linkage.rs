@@ -3,12 +3,14 @@
 //! Once the rotations are known, all of them are linear equations on the translations. So a move
 //! may do anything, and the least translations that restore the equations follow it.
 
+use std::collections::BTreeMap;
+
 use nalgebra::{DMatrix, DVector};
 
 use super::{Site, Slope, View};
-use crate::geometry::{Mat3, Pose, Vec3};
+use crate::geometry::{Pose, Vec3};
 
-/// The most bodies that may be tied to each other, since their equations are solved as one.
+/// The most bodies or groups that may be tied to each other, since their equations are solved as one.
 pub(crate) const MOST_TIED: usize = 64;
 /// How readily the body that a move chose gives way, against the others.
 const MOVER_GIVES: f64 = 1e-3;
@@ -22,21 +24,23 @@ pub(crate) struct Tie {
     pub offset: f64,
 }
 
-/// `follower`'s rotation is `leader`'s times `relative`.
+/// `follower`'s pose is `leader`'s after `relative`.
 #[derive(Clone, Debug)]
 pub(crate) struct Twin {
     pub leader: usize,
     pub follower: usize,
-    pub relative: Mat3,
+    pub relative: Pose,
 }
 
 /// Bodies that are tied to each other.
 #[derive(Clone, Debug)]
 pub(crate) struct Linkage {
     pub bodies: Vec<usize>,
+    /// Those that follow no other. The ties are between these alone.
+    leaders: Vec<usize>,
     pub ties: Vec<Tie>,
-    pub twins: Vec<Twin>,
-    /// From the ties' errors to the bodies' corrections: for each body as the mover, then for none.
+    twins: Vec<Twin>,
+    /// From the ties' errors to the leaders' corrections: for each as the mover, then for none.
     corrections: Vec<DMatrix<f64>>,
 }
 
@@ -66,59 +70,106 @@ impl Tie {
 }
 
 impl Linkage {
-    /// Groups ties and twins by the bodies that they connect. None if a group is too large.
-    pub fn all(ties: Vec<Tie>, twins: Vec<Twin>) -> Option<Vec<Self>> {
-        let mut linkages: Vec<Self> = Vec::new();
+    /// Gathers ties and twins by the bodies that they connect. None if too many are tied together.
+    pub fn all<'t>(
+        ties: impl Iterator<Item = &'t Tie>,
+        twins: &BTreeMap<usize, Twin>,
+    ) -> Option<Vec<Self>> {
+        let on_leader = |site: &Site| match twins.get(&site.body) {
+            Some(twin) => Site {
+                body: twin.leader,
+                point: twin.relative.apply(&site.point),
+                point_name: site.point_name.clone(),
+            },
+            None => site.clone(),
+        };
+        let ties: Vec<Tie> = ties
+            .map(|tie| Tie {
+                site: on_leader(&tie.site),
+                other: tie.other.as_ref().map(on_leader),
+                ..*tie
+            })
+            .collect();
+        // Each leader with the lowest that it is tied to, and each of those with all that it stands for.
+        let leaders = ties
+            .iter()
+            .flat_map(|tie| tie.ends().map(|(site, _)| site.body))
+            .chain(twins.values().map(|twin| twin.leader));
+        let mut firsts: BTreeMap<usize, usize> = leaders.map(|body| (body, body)).collect();
+        let mut sets: BTreeMap<usize, Vec<usize>> =
+            firsts.keys().map(|&body| (body, vec![body])).collect();
+        for (tie, other) in ties.iter().filter_map(|tie| Some((tie, tie.other.as_ref()?))) {
+            let (a, b) = (firsts[&tie.site.body], firsts[&other.body]);
+            for body in (a != b).then(|| sets.remove(&a.max(b))).flatten().unwrap_or_default() {
+                firsts.insert(body, a.min(b));
+                let set = sets.entry(a.min(b)).or_default();
+                set.push(body);
+                (set.len() <= MOST_TIED).then_some(())?;
+            }
+        }
+        let empty = |(first, mut leaders): (usize, Vec<usize>)| {
+            leaders.sort_unstable();
+            (
+                first,
+                Self {
+                    bodies: leaders.clone(),
+                    leaders,
+                    ties: Vec::new(),
+                    twins: Vec::new(),
+                    corrections: Vec::new(),
+                },
+            )
+        };
+        let mut linkages: BTreeMap<usize, Self> = sets.into_iter().map(empty).collect();
         for tie in ties {
-            let bodies: Vec<usize> = tie.ends().map(|(site, _)| site.body).collect();
-            let mut joined =
-                Self { bodies, ties: vec![tie], twins: Vec::new(), corrections: Vec::new() };
-            for other in linkages
-                .extract_if(.., |other| {
-                    other.bodies.iter().any(|body| joined.bodies.contains(body))
-                })
-                .collect::<Vec<_>>()
-            {
-                joined.bodies.extend(other.bodies);
-                joined.ties.extend(other.ties);
-            }
-            joined.bodies.sort_unstable();
-            joined.bodies.dedup();
-            if joined.bodies.len() > MOST_TIED {
-                return None;
-            }
-            linkages.push(joined);
+            linkages.get_mut(&firsts[&tie.site.body])?.ties.push(tie);
         }
-        for linkage in &mut linkages {
-            linkage.twins = twins
-                .iter()
-                .filter(|twin| linkage.bodies.contains(&twin.leader))
-                .cloned()
-                .collect();
-            linkage.corrections =
-                (0..=linkage.bodies.len()).map(|mover| linkage.correction(mover)).collect();
+        for twin in twins.values() {
+            let linkage = linkages.get_mut(&firsts[&twin.leader])?;
+            linkage.bodies.push(twin.follower);
+            linkage.twins.push(twin.clone());
         }
-        Some(linkages)
+        for linkage in linkages.values_mut() {
+            linkage.bodies.sort_unstable();
+            let movers = (0..=linkage.leaders.len()).take_while(|_| !linkage.ties.is_empty());
+            linkage.corrections = movers.map(|mover| linkage.correction(mover)).collect();
+        }
+        Some(linkages.into_values().collect())
     }
 
     fn slot(&self, body: usize) -> usize {
         self.bodies.binary_search(&body).unwrap_or(self.bodies.len())
     }
 
+    fn rank(&self, leader: usize) -> usize {
+        self.leaders.binary_search(&leader).unwrap_or(self.leaders.len())
+    }
+
+    fn twin(&self, mover: Option<usize>) -> Option<&Twin> {
+        Some(&self.twins[self.twins.binary_search_by_key(&mover?, |twin| twin.follower).ok()?])
+    }
+
+    /// None if there are no ties.
+    fn correction_for(&self, mover: Option<usize>) -> Option<&DMatrix<f64>> {
+        self.corrections.get(
+            self.rank(self.twin(mover).map(|twin| twin.leader).or(mover).unwrap_or(usize::MAX)),
+        )
+    }
+
     /// The weighted pseudo-inverse of the equations.
     fn correction(&self, mover: usize) -> DMatrix<f64> {
-        let gives = |slot: usize| if slot == mover { MOVER_GIVES } else { 1.0 };
-        let mut equations = DMatrix::zeros(self.ties.len(), 3 * self.bodies.len());
+        let gives = |rank: usize| if rank == mover { MOVER_GIVES } else { 1.0 };
+        let mut equations = DMatrix::zeros(self.ties.len(), 3 * self.leaders.len());
         for (row, tie) in self.ties.iter().enumerate() {
-            for (slot, sign) in tie.ends().map(|(site, sign)| (self.slot(site.body), sign)) {
+            for (rank, sign) in tie.ends().map(|(site, sign)| (self.rank(site.body), sign)) {
                 (0..3).for_each(|axis| {
-                    equations[(row, 3 * slot + axis)] += sign * tie.direction[axis] * gives(slot)
+                    equations[(row, 3 * rank + axis)] += sign * tie.direction[axis] * gives(rank)
                 });
             }
         }
         let mut inverse = equations
             .pseudo_inverse(1e-9)
-            .unwrap_or_else(|_| DMatrix::zeros(3 * self.bodies.len(), self.ties.len()));
+            .unwrap_or_else(|_| DMatrix::zeros(3 * self.leaders.len(), self.ties.len()));
         inverse.row_iter_mut().enumerate().for_each(|(row, mut entries)| entries *= gives(row / 3));
         inverse
     }
@@ -126,25 +177,23 @@ impl Linkage {
     /// Restores the ties, moving `mover` as little as can be. `poses` has one for each of its
     /// bodies, with translations in units of `unit`.
     pub fn enforce(&self, poses: &mut [Pose], mover: Option<usize>, unit: f64) {
-        if let Some(twin) = self.twins.iter().find(|twin| Some(twin.follower) == mover) {
-            poses[self.slot(twin.leader)].rotation =
-                poses[self.slot(twin.follower)].rotation * twin.relative.transpose();
-        }
-        for twin in &self.twins {
-            poses[self.slot(twin.follower)].rotation =
-                poses[self.slot(twin.leader)].rotation * twin.relative;
+        if let Some(twin) = self.twin(mover) {
+            poses[self.slot(twin.leader)] =
+                poses[self.slot(twin.follower)].after(&twin.relative.scaled(1.0 / unit).inverse());
         }
         // The uneven weights cost digits, which a second pass wins back.
-        for _ in 0..2 {
+        for correction in [self.correction_for(mover); 2].into_iter().flatten() {
             let errors = self.ties.iter().map(|tie| {
                 tie.error(|body| Some(poses[self.slot(body)].scaled(unit))).unwrap_or(0.0) / unit
             });
-            let shifts = &self.corrections[self.slot(mover.unwrap_or(usize::MAX))]
-                * DVector::from_iterator(self.ties.len(), errors);
-            poses
-                .iter_mut()
-                .zip(shifts.as_slice().chunks(3))
-                .for_each(|(pose, shift)| pose.translation -= Vec3::from_column_slice(shift));
+            let shifts = correction * DVector::from_iterator(self.ties.len(), errors);
+            for (&leader, shift) in self.leaders.iter().zip(shifts.as_slice().chunks(3)) {
+                poses[self.slot(leader)].translation -= Vec3::from_column_slice(shift);
+            }
+        }
+        for twin in &self.twins {
+            poses[self.slot(twin.follower)] =
+                poses[self.slot(twin.leader)].after(&twin.relative.scaled(1.0 / unit));
         }
     }
 
@@ -157,33 +206,40 @@ impl Linkage {
         mover: Option<usize>,
         unit: f64,
     ) {
-        let by_shift = DVector::from_iterator(
-            3 * gradients.len(),
-            gradients.iter().flat_map(|gradient| gradient[0].iter().copied()),
-        );
-        let forces = self.corrections[self.slot(mover.unwrap_or(usize::MAX))].tr_mul(&by_shift);
-        for (tie, force) in self.ties.iter().zip(&forces) {
-            for (site, sign) in tie.ends() {
-                let (slot, push) = (self.slot(site.body), tie.direction * (sign * force));
-                gradients[slot][0] -= push;
-                gradients[slot][1] -= (poses[slot].rotation * site.point / unit).cross(&push);
+        let hand_over = |gradients: &mut [[Vec3; 2]], from: usize, to: usize| {
+            let (from, to) = (self.slot(from), self.slot(to));
+            let [by_shift, by_spin] = std::mem::take(&mut gradients[from]);
+            gradients[to][0] += by_shift;
+            gradients[to][1] +=
+                by_spin + (poses[from].translation - poses[to].translation).cross(&by_shift);
+        };
+        self.twins.iter().for_each(|twin| hand_over(gradients, twin.follower, twin.leader));
+        if let Some(correction) = self.correction_for(mover) {
+            let by_shift = self
+                .leaders
+                .iter()
+                .flat_map(|&leader| gradients[self.slot(leader)][0].iter().copied());
+            let forces =
+                correction.tr_mul(&DVector::from_iterator(3 * self.leaders.len(), by_shift));
+            for (tie, force) in self.ties.iter().zip(&forces) {
+                for (site, sign) in tie.ends() {
+                    let (slot, push) = (self.slot(site.body), tie.direction * (sign * force));
+                    gradients[slot][0] -= push;
+                    gradients[slot][1] -= (poses[slot].rotation * site.point / unit).cross(&push);
+                }
             }
         }
-        for twin in &self.twins {
-            let turning = std::mem::take(&mut gradients[self.slot(twin.follower)][1]);
-            gradients[self.slot(twin.leader)][1] += turning;
-        }
-        if let Some(twin) = self.twins.iter().find(|twin| Some(twin.follower) == mover) {
-            gradients[self.slot(twin.follower)][1] = gradients[self.slot(twin.leader)][1];
-        }
+        self.twin(mover)
+            .into_iter()
+            .for_each(|twin| hand_over(gradients, twin.leader, twin.follower));
     }
 
     /// The same as [`enforce`](Self::enforce) on a whole arrangement, unless a body is left out.
-    pub fn enforce_in(&self, arrangement: &mut [Option<Pose>], unit: f64) {
+    pub fn enforce_in(&self, arrangement: &mut [Option<Pose>], mover: Option<usize>, unit: f64) {
         if let Some(mut poses) =
             self.bodies.iter().map(|&body| arrangement[body]).collect::<Option<Vec<Pose>>>()
         {
-            self.enforce(&mut poses, None, unit);
+            self.enforce(&mut poses, mover, unit);
             self.bodies.iter().zip(poses).for_each(|(&body, pose)| arrangement[body] = Some(pose));
         }
     }

@@ -1,6 +1,8 @@
 //! What is to be packed, into what, and under which rules; and a layout of it.
 
+mod clearances;
 mod configuration;
+mod drawn;
 mod enclosure;
 mod feasibility;
 mod goals;
@@ -8,8 +10,10 @@ mod layout;
 pub(crate) mod likeness;
 pub(crate) mod linkage;
 mod mass;
+pub(crate) mod mounting;
 pub(crate) mod objectives;
 mod part;
+mod ports;
 pub(crate) mod processing;
 mod rotation;
 pub(crate) mod routes;
@@ -29,6 +33,7 @@ pub use rotation::Rotation;
 pub use shape::Shape;
 pub use units::Units;
 
+pub(crate) use drawn::{Drawn, Meeting};
 pub(crate) use enclosure::Role;
 pub(crate) use goals::{Purpose, Totals};
 pub(crate) use layout::Arrangement;
@@ -37,7 +42,7 @@ pub(crate) use turns::Turns;
 pub(crate) use view::{Reads, Site, Slope, View};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Error;
 use crate::formats::limits;
@@ -58,6 +63,11 @@ pub struct Problem {
     pub(crate) parts: Vec<Part>,
     /// A body is one copy of a part: the part's index, and the copy's number.
     pub(crate) body_parts: Vec<(usize, usize)>,
+    /// The enclosure's obstacles as fixed parts, so that rules can name them. They are numbered on
+    /// from the bodies, and the [walls](Self::walls) after them.
+    pub(crate) obstacles: Vec<Part>,
+    pub(crate) drawn: Drawn,
+    pub(crate) meetings: drawn::Meetings,
     pub(crate) rules: rules::Rules,
     pub(crate) objectives: Vec<objectives::Weighted>,
     pub(crate) routes: Vec<routes::RouteSpec>,
@@ -82,6 +92,9 @@ impl Problem {
             enclosure,
             parts: Vec::new(),
             body_parts: Vec::new(),
+            obstacles: Vec::new(),
+            drawn: Drawn::Judged,
+            meetings: Default::default(),
             rules: Default::default(),
             objectives: Vec::new(),
             routes: Vec::new(),
@@ -103,6 +116,14 @@ impl Problem {
     /// The part's index and the copy's number, for each copy of each part.
     pub(crate) fn bodies(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         self.body_parts.iter().copied()
+    }
+
+    /// The number of the part that a layout calls by a name.
+    pub(crate) fn parts_by_name(&self) -> FxHashMap<&str, usize> {
+        let parts = || (0..).zip(&self.parts);
+        let former =
+            parts().filter_map(|(index, part)| Some((part.former_name.as_deref()?, index)));
+        former.chain(parts().map(|(index, part)| (part.name(), index))).collect()
     }
 
     pub(crate) fn dimensions(&self) -> Dimensions {
@@ -246,6 +267,7 @@ impl ProblemBuilder {
         let copies_of =
             |(index, part): (usize, &Part)| (0..part.count).map(move |copy| (index, copy));
         problem.body_parts = problem.parts.iter().enumerate().flat_map(copies_of).collect();
+        problem.obstacles = problem.enclosure.obstacles();
         Ok(problem)
     }
 }

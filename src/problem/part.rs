@@ -11,6 +11,8 @@ use crate::geometry::{Pose, Solid};
 #[must_use]
 pub struct Part {
     pub(crate) name: String,
+    /// What the layouts of release 0.1 call it, if that is not its name.
+    pub(crate) former_name: Option<String>,
     pub(crate) shape: Shape,
     pub(crate) count: usize,
     pub(crate) rotation: Rotation,
@@ -34,6 +36,7 @@ impl Part {
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
         Self {
             name: name.into(),
+            former_name: None,
             shape,
             count: 1,
             rotation: Rotation::Free,

@@ -52,12 +52,15 @@ impl Turns {
                 )
             }
         };
-        let room = problem.limits().size().add_scalar(2.0 * FIT_SLACK * problem.reach());
+        let limits = problem
+            .dimensions()
+            .grown(&problem.enclosure.bounds, -problem.least_wall_gap(problem.copies_of(part)));
+        let room = limits.size().add_scalar(2.0 * FIT_SLACK * problem.reach());
         let fitting: Vec<Mat3> =
             all.iter().copied().filter(|turn| excess(solid, turn, &room) <= 0.0).collect();
         let (favoured, may_fit) = match fitting.is_empty() {
             false => (fitting, true),
-            true if spin == Mat3::zeros() => (all, false),
+            true if spin == Mat3::zeros() => (all, problem.is_drawn(problem.copies_of(part).start)),
             true => match search_fit(solid, &spin, &room) {
                 Fit::Found(turn) => (mirror_images(&turn, &spin), true),
                 Fit::Unknown => (all, true),

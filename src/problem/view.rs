@@ -1,6 +1,7 @@
 //! A problem with its parts at poses: what rules and objectives are measured on.
 
 use super::{Moment, Part, Problem};
+use crate::geometry::exact::Placed;
 use crate::geometry::{Pose, Vec3};
 
 #[derive(Clone, Copy)]
@@ -29,7 +30,7 @@ impl Reads {
     }
 }
 
-/// A point that moves with a body.
+/// A point that moves with a body, or stays with an obstacle.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Site {
     pub body: usize,
@@ -59,8 +60,16 @@ impl<'a> View<'a> {
         bodies.filter_map(|body| Some((body, self.pose(body)?)))
     }
 
+    /// Of a body or an obstacle.
     pub fn pose(&self, body: usize) -> Option<Pose> {
-        self.poses[body].map(|pose| pose.scaled(self.unit))
+        match self.poses.get(body) {
+            Some(pose) => pose.map(|pose| pose.scaled(self.unit)),
+            None => Some(self.part(body).solid().to_file),
+        }
+    }
+
+    pub fn solid(&self, body: usize) -> Option<Placed<'a>> {
+        Some(Placed { solid: self.part(body).solid(), pose: self.pose(body)? })
     }
 
     pub fn placed(&self) -> impl Iterator<Item = (usize, Pose)> {
@@ -99,12 +108,32 @@ impl Slope {
 }
 
 impl Problem {
+    /// Of a body or an obstacle.
     pub(crate) fn part_of(&self, body: usize) -> &Part {
-        &self.parts[self.body_parts[body].0]
+        match self.body_parts.get(body) {
+            Some((part, _)) => &self.parts[*part],
+            None => &self.obstacles[body - self.copies()],
+        }
     }
 
+    /// Of a body, an obstacle or the walls.
     pub(crate) fn label(&self, body: usize) -> String {
-        self.part_of(body).label(self.body_parts[body].1)
+        match self.body_parts.get(body) {
+            Some((part, copy)) => self.parts[*part].label(*copy),
+            None if body == self.walls() => "the enclosure".to_owned(),
+            None => self.part_of(body).name.clone(),
+        }
+    }
+
+    /// The number that stands for all of the enclosure's walls.
+    pub(crate) fn walls(&self) -> usize {
+        self.copies() + self.obstacles.len()
+    }
+
+    /// The number of the obstacle that a barrier is, or else that of the walls.
+    pub(crate) fn barrier_number(&self, barrier: usize) -> usize {
+        let first = self.enclosure.barriers.len() - self.obstacles.len();
+        barrier.checked_sub(first).map_or(self.walls(), |obstacle| self.copies() + obstacle)
     }
 
     /// One for each body, which reads that body alone.

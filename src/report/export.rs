@@ -38,7 +38,7 @@ pub enum Export {
     Glb,
     /// A table of poses.
     Csv,
-    /// STEP, of the parts that have exact solids.
+    /// STEP, with the trees of the files that parts came from.
     Step,
     /// A drawing of a flat scene.
     Svg,
@@ -136,15 +136,7 @@ impl Export {
             false => matches!(self, Self::Svg | Self::Dxf)
                 .then_some("that format holds outlines, and the scene is not flat"),
         };
-        is_unfit.map_or(Ok(()), |cause| Err(Flaw::new(Place::File, cause).in_file(path)))?;
-        if self == Self::Step
-            && problem.routes.is_empty()
-            && !problem.parts.iter().any(|part| step::is_exact(part.shape.origin()))
-        {
-            let cause = "no part came from STEP, so there are no solids to write; 3MF keeps the names and places of meshes";
-            return Err(Flaw::new(Place::File, cause).in_file(path));
-        }
-        Ok(())
+        is_unfit.map_or(Ok(()), |cause| Err(Flaw::new(Place::File, cause).in_file(path)))
     }
 
     /// The files that it may write, whatever the layout.
@@ -169,10 +161,13 @@ impl Export {
     /// About how long it takes, if the placed parts have this many triangles.
     pub(crate) fn time(self, problem: &Problem, with_enclosure: bool, triangles: f64) -> Duration {
         if self == Self::Step {
-            let parts = problem.parts.iter().map(|part| (part.shape.origin(), part.count));
+            let parts = problem.parts.iter().map(|part| (&part.shape, part.count));
             let walls = problem.enclosure.shapes.iter().filter(|_| with_enclosure);
-            let shapes: Vec<_> = parts.chain(walls.map(|(_, shape)| (shape.origin(), 1))).collect();
-            return step::writing_time(&shapes, problem.routes.len());
+            let all = parts.chain(walls.map(|(_, shape)| (shape, 1)));
+            let shapes: Vec<_> = all
+                .map(|(shape, count)| (shape.origin(), shape.mesh().faces.len(), count))
+                .collect();
+            return step::writing_time(&shapes);
         }
         let files = if self == Self::Parts { problem.copies() } else { 1 };
         Duration::from_secs_f64(triangles * TRIANGLE_SECONDS + files as f64 * FILE_SECONDS)
@@ -196,20 +191,11 @@ impl Export {
             Self::Dxf => staged.add(path, |out| drawing::dxf::write(out, assembly))?,
             Self::Parts => return Ok(left_over(&part_files::stage(assembly, path, staged)?)),
             Self::Step => {
-                let bytes = step::write(assembly, path)?;
-                staged.add(path, |out| out.write_all(&bytes))?;
-                let meshes = assembly
-                    .instances
-                    .iter()
-                    .filter(|instance| !step::is_exact(&assembly.pieces[instance.piece].origin));
-                let labels: Vec<&str> = meshes.map(|instance| instance.label.as_str()).collect();
-                return Ok((!labels.is_empty()).then(|| {
-                    format!(
-                        "{} leaves out what is only a mesh: {}",
-                        path.display(),
-                        labels.join(", ")
-                    )
-                }));
+                let (text, faceted) = step::write(assembly)?;
+                staged.add(path, |out| out.write_all(text.as_bytes()))?;
+                return Ok((!faceted.is_empty()).then(|| {
+ format!("{} has only the facets of {}: the tree of their file could not be followed", path.display(), faceted.join(", "))
+}));
             }
         }
         Ok(None)

@@ -4,12 +4,13 @@ use crate::formats::csv::angles;
 use crate::geometry::Pose;
 use crate::problem::{Layout, Problem};
 use crate::search::{Method, Solution};
+use crate::verify::clashes::Clashes;
 use crate::verify::{LinkMeasures, ObjectiveValue, Removal, RouteMeasures, Verdict};
 use crate::words::{counted, figure};
 
 /// A clearance or part smaller than this many of the verdict's slacks gets a caution.
 const COARSE_SLACKS: f64 = 10.0;
-const LOCKED_LISTED: usize = 8;
+const LABELS_LISTED: usize = 8;
 
 /// What it is about, and what is said.
 pub(crate) type Fact = (&'static str, String);
@@ -71,6 +72,9 @@ pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
     if !verdict.rules.is_empty() {
         facts.push(("rules", format!("{0} of {0} hold", verdict.rules.len())));
     }
+    if !verdict.accepted.is_empty() {
+        facts.push(("accepted", format!("{} as drawn", counted(verdict.accepted.len(), "fault"))));
+    }
     if !verdict.links.is_empty() {
         let length = problem.length(verdict.links.iter().map(|link| link.length).sum());
         facts.push(("length", format!("{length} in {}", counted(verdict.links.len(), "link"))));
@@ -97,19 +101,8 @@ pub(crate) fn removal(
         None => "not tested: there was no time".to_owned(),
         Some([]) => "every part comes out by a straight pull".to_owned(),
         Some(locked) => {
-            let labels = locked
-                .iter()
-                .take(LOCKED_LISTED)
-                .map(|&index| placed[index].0.label(placed[index].1));
-            let more = locked
-                .len()
-                .checked_sub(LOCKED_LISTED + 1)
-                .map(|more| format!(" and {} more", more + 1));
-            format!(
-                "LOCKED: no straight pull frees {}{}",
-                labels.collect::<Vec<_>>().join(", "),
-                more.unwrap_or_default()
-            )
+            let labels = locked.iter().map(|&index| placed[index].0.label(placed[index].1));
+            format!("LOCKED: no straight pull frees {}", some_of(labels.collect()))
         }
     };
     (!problem.dimensions().is_flat()).then_some(("removal", said))
@@ -155,4 +148,45 @@ pub(crate) fn pose(problem: &Problem, body: usize, pose: &Pose) -> [Vec<String>;
         middle.map(|value| fixed(value, decimals))[..problem.dimensions().count()].to_vec(),
         angles(&turn).map(|angle| fixed(angle, 1))[problem.dimensions().turn_axes()].to_vec(),
     ]
+}
+
+/// `4 parts: 1 clash, 2 contacts`
+pub(crate) fn clashes(problem: &Problem, found: &Clashes) -> String {
+    let overlaps = format!(
+        "{} {}",
+        found.overlaps.len(),
+        if found.overlaps.len() == 1 { "clash" } else { "clashes" }
+    );
+    let narrow = found.must_part.then(|| {
+        format!(
+            "{} under {}",
+            counted(found.narrow.len(), "gap"),
+            problem.length(problem.clearance)
+        )
+    });
+    let said: Vec<String> =
+        [Some(overlaps), narrow, Some(counted(found.contacts.len(), "contact"))]
+            .into_iter()
+            .flatten()
+            .collect();
+    format!("{}, with {}", counted(problem.copies(), "part"), said.join(", "))
+}
+
+/// What to do about faults that no search can mend.
+pub(crate) fn drawn_hint(verdict: &Verdict) -> Option<String> {
+    let count = verdict.violations.iter().filter(|fault| fault.is_as_drawn).count();
+    (count > 0).then(|| format!("{} among fixed parts, obstacles and walls; if that is by design, put `accept_as_drawn = true` at the top of the scene", counted(count, "fault")))
+}
+
+pub(crate) fn unheld(problem: &Problem, layout: &Layout, verdict: &Verdict) -> Option<Fact> {
+    let bodies = problem.bodies_of(layout);
+    let labels = verdict.unheld.iter().filter_map(|&index| Some(problem.label(bodies[index]?)));
+    (!verdict.unheld.is_empty())
+        .then(|| ("not held", format!("nothing holds {}", some_of(labels.collect()))))
+}
+
+fn some_of(mut labels: Vec<String>) -> String {
+    let more = (labels.len() > LABELS_LISTED)
+        .then(|| format!(" and {} more", labels.drain(LABELS_LISTED..).count()));
+    labels.join(", ") + &more.unwrap_or_default()
 }

@@ -3,6 +3,7 @@
 pub(crate) mod colours;
 pub(crate) mod export;
 pub(crate) mod facts;
+pub(crate) mod features;
 pub(crate) mod folder;
 pub(crate) mod front;
 pub(crate) mod html;

@@ -12,7 +12,7 @@ use super::table::Table;
 use super::{Scene, Source, objectives, parts, processing, routes, settings, ties};
 use crate::error::Error;
 use crate::geometry::Dimensions;
-use crate::problem::{self, Problem, ProblemBuilder};
+use crate::problem::{self, Drawn, Problem, ProblemBuilder};
 
 /// Errors name the lines of `document`, if there is one.
 pub(super) fn scene<'a>(
@@ -32,10 +32,7 @@ pub(super) fn scene<'a>(
     // Every shape is asked for before any is read, so that the files are read in parallel.
     let (mut meshes, room_table) = (Meshes::new(units), root.inner("enclosure"));
     let pieces = room.request(&room_table, &mut meshes)?;
-    let obstacle = |(table, own): (Table<'a>, &Obstacle)| {
-        let requests = meshes.request_any(&table, "an obstacle", own.shape_keys())?;
-        Ok(Posed { pose: table.pose(&own.rotate, &own.translate)?, table, requests })
-    };
+    let obstacle = |(table, own): (Table<'a>, &Obstacle)| own.request(table, &mut meshes);
     let obstacles: Vec<_> =
         root.each("obstacle", &scene.obstacle).map(obstacle).collect::<Result<_, Error>>()?;
     let entries = parts::request(scene, &root, &mut meshes)?;
@@ -47,15 +44,15 @@ pub(super) fn scene<'a>(
         Ok(Some(Posed { pose: table.pose(&own.rotate, &own.translate)?, table, requests }))
     };
     let zones: Vec<_> = root.each("rule", &scene.rule).map(zone).collect::<Result<_, Error>>()?;
-    let (files, mut loaded) = (meshes.files(), meshes.load()?);
-    let mut warnings = std::mem::take(&mut loaded.warnings);
-
-    let mut enclosure = room.build(&room_table, &pieces, &loaded)?;
+    let mut loaded = meshes.load()?;
+    let (files, mut warnings) =
+        (std::mem::take(&mut loaded.files), std::mem::take(&mut loaded.warnings));
+    let (mut enclosure, mut obstacle_marks) =
+        (room.build(&room_table, &pieces, &loaded)?, Vec::new());
     for ((number, posed), own) in (1..).zip(&obstacles).zip(&scene.obstacle) {
-        for (stem, shape) in posed.placed(&loaded)? {
-            let name = own.name.clone().or(Some(stem)).filter(|name| !name.is_empty());
-            let name = name.unwrap_or_else(|| format!("obstacle-{number}"));
+        for ((name, shape), marks) in own.build(number, posed, &loaded)? {
             enclosure = enclosure.with_obstacle(name, &shape);
+            obstacle_marks.push(marks);
         }
     }
     let builder = Problem::builder(enclosure)
@@ -67,13 +64,20 @@ pub(super) fn scene<'a>(
     let problem = parts.into_iter().fold(builder, ProblemBuilder::part).build();
     let mut problem = problem.map_err(|error| parts::locate(error, &root, &entries))?;
 
-    let marks: Vec<_> = entries.iter().map(|entry| entry.marks.clone()).collect();
+    problem.drawn =
+        if scene.accept_as_drawn == Some(true) { Drawn::Accepted } else { Drawn::Judged };
+    let marks =
+        entries.iter().zip(&problem.parts).map(|(entry, part)| entry.marks.with_paths(&part.shape));
+    let marks: Vec<_> = marks.chain(obstacle_marks).collect();
     let (subjects, mut rules) = (&Subjects { problem: &problem, marks: &marks }, Vec::new());
     let mut routes = routes::build(&scene.route, &root, subjects)?;
     for ((table, rule), zone) in root.each("rule", &scene.rule).zip(&zones) {
         let (keys, key, all_names, name) = rule.open();
-        let (names, named_routes) =
-            routes::among(all_names, if keys.takes_routes() { &routes } else { &[] }, subjects);
+        let (names, named_routes) = routes::among(
+            all_names,
+            if keys.takes_routes() { &scene.route } else { &[] },
+            subjects,
+        );
         let zone = zone.as_ref().zip(Some(&loaded));
         let given =
             Given { table: &table, key, names: &names, routes: &named_routes, subjects, zone };
@@ -97,5 +101,6 @@ pub(super) fn scene<'a>(
     problem.set_rules(rules).map_err(|error| root.locate(error))?;
     objectives::add(&mut problem, &scene.objective, &root, &marks)?;
     warnings.extend(problem.enclosure.doubts().into_iter().chain(problem.unit_doubts()));
+    warnings.extend(problem.stray_ports().into_iter().map(|port| port.sentence));
     Ok(Scene { problem, settings, warnings, files, source, overrides: Vec::new() })
 }

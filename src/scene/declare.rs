@@ -86,11 +86,18 @@ macro_rules! table {
             encoding: String,
             /// Leaves out tiny pieces of a mesh that lie far from the rest.
             drop_strays: bool,
+            /// Leaves out the bodies that a STEP file marks as hidden.
+            drop_hidden: bool,
+            /// Takes just these bodies of the file, by name or path. * and ? match many.
+            only: super::values::Names,
+            /// Leaves these bodies of the file out.
+            except: super::values::Names,
         }}
         impl $name {
             fn reading_keys(&self) -> super::shapes::Reading<'_> {
                 let (units, encoding, drop_strays) = (self.units, self.encoding.as_deref(), self.drop_strays);
-                super::shapes::Reading { units, encoding, drop_strays, split: None }
+                let (drop_hidden, only, except) = (self.drop_hidden, self.only.as_deref(), self.except.as_deref());
+                super::shapes::Reading { units, encoding, drop_strays, drop_hidden, only, except, split: None }
             }
         }
     };

@@ -15,7 +15,7 @@ use super::reader::{Mistake, read};
 pub use super::routes::{Route, RouteEnd};
 pub use super::rules::{self, Rule};
 pub use super::settings::Evolve;
-pub use super::shapes::{Cylinder, Mesh};
+pub use super::shapes::{Cylinder, Mesh, Split};
 pub use super::values::{Angles, Count, Direction, List, Names, Orientations, Port, Turning};
 use crate::error::Error;
 use crate::problem::{Goal, Units};
@@ -34,6 +34,8 @@ table! {
         #[schemars(range(min = 0))] clearance: f64,
         /// The least gap to the enclosure and its obstacles; by default 0.
         #[schemars(range(min = 0))] wall_clearance: f64,
+        /// Whether a layout is legal despite faults among fixed parts, obstacles and walls.
+        accept_as_drawn: bool,
         /// The rule for parts that give none; by default `free`.
         rotation: Turning,
         /// In kg/m³, for parts that give no mass; by default 1000.

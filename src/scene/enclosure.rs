@@ -1,9 +1,13 @@
 //! The `[enclosure]` table and the `[[obstacle]]` tables.
 
+use std::collections::BTreeMap;
+
 use serde_json::Value;
 
 use super::meshes::{Loaded, Meshes, Named, Request};
-use super::shapes::{Mesh, Reading, ShapeKeys};
+use super::parts::Point;
+use super::shapes::{Mesh, Reading, ShapeKeys, Split};
+use super::subjects::Marks;
 use super::table::Table;
 use super::values::List;
 use crate::error::Error;
@@ -50,7 +54,55 @@ table! {
 
 table! {
     /// Something fixed in the enclosure.
-    pub struct Obstacle() + shape + pose + name {}
+    pub struct Obstacle() + shape + pose + name {
+        /// Makes many obstacles of its file, as of a part's.
+        split: Split,
+        /// Further names that rules can use.
+        tags: List<String>,
+        /// Named points, in its own coordinates and the scene's units.
+        points: BTreeMap<String, Point>,
+    }
+}
+
+impl Obstacle {
+    /// Adds one to its points.
+    pub fn point(mut self, name: impl Into<String>, point: impl Into<Point>) -> Self {
+        self.points.get_or_insert_default().insert(name.into(), point.into());
+        self
+    }
+
+    pub(super) fn request<'a>(
+        &self,
+        table: Table<'a>,
+        meshes: &mut Meshes<'a>,
+    ) -> Result<Posed<'a>, Error> {
+        let mut keys = self.shape_keys();
+        keys.reading.split = self.split.as_ref();
+        let requests = meshes.request_any(&table, "an obstacle", keys)?;
+        Ok(Posed { pose: table.pose(&self.rotate, &self.translate)?, table, requests })
+    }
+
+    /// Each obstacle that the table of this number gives, with its marks in the enclosure.
+    pub(super) fn build(
+        &self,
+        number: usize,
+        posed: &Posed,
+        loaded: &Loaded,
+    ) -> Result<Vec<(Named, Marks)>, Error> {
+        let mut marks = Marks::of(&posed.table, &self.tags, &self.points)?;
+        for ((at, direction), pose) in marks.points.values_mut().zip(posed.pose.iter().cycle()) {
+            (*at, *direction) = (pose.apply(at), direction.map(|way| pose.rotation * way));
+        }
+        let named = |(own, shape): Named| {
+            let name = match &self.name {
+                Some(prefix) if Split::is_asked(self.split.as_ref()) => format!("{prefix}/{own}"),
+                given => given.clone().unwrap_or(own),
+            };
+            let marks = marks.with_paths(&shape);
+            ((if name.is_empty() { format!("obstacle-{number}") } else { name }, shape), marks)
+        };
+        Ok(posed.placed(loaded)?.into_iter().map(named).collect())
+    }
 }
 
 /// Shapes at a pose in the enclosure.
@@ -118,6 +170,9 @@ impl Enclosure {
                     units: given.units.or(outer.units),
                     encoding: given.encoding.or(outer.encoding),
                     drop_strays: given.drop_strays.or(outer.drop_strays),
+                    drop_hidden: given.drop_hidden.or(outer.drop_hidden),
+                    only: given.only.or(outer.only),
+                    except: given.except.or(outer.except),
                     split: None,
                 };
                 let requests = meshes.request_mesh(&table, "mesh", &wall.mesh, reading)?;

@@ -56,7 +56,8 @@ words!(Metric);
 
 impl Link {
     pub(super) fn build(&self, table: &Table, subjects: &Subjects) -> Result<built::Link, Error> {
-        let (mut sites, mut anchors, mut words) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut sites, mut anchors, mut words) =
+            (Vec::<crate::problem::Site>::new(), Vec::new(), Vec::new());
         for (place, end) in table.each("between", &self.between) {
             match end {
                 LinkEnd::Named(name) => {
@@ -74,6 +75,11 @@ impl Link {
         }
         sites.sort_by(|a, b| (a.body, &a.point_name).cmp(&(b.body, &b.point_name)));
         sites.dedup();
+        let problem = subjects.problem;
+        let on_obstacles = sites.extract_if(.., |site| site.body >= problem.copies());
+        anchors.extend(
+            on_obstacles.map(|site| problem.part_of(site.body).solid().to_file.apply(&site.point)),
+        );
         if !(2..=built::Link::MOST_POINTS).contains(&(sites.len() + anchors.len())) {
             let cause =
                 format!("`between` must stand for 2 to {} points", built::Link::MOST_POINTS);

@@ -1,34 +1,22 @@
 //! The shapes that a scene asks for, each made once, and the files read in parallel.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bodies::{self, Options, Refusal};
 use super::shapes::{Cylinder, Mesh, Reading, ShapeKeys};
 use super::table::Table;
-use crate::error::{Error, Flaw, Place};
-use crate::formats::assembly::Origin;
-use crate::formats::{CadFile, Format, text};
-use crate::geometry::Strays;
+use crate::error::Error;
+use crate::formats::Format;
 use crate::problem::{Shape, Units, mismatch};
-use crate::words::excerpt;
 
 /// Which of the scene's requests for shapes.
 #[derive(Clone, Copy)]
 pub(super) struct Request(usize);
-
-/// How a file is read.
-#[derive(Clone, Copy, Debug)]
-struct Options {
-    /// What the scene says that the file's unit is.
-    units: Option<Units>,
-    /// Whether each of its bodies is a shape.
-    split: bool,
-    encoding: Option<&'static Encoding>,
-    drop_strays: bool,
-}
 
 #[derive(Debug)]
 enum Source {
@@ -54,12 +42,11 @@ pub(super) struct Meshes<'a> {
 /// A shape, and the name that its file gives it. A primitive's is empty.
 pub(super) type Named = (String, Shape);
 
-/// The shapes of one source, and warnings about it.
-type Made = (Vec<Named>, Vec<String>);
-
 pub(super) struct Loaded {
     shapes: Vec<Vec<Named>>,
     pub warnings: Vec<String>,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
 }
 
 impl<'a> Meshes<'a> {
@@ -84,9 +71,7 @@ impl<'a> Meshes<'a> {
         key: &'static str,
         keys: ShapeKeys,
     ) -> Result<Vec<Request>, Error> {
-        let Reading { units, split, encoding, drop_strays } = keys.reading;
-        let options = [units.is_some(), split.is_some(), encoding.is_some(), drop_strays.is_some()];
-        let mut options = ["units", "split", "encoding", "drop_strays"].into_iter().zip(options);
+        let mut options = keys.reading.given().into_iter();
         let is_file = matches!(keys.mesh, Some(Mesh::File(_)));
         if let Some((option, _)) = options.find(|(_, is_given)| *is_given && !is_file) {
             let why = if option == "units" { ", which is in the scene's units" } else { "" };
@@ -150,17 +135,7 @@ impl<'a> Meshes<'a> {
         written: &str,
         reading: Reading,
     ) -> Result<Vec<Request>, Error> {
-        let page = |label| {
-            text::code_page(label).ok_or_else(|| {
-                table.flaw("encoding", format!("`encoding` cannot be {}; name a code page, such as `windows-1251`, `shift_jis` or `gbk`", excerpt(label)))
-            })
-        };
-        let options = Options {
-            units: reading.units,
-            split: reading.split == Some(true),
-            encoding: reading.encoding.map(page).transpose()?,
-            drop_strays: reading.drop_strays == Some(true),
-        };
+        let options = Options::of(table, reading)?;
         let paths =
             super::paths::resolve(table.folder, written).map_err(|cause| table.flaw(key, cause))?;
         let is_astray = |path: &&PathBuf| {
@@ -173,7 +148,7 @@ impl<'a> Meshes<'a> {
         }
         Ok(paths
             .into_iter()
-            .map(|path| self.add(Source::File(path, options), table, key))
+            .map(|path| self.add(Source::File(path, options.clone()), table, key))
             .collect())
     }
 
@@ -184,15 +159,34 @@ impl<'a> Meshes<'a> {
         }))
     }
 
-    pub fn files(&self) -> Vec<PathBuf> {
-        let file = |(source, ..): &(Source, Table, &str)| {
-            if let Source::File(path, _) = source { Some(path.clone()) } else { None }
-        };
-        self.wanted.iter().filter_map(file).collect()
-    }
-
     pub fn load(self) -> Result<Loaded, Error> {
-        let make = |(source, table, key): &(Source, Table, &str)| {
+        // Each file is read once, however many tables take bodies of it.
+        let mut files = BTreeMap::<_, Vec<(usize, &Options)>>::new();
+        for (index, (source, ..)) in self.wanted.iter().enumerate() {
+            if let Source::File(path, options) = source {
+                files
+                    .entry((path, options.encoding.map(Encoding::name)))
+                    .or_default()
+                    .push((index, options));
+            }
+        }
+        let read = |((path, _), asked): (&(&PathBuf, _), &Vec<(usize, &Options)>)| {
+            let (indices, options): (Vec<usize>, Vec<&Options>) = asked.iter().copied().unzip();
+            (indices[0], bodies::read(path, &options, self.units).map(|read| (indices, read)))
+        };
+        let (mut made, mut files_read) = (BTreeMap::new(), Vec::new());
+        let all: Vec<_> =
+            files.iter().collect::<Vec<_>>().into_par_iter().with_max_len(1).map(read).collect();
+        for (first, outcome) in all {
+            match outcome {
+                Ok((indices, read)) => {
+                    files_read.extend(read.files);
+                    made.extend(indices.into_iter().zip(read.made));
+                }
+                Err(error) => _ = made.insert(first, Err(Refusal::File(error))),
+            }
+        }
+        let make = |(index, (source, table, key)): (usize, &(Source, Table, &str))| {
             let primitive = |shape: Result<Shape, Error>| {
                 Ok((vec![(String::new(), shape.map_err(|error| table.locate(error))?)], Vec::new()))
             };
@@ -205,70 +199,22 @@ impl<'a> Meshes<'a> {
                     primitive(Shape::cylinder(*diameter, *height))
                 }
                 Source::Given(shape, _address) => primitive(Ok(shape.clone())),
-                Source::File(path, options) => {
-                    self.read(path, *options).map_err(|error| match table.document {
-                        Some(document) => document.referenced(&table.inner(key).path, error),
-                        None => error,
-                    })
-                }
+                Source::File(..) => made.remove(&index).unwrap_or(Ok(Default::default())).map_err(
+                    |refusal| match (refusal, table.document) {
+                        (Refusal::Key(key, cause), _) => table.flaw(key, cause),
+                        (Refusal::File(error), Some(document)) => {
+                            document.referenced(&table.inner(key).path, error)
+                        }
+                        (Refusal::File(error), None) => error,
+                    },
+                ),
             }
         };
-        // Collected whole, so that the error shown is the first in the file and not the quickest.
-        let made: Vec<Result<Made, Error>> =
-            self.wanted.par_iter().with_max_len(1).map(make).collect();
         let (shapes, warnings): (_, Vec<Vec<String>>) =
-            made.into_iter().collect::<Result<_, _>>()?;
-        Ok(Loaded { shapes, warnings: warnings.concat() })
-    }
-
-    /// A file's shapes in the scene's units.
-    fn read(&self, path: &Path, options: Options) -> Result<Made, Error> {
-        let Options { units, split, encoding, drop_strays } = options;
-        let (mut file, format) = (CadFile::read_as(path, encoding)?, Format::of(path));
-        let states_units = file.states_units;
-        if states_units && units.is_some() {
-            file.mended.push("the file states its own unit, so `units` is ignored".to_owned());
-        }
-        let scale = if states_units { 1.0 } else { units.unwrap_or(self.units).millimetres() }
-            / self.units.millimetres();
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let bodies: Vec<Option<usize>> = if split {
-            file.solid_bodies().map(|(number, _)| Some(number)).collect()
-        } else {
-            vec![None]
-        };
-        let named = |body: Option<usize>| {
-            let name = body
-                .map(|body| file.bodies[body].name.as_str())
-                .filter(|name| !name.is_empty())
-                .unwrap_or(&stem)
-                .to_owned();
-            // The exact solids would bring back what was dropped.
-            let is_changed = drop_strays && file.drop_strays(body);
-            let origin = if format == Some(Format::Step) && !is_changed {
-                Origin::Step { path: path.to_owned(), body }
-            } else {
-                Origin::Mesh
-            };
-            let shape =
-                Shape::from_file(&mut file, body, scale, origin, path).map_err(|error| {
-                    // Beside a piece that is far enough away, the rest seems to have no area.
-                    let blame = |strays: Strays| {
-                        Flaw::new(Place::File, format!("has {}", strays.warning(1.0)))
-                    };
-                    file.strays(body).map_or(error, |strays| blame(strays).in_file(path))
-                })?;
-            if shape.outline().is_none() {
-                let note = file.stray_note(body, shape.mesh(), scale);
-                file.mended.extend(note.map(|note| format!("{name:?} has {note}")));
-            }
-            Ok((name, shape))
-        };
-        let shapes = bodies.into_iter().map(named).collect::<Result<_, Error>>()?;
-        Ok((
-            shapes,
-            file.mended.iter().map(|mended| format!("{}: {mended}", path.display())).collect(),
-        ))
+            self.wanted.iter().enumerate().map(make).collect::<Result<_, _>>()?;
+        let (mut warnings, mut said) = (warnings.concat(), FxHashSet::default());
+        warnings.retain(|warning| said.insert(warning.clone()));
+        Ok(Loaded { shapes, warnings, files: files_read })
     }
 }
 

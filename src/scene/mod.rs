@@ -3,13 +3,17 @@
 #[macro_use]
 mod declare;
 
+mod as_drawn;
+mod bodies;
 mod build;
 pub mod description;
 mod document;
 mod enclosure;
 pub(crate) mod layout_file;
+mod limits;
 mod links;
 mod meshes;
+mod mounts;
 pub mod objectives;
 mod pairs;
 mod parts;
@@ -32,7 +36,8 @@ use std::sync::Arc;
 
 use crate::error::Error;
 use crate::formats::inputs::Inputs;
-use crate::formats::{files, limits, text};
+use crate::formats::limits::TEXT_FILE_BYTES;
+use crate::formats::{files, text};
 use crate::problem::Problem;
 use crate::search::Settings;
 use description::Description;
@@ -91,7 +96,7 @@ impl Scene {
     /// As [`load`](Self::load). A mistake in an override names it.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
         let path = path.as_ref();
-        let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
+        let bytes = files::read(path, TEXT_FILE_BYTES)?;
         let text = text::decode(&bytes);
         let mut scene = Self::parse(&text.content, path, overrides)?;
         scene.warnings.extend(text.legacy_note().map(|note| format!("{}: {note}", path.display())));

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::problem::{Problem, Site};
 
 /// The most pairs that one rule may stand for.
-const MOST_PAIRS: usize = 100_000;
+pub(super) const MOST_PAIRS: usize = 100_000;
 
 /// Every site of each name with every one of the next. The same name twice pairs its copies.
 pub(super) fn in_order(table: &Table, names: &[Vec<Site>]) -> Result<Vec<[Site; 2]>, Error> {

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::description::Description;
 use super::meshes::{Loaded, Meshes, Request};
-use super::shapes::Mesh;
+use super::shapes::{Mesh, Split};
 use super::subjects::Marks;
 use super::table::Table;
 use super::values::{Count, List, Port, Turning};
@@ -24,8 +24,8 @@ table! {
         count: Count,
         /// How it may turn; by default as the scene says.
         rotation: Turning,
-        /// Makes each named body of the file a part of its own.
-        split: bool,
+        /// Makes each body of the file a part of its own; or each of its `products`, or `shells`.
+        split: Split,
         /// Where it stays.
         fixed: Fixed,
         /// Further names that rules can use.
@@ -92,6 +92,12 @@ pub(super) struct Entry<'a> {
     pub marks: Marks,
 }
 
+impl Entry<'_> {
+    pub fn is_loose(&self) -> bool {
+        self.template.fixed.is_none()
+    }
+}
+
 pub(super) fn request<'a>(
     scene: &'a Description,
     root: &Table<'a>,
@@ -103,14 +109,14 @@ pub(super) fn request<'a>(
     let mut copies = 0usize;
     let entry = |(table, given): (Table<'a>, &'a Part)| {
         let mut keys = given.shape_keys();
-        keys.reading.split = given.split;
+        keys.reading.split = given.split.as_ref();
         let requests = meshes.request_any(&table, "a part", keys)?;
         let file = if let Some(Mesh::File(file)) = &given.mesh { Some(file) } else { None };
         if given.name.is_none() && file.is_none() {
             return Err(table.flaw("", "a part with no `mesh` file needs a `name`"));
         }
-        let is_many =
-            given.split == Some(true) || file.is_some_and(|file| file.contains(['*', '?']));
+        let is_many = Split::is_asked(given.split.as_ref())
+            || file.is_some_and(|file| file.contains(['*', '?']));
         let template = given.template(&table, &defaults)?;
         // Splitting can only add to this, so there is no need to make the shapes first.
         copies = copies.saturating_add(template.count.saturating_mul(requests.len()));
@@ -119,7 +125,14 @@ pub(super) fn request<'a>(
             let cause = format!("{what} takes the scene past the limit of {MOST_PARTS} parts");
             return Err(table.flaw("count", cause));
         }
-        Ok(Entry { marks: given.marks(&table)?, table, given, is_many, requests, template })
+        Ok(Entry {
+            marks: Marks::of(&table, &given.tags, &given.points)?,
+            table,
+            given,
+            is_many,
+            requests,
+            template,
+        })
     };
     root.each("part", &scene.part).map(entry).collect()
 }
@@ -174,22 +187,6 @@ impl Part {
         }
         super::processing::add_to(part, self, table)
     }
-
-    fn marks(&self, table: &Table) -> Result<Marks, Error> {
-        let tags = self.tags.as_deref().unwrap_or_default().to_vec();
-        let mut marks = Marks { tags, ..Marks::default() };
-        for (name, point) in self.points.iter().flatten() {
-            let (points, port) = (table.inner("points"), table.inner("points").inner(name));
-            let point = match point {
-                Point::At(at) => (points.resolve(name, at)?, None),
-                Point::Port(Port { at, direction }) => {
-                    (port.resolve("at", at)?, port.resolve("direction", direction)?)
-                }
-            };
-            marks.points.insert(name.clone(), point);
-        }
-        Ok(marks)
-    }
 }
 
 /// The parts in order, and the table of each.
@@ -200,7 +197,8 @@ pub(super) fn build<'a>(
     entries: &'a [Entry<'a>],
     loaded: &Loaded,
 ) -> (Vec<problem::Part>, Vec<&'a Entry<'a>>) {
-    let (mut names, mut built) = (UniqueNames::default(), Vec::new());
+    let (mut names, mut built, mut renamed) =
+        (UniqueNames::default(), Vec::<(problem::Part, _)>::new(), Vec::new());
     for entry in entries.iter().filter(|entry| !entry.is_many) {
         entry.given.name.iter().for_each(|name| _ = names.claim(name));
     }
@@ -208,13 +206,22 @@ pub(super) fn build<'a>(
         for (own_name, shape) in loaded.shapes(&entry.requests) {
             let mut part = entry.template.clone();
             part.shape = shape.clone();
+            // It takes its former name first, so that no other part's number changes.
+            let is_split = matches!(entry.given.split, Some(Split::Bodies(true)));
+            let former = shape.origin().former_name().filter(|_| is_split);
+            let prefix =
+                entry.given.name.as_ref().map(|prefix| format!("{prefix}/")).unwrap_or_default();
+            renamed.extend(former.map(|_| (built.len(), format!("{prefix}{own_name}"))));
             part.name = match &entry.given.name {
                 Some(name) if !entry.is_many => name.clone(),
-                Some(prefix) => names.claim(&format!("{prefix}/{own_name}")),
-                None => names.claim(own_name),
+                _ => names.claim(&format!("{prefix}{}", former.unwrap_or(own_name))),
             };
             built.push((part, entry));
         }
+    }
+    for (index, name) in renamed {
+        let part = &mut built[index].0;
+        part.former_name = Some(std::mem::replace(&mut part.name, names.claim(&name)));
     }
     built.into_iter().unzip()
 }

@@ -6,6 +6,8 @@ use super::subjects::Subjects;
 use super::table::Table;
 use super::values::{self, Names};
 use crate::error::Error;
+use crate::geometry::Vec3;
+use crate::problem::Site;
 use crate::problem::routes::{End, Keep, Port, RouteSpec, Shunned};
 use crate::words::figure;
 
@@ -26,6 +28,8 @@ table! {
         /// The outer diameter.
         #[schemars(range(min = 0))] diameter: f64,
     ) {
+        /// Names that rules can use for several routes at once.
+        tags: Names,
         /// To the centre line; by default two diameters.
         #[schemars(range(min = 0))] bend_radius: f64,
         /// The length that a bend is worth; by default three diameters.
@@ -107,35 +111,42 @@ pub(super) fn build(
     Ok(routes)
 }
 
-/// A rule's names, parted into those of parts and the numbers of routes. A part's name comes first.
+/// A rule's names, parted into those of parts and, for each other, the numbers of its routes. A
+/// part's name comes first.
 pub(super) fn among(
     names: &[String],
-    routes: &[RouteSpec],
+    routes: &[Route],
     subjects: &Subjects,
-) -> (Vec<String>, Vec<usize>) {
-    let (mut others, mut numbers) = (Vec::new(), Vec::new());
+) -> (Vec<String>, Vec<Vec<usize>>) {
+    let (mut others, mut sets) = (Vec::new(), Vec::new());
     for name in names {
-        match routes.iter().position(|route| route.name == *name) {
-            Some(number) if subjects.resolve(name, true).is_err() => numbers.push(number),
-            _ => others.push(name.clone()),
-        }
+        let is_named = |route: &Route| {
+            route.name == *name || route.tags.iter().any(|tags| tags.contains(name))
+        };
+        let numbers = Vec::from_iter((0..routes.len()).filter(|&number| is_named(&routes[number])));
+        let is_part = || {
+            subjects
+                .resolve(name, true)
+                .is_ok_and(|sites| sites[0].body < subjects.problem.copies())
+        };
+        if numbers.is_empty() || is_part() { others.push(name.clone()) } else { sets.push(numbers) }
     }
-    numbers.sort_unstable();
-    numbers.dedup();
-    (others, numbers)
+    (others, sets)
 }
 
-/// Gives the routes of these numbers what a rule asks of them.
+/// Gives those routes what a rule asks of them. Routes under one name are not kept from each other.
 pub(super) fn keep(
     routes: &mut [RouteSpec],
-    numbers: &[usize],
+    sets: &[Vec<usize>],
     rule: usize,
     (shunned, gap): (Vec<Shunned>, f64),
 ) {
-    for &number in numbers {
-        let others =
-            shunned.iter().filter(|from| !matches!(from, Shunned::Route(own) if *own == number));
-        routes[number].keeps.extend(others.map(|from| Keep { rule, from: from.clone(), gap }));
+    for (number, route) in routes.iter_mut().enumerate() {
+        let Some(own) = sets.iter().position(|set| set.contains(&number)) else { continue };
+        let is_elsewhere =
+            |other: &usize| (0..sets.len()).any(|set| set != own && sets[set].contains(other));
+        let others = shunned.iter().filter(|from| !matches!(from, Shunned::Route(other) if *other == number || !is_elsewhere(other)));
+        route.keeps.extend(others.map(|from| Keep { rule, from: from.clone(), gap }));
     }
 }
 
@@ -153,5 +164,16 @@ fn port(table: &Table, key: &str, end: &RouteEnd, subjects: &Subjects) -> Result
     );
     let facing = |site| subjects.facing(&site).map(|direction| (site, direction));
     let points: Option<_> = sites.into_iter().map(facing).collect();
-    points.map(Port::OnPart).ok_or_else(|| table.flaw(key, cause))
+    let points: Vec<(Site, Vec3)> = points.ok_or_else(|| table.flaw(key, cause))?;
+    Ok(match &points[..] {
+        [(site, way)] if site.body >= subjects.problem.copies() => {
+            let pose = subjects.problem.part_of(site.body).solid().to_file;
+            Port::Fixed(End {
+                body: None,
+                point: pose.apply(&site.point),
+                direction: pose.rotation * way,
+            })
+        }
+        _ => Port::OnPart(points),
+    })
 }

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::reader::{Mistake, by_looking, read};
 use crate::error::Error;
-use crate::formats::{limits, text};
+use crate::formats::{limits, portions, text};
 use crate::geometry::Vec3;
 use crate::geometry::outline::Outline;
 use crate::problem::{Shape, Units};
@@ -31,6 +31,26 @@ table! {
         diameter: f64,
         /// Along it.
         height: f64,
+    }
+}
+
+either! {
+    /// Into what a file is taken apart.
+    pub enum Split {
+        /// The `products` of an assembly, however many solids each has; or its connected `shells`.
+        #[schemars(extend("enum" = Split::NAMES.map(|(name, _)| name)))]
+        Named(String, &str) if Value::String(_),
+        /// Whether each of its bodies is a part.
+        Bodies(bool) if _,
+    }
+}
+
+impl Split {
+    pub(crate) const NAMES: [(&str, portions::Split); 2] =
+        [("products", portions::Split::Products), ("shells", portions::Split::Shells)];
+
+    pub(super) fn is_asked(split: Option<&Self>) -> bool {
+        !matches!(split, None | Some(Self::Bodies(false)))
     }
 }
 
@@ -64,9 +84,12 @@ impl ShapeKeys<'_> {
 #[derive(Clone, Copy)]
 pub(super) struct Reading<'a> {
     pub units: Option<Units>,
-    pub split: Option<bool>,
+    pub split: Option<&'a Split>,
     pub encoding: Option<&'a str>,
     pub drop_strays: Option<bool>,
+    pub drop_hidden: Option<bool>,
+    pub only: Option<&'a [String]>,
+    pub except: Option<&'a [String]>,
 }
 
 /// A shape as data: `vertices` and `faces` or, if it is flat, `contours`.

@@ -1,11 +1,15 @@
-//! What a rule or a route names: parts, copies, tags and points.
+//! What a rule or a route names: parts, copies, obstacles, tags and points.
+
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::parts::Point;
 use super::table::Table;
+use super::values::{List, Port};
 use crate::error::Error;
 use crate::geometry::Vec3;
-use crate::problem::{Problem, Site};
+use crate::problem::{Problem, Shape, Site};
 use crate::words::{excerpt, suggestion};
 
 /// What the scene calls a part, besides its name.
@@ -16,13 +20,81 @@ pub(super) struct Marks {
     pub points: FxHashMap<String, (Vec3, Option<Vec3>)>,
 }
 
+impl Marks {
+    pub fn of(
+        table: &Table,
+        tags: &Option<List<String>>,
+        points: &Option<BTreeMap<String, Point>>,
+    ) -> Result<Self, Error> {
+        let mut marks =
+            Self { tags: tags.as_deref().unwrap_or_default().to_vec(), ..Self::default() };
+        for (name, point) in points.iter().flatten() {
+            let (points, port) = (table.inner("points"), table.inner("points").inner(name));
+            let point = match point {
+                Point::At(at) => (points.resolve(name, at)?, None),
+                Point::Port(Port { at, direction }) => {
+                    (port.resolve("at", at)?, port.resolve("direction", direction)?)
+                }
+            };
+            marks.points.insert(name.clone(), point);
+        }
+        Ok(marks)
+    }
+
+    /// A product of an assembly answers to its path too, and to that of each subassembly above it.
+    pub fn with_paths(&self, shape: &Shape) -> Self {
+        let (steps, _) = shape.origin().unmoved().0.occurrence().unzip();
+        let (steps, mut marks) = (steps.unwrap_or_default(), self.clone());
+        marks.tags.extend((2..=steps.len()).map(|count| steps[..count].join("/")));
+        marks
+    }
+}
+
 pub(super) struct Subjects<'a> {
     pub problem: &'a Problem,
-    /// For each part.
+    /// For each part, and then for each obstacle.
     pub marks: &'a [Marks],
 }
 
 impl Subjects<'_> {
+    fn marks_of(&self, body: usize) -> &Marks {
+        let problem = self.problem;
+        &self.marks[problem
+            .body_parts
+            .get(body)
+            .map_or_else(|| problem.parts.len() + body - problem.copies(), |(part, _)| *part)]
+    }
+
+    /// Refuses an obstacle where a key is about what can move.
+    pub fn movable(&self, table: &Table, key: &str, sites: Vec<Site>) -> Result<Vec<Site>, Error> {
+        match sites.iter().find(|site| site.body >= self.problem.copies()) {
+            Some(site) => Err(table.flaw(
+                key,
+                format!(
+                    "`{key}` is for parts, and {} is an obstacle",
+                    self.problem.label(site.body)
+                ),
+            )),
+            None => Ok(sites),
+        }
+    }
+
+    /// Whole parts and obstacles, and for the word `walls` the enclosure.
+    pub fn solids(&self, table: &Table, key: &str, name: &String) -> Result<Vec<usize>, Error> {
+        if name.trim().eq_ignore_ascii_case("walls") {
+            return Ok(vec![self.problem.walls()]);
+        }
+        let whole = |site: Site| site.point_name.is_none().then_some(site.body);
+        let bodies = self
+            .sites(table, key, std::slice::from_ref(name))?
+            .into_iter()
+            .map(whole)
+            .collect::<Option<_>>();
+        bodies.ok_or_else(|| {
+            table.flaw(key, format!("`{key}` takes parts, obstacles and \"walls\", not points"))
+        })
+    }
+
     /// All that the names under `key` stand for.
     pub fn sites(&self, table: &Table, key: &str, names: &[String]) -> Result<Vec<Site>, Error> {
         let (mut sites, mut seen) = (self.each(table, key, names)?.concat(), FxHashSet::default());
@@ -33,7 +105,7 @@ impl Subjects<'_> {
     /// The same, where points would make no sense.
     pub fn bodies(&self, table: &Table, key: &str, names: &[String]) -> Result<Vec<usize>, Error> {
         let whole = |site: Site| site.point_name.is_none().then_some(site.body);
-        self.sites(table, key, names)?
+        self.movable(table, key, self.sites(table, key, names)?)?
             .into_iter()
             .map(whole)
             .collect::<Option<_>>()
@@ -66,9 +138,7 @@ impl Subjects<'_> {
 
     /// The direction that a point faces, in its body's solid frame.
     pub fn facing(&self, site: &Site) -> Option<Vec3> {
-        let (_, direction) = self.marks[self.problem.body_parts[site.body].0]
-            .points
-            .get(site.point_name.as_ref()?)?;
+        let (_, direction) = self.marks_of(site.body).points.get(site.point_name.as_ref()?)?;
         Some(self.in_solid_frame(site.body, &(*direction)?))
     }
 
@@ -92,7 +162,7 @@ impl Subjects<'_> {
             .collect()
     }
 
-    /// The part of that name, or one copy of it; `with_sets`, also all with that tag or of that set
+    /// The part or obstacle of that name, or one copy; `with_sets`, also all with that tag or of that set
     /// of variants.
     fn bodies_named(&self, name: &str, with_sets: bool) -> Vec<usize> {
         let problem = self.problem;
@@ -105,11 +175,19 @@ impl Subjects<'_> {
                     || self.marks[index].tags.iter().any(|tag| tag == name)
             };
             part.name == name
+                || part.former_name.as_deref() == Some(name)
                 || one_copy
                     .is_some_and(|(own, number)| own == part.name && number == copy.to_string())
                 || (with_sets && is_in_set())
         };
-        (0..problem.copies()).filter(is_named).collect()
+        let mut bodies: Vec<usize> = (0..problem.copies()).filter(is_named).collect();
+        // A part's name comes before an obstacle's.
+        let is_free = bodies.is_empty();
+        bodies.extend((problem.copies()..problem.walls()).filter(|&body| {
+            (is_free && problem.part_of(body).name == name)
+                || (with_sets && self.marks_of(body).tags.iter().any(|tag| tag == name))
+        }));
+        bodies
     }
 
     pub fn resolve(&self, name: &str, with_sets: bool) -> Result<Vec<Site>, String> {
@@ -131,16 +209,22 @@ impl Subjects<'_> {
             ));
         } else if owners.is_empty() {
             let tags = self.marks.iter().flat_map(|marks| &marks.tags).map(String::as_str);
-            let known: Vec<&str> =
-                problem.parts.iter().map(|part| part.name()).chain(tags).take(200).collect();
+            let known: Vec<&str> = problem
+                .parts
+                .iter()
+                .chain(&problem.obstacles)
+                .map(|part| part.name())
+                .chain(tags)
+                .take(200)
+                .collect();
             return Err(format!(
-                "no part or tag is named {}; {}",
+                "no part, obstacle or tag is named {}; {}",
                 excerpt(owner),
                 suggestion(owner, &known)
             ));
         }
         let site = |body: usize| {
-            let points = &self.marks[problem.body_parts[body].0].points;
+            let points = &self.marks_of(body).points;
             let at = points.get(point).map(|(at, _)| *at).or((point == "origin").then(Vec3::zeros));
             at.map(|at| problem.site(body, at, Some(point))).ok_or_else(|| {
                 let mut known: Vec<&str> =

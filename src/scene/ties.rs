@@ -5,7 +5,7 @@ use super::rules::{self, Build, Given};
 use super::table::Table;
 use super::values::{Direction, List, Names};
 use crate::error::Error;
-use crate::geometry::Vec3;
+use crate::geometry::{Pose, Vec3};
 use crate::problem::linkage::{Tie, Twin};
 use crate::problem::rules::{Kind, Rule, Tied};
 use crate::problem::{Problem, Rotation, Site};
@@ -51,14 +51,17 @@ impl Build for OnPlane {
 
 /// Level with `through` in each of the directions.
 fn held(given: &Given, through: Vec3, directions: &[Vec3]) -> Result<Kind, Error> {
-    let ties = given.sites()?.into_iter().flat_map(|site| {
-        directions.iter().map(move |&direction| Tie {
-            site: site.clone(),
-            other: None,
-            direction,
-            offset: direction.dot(&through),
-        })
-    });
+    let ties =
+        given.subjects.movable(given.table, given.key, given.sites()?)?.into_iter().flat_map(
+            |site| {
+                directions.iter().map(move |&direction| Tie {
+                    site: site.clone(),
+                    other: None,
+                    direction,
+                    offset: direction.dot(&through),
+                })
+            },
+        );
     Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }))
 }
 
@@ -77,8 +80,19 @@ fn led(given: &Given) -> Result<(Site, Vec<Site>), Error> {
     Ok((first.clone(), rest.to_vec()))
 }
 
-fn tie(site: &Site, other: &Site, axis: usize, offset: f64) -> Tie {
-    Tie { site: site.clone(), other: Some(other.clone()), direction: Vec3::ith(axis, 1.0), offset }
+/// A point of an obstacle is a constant of the equation.
+fn tie(problem: &Problem, [site, other]: [&Site; 2], axis: usize, offset: f64) -> Option<Tie> {
+    let still = |site: &Site| {
+        (site.body >= problem.copies())
+            .then(|| problem.part_of(site.body).solid().to_file.apply(&site.point)[axis])
+    };
+    let (site, other, offset) = match (still(site), still(other)) {
+        (None, None) => (site, Some(other.clone()), offset),
+        (None, Some(at)) => (site, None, at + offset),
+        (Some(at), None) => (other, None, at - offset),
+        (Some(_), Some(_)) => return None,
+    };
+    Some(Tie { site: site.clone(), other, direction: Vec3::ith(axis, 1.0), offset })
 }
 
 table! {
@@ -104,10 +118,14 @@ impl Build for Align {
             given.table.flaw("axes", r#"`align` needs `axes`, from "x", "y" and "z""#)
         })?;
         let offset = given.table.resolve("offset", &self.offset)?.unwrap_or_default();
-        let ties = rest
-            .iter()
-            .flat_map(|site| axes.iter().map(move |&axis| tie(site, first, axis, offset[axis])));
-        Ok(Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }))
+        let ties = rest.iter().flat_map(|site| {
+            axes.iter()
+                .map(move |&axis| tie(given.subjects.problem, [site, first], axis, offset[axis]))
+        });
+        let ties = ties.collect::<Option<_>>().ok_or_else(|| {
+            given.table.flaw("align", "`align` cannot tie one obstacle to another")
+        })?;
+        Ok(Kind::tied(Tied { ties, twins: Vec::new() }))
     }
 }
 
@@ -121,21 +139,41 @@ table! {
 
 impl Build for Group {
     fn build(&self, given: &Given) -> Result<Kind, Error> {
-        let ((first, rest), problem) = (led(given)?, given.subjects.problem);
-        // The parts of a group share one transform: the same file point, turned the same way.
-        let leader = first.body;
-        let to_file = |body: usize| problem.part_of(body).solid().to_file.rotation;
-        let ties = rest.iter().flat_map(|site| {
-            let shared = problem.part_of(site.body).shape.centre();
-            let on = move |body: usize| problem.site(body, shared, Some("origin"));
-            (0..3).map(move |axis| tie(&on(site.body), &on(leader), axis, 0.0))
-        });
-        let twins = rest.iter().map(|site| Twin {
+        let (problem, sites) = (
+            given.subjects.problem,
+            given.subjects.movable(given.table, given.key, given.sites()?)?,
+        );
+        led(given)?;
+        let bodies = Vec::from_iter(std::collections::BTreeSet::from_iter(
+            sites.iter().map(|site| site.body),
+        ));
+        // Its parts share one transform, but for those that are fixed at another.
+        let shared = bodies
+            .iter()
+            .find_map(|&body| problem.part_of(body).fixed)
+            .unwrap_or(Pose::at(Vec3::zeros()));
+        let pose = |body: usize| {
+            problem
+                .part_of(body)
+                .fixed
+                .unwrap_or(shared)
+                .after(&problem.part_of(body).solid().to_file)
+        };
+        let radius = |body: &&usize| problem.part_of(**body).solid().radius;
+        let leader = *bodies
+            .iter()
+            .rev()
+            .max_by(|a, b| radius(a).total_cmp(&radius(b)))
+            .unwrap_or(&sites[0].body);
+        let twin = |&follower: &usize| Twin {
             leader,
-            follower: site.body,
-            relative: to_file(leader).tr_mul(&to_file(site.body)),
-        });
-        Ok(Kind::tied(Tied { ties: ties.collect(), twins: twins.collect() }))
+            follower,
+            relative: pose(follower).relative_to(&pose(leader)),
+        };
+        Ok(Kind::tied(Tied {
+            ties: Vec::new(),
+            twins: bodies.iter().filter(|body| **body != leader).map(twin).collect(),
+        }))
     }
 }
 
@@ -157,14 +195,15 @@ pub(super) fn of_fixed_parts(problem: &Problem) -> impl Iterator<Item = Rule> {
     })
 }
 
-/// The parts of a group turn as one, so all get the one rule that any of them gives.
+/// The parts of a group turn as one, so all get the one rule that any of them gives. With one
+/// that is fixed, all are.
 pub(super) fn share_rotations(
     problem: &mut Problem,
     rules: &[Rule],
     (given, root): (&[rules::Rule], &Table),
     entries: &[&Entry],
 ) -> Result<(), Error> {
-    let mut grouped = Vec::new();
+    let mut grouped = std::collections::BTreeSet::new();
     let all = rules.iter().zip(root.each("rule", given));
     for (rule, (table, _)) in all.filter(|(_, (_, given))| matches!(given, rules::Rule::Group(_))) {
         let Some(Tied { twins, .. }) = rule.as_a() else { continue };
@@ -173,14 +212,14 @@ pub(super) fn share_rotations(
             .take(1)
             .map(|twin| twin.leader)
             .chain(twins.iter().map(|twin| twin.follower));
-        let parts: Vec<usize> = bodies.map(|body| problem.body_parts[body].0).collect();
+        let mut parts: Vec<usize> = bodies.map(|body| problem.body_parts[body].0).collect();
+        parts.sort_unstable();
         let refuse = |cause: &str| Err(table.flaw("group", cause));
         if parts.iter().any(|&part| problem.parts[part].count > 1 || grouped.contains(&part)) {
             return refuse("a part of a group must have one copy, and be in no other group");
         }
-        let gives = |&&part: &&usize| {
-            entries[part].given.rotation.is_some() || problem.parts[part].fixed.is_some()
-        };
+        let fixed = parts.iter().copied().find(|&part| problem.parts[part].fixed.is_some());
+        let gives = |&&part: &&usize| entries[part].given.rotation.is_some() || Some(part) == fixed;
         let given: Vec<Rotation> =
             parts.iter().filter(gives).map(|&part| problem.parts[part].rotation.clone()).collect();
         let mut own: Vec<&Rotation> =
@@ -192,7 +231,10 @@ pub(super) fn share_rotations(
             );
         }
         if let Some(shared) = own.first().copied().or(given.first()) {
-            parts.iter().for_each(|&part| problem.parts[part].rotation = shared.clone());
+            let pose = fixed.and_then(|part| problem.parts[part].fixed);
+            for part in parts.iter().copied().filter(|&part| entries[part].is_loose()) {
+                (problem.parts[part].rotation, problem.parts[part].fixed) = (shared.clone(), pose);
+            }
         }
         grouped.extend(parts);
     }

@@ -84,7 +84,10 @@ table! {
 impl Build for Access {
     fn build(&self, given: &Given) -> Result<Kind, Error> {
         let sweeps = given.sites()?.into_iter().map(|site| self.sweep(given, &site));
-        Ok(Kind::Access { sweeps: sweeps.collect::<Result<_, _>>()? })
+        Ok(Kind::Access {
+            sweeps: sweeps.collect::<Result<_, _>>()?,
+            all: (0..given.subjects.problem.copies()).collect(),
+        })
     }
 }
 
@@ -98,7 +101,7 @@ impl Access {
         // A point may lie far from its part, and so outside the enclosure.
         let farthest = problem.reach() + (site.point.norm() - part.radius).max(0.0);
         let way = direction * table.size("length", self.length)?.unwrap_or(farthest).min(farthest);
-        let solid = match (&site.point_name, table.size("diameter", self.diameter)?) {
+        let mut solid = match (&site.point_name, table.size("diameter", self.diameter)?) {
             (Some(_), diameter) => swept_point(
                 site.point,
                 way,
@@ -113,6 +116,9 @@ impl Access {
                 table.flaw("access", "a flat part sweeps no volume; name a point on it")
             })?,
         };
+        if site.body >= problem.copies() {
+            solid.to_file = part.to_file.after(&solid.to_file);
+        }
         Ok((site.body, Arc::new(solid)))
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Clock {
     pub time: Option<Duration>,
     pub moves: Option<u64>,
     cancel: Cancel,
+    /// Ends this clock and its shares early, but not the clock that it came from.
+    ended: Cancel,
     cancelled_at: std::sync::OnceLock<Instant>,
 }
 
@@ -33,6 +35,7 @@ impl Clock {
             time,
             moves,
             cancel: settings.cancel.clone(),
+            ended: Cancel::default(),
             cancelled_at: Default::default(),
         }
     }
@@ -46,8 +49,22 @@ impl Clock {
             time,
             moves,
             cancel: self.cancel.clone(),
+            ended: self.ended.clone(),
             cancelled_at: self.cancelled_at.clone(),
         }
+    }
+
+    /// The same, but it can be ended on its own.
+    pub fn branch(&self, share: f64, moves: u64) -> Self {
+        Self {
+            ended: Cancel::default(),
+            cancelled_at: Default::default(),
+            ..self.share(share, moves)
+        }
+    }
+
+    pub fn end(&self) {
+        self.ended.cancel();
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -55,7 +72,7 @@ impl Clock {
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.cancel.is_cancelled()
+        self.cancel.is_cancelled() || self.ended.is_cancelled()
     }
 
     /// Whether to start nothing new.

@@ -9,13 +9,15 @@ use super::budget::Clock;
 use super::judged::Judged;
 use super::stack::stack;
 use super::task::{Findings, Task};
+use super::tuning::GIVE_UP_AT;
 use super::{
-    Alternative, Method, Progress, Settings, Snapshot, Solution, Watcher, encoded, evolve, plan,
+    Alternative, Method, Progress, Settings, Snapshot, Solution, Watcher, blame, encoded, evolve,
+    plan,
 };
 use crate::error::Error;
 use crate::problem::routes::Course;
-use crate::problem::{Layout, Problem, Turns};
-use crate::verify::{removal, verify_until};
+use crate::problem::{Drawn, Layout, Problem, Turns};
+use crate::verify::{drawn, removal, verify, verify_until};
 
 /// The removal test may take this long, and this share of a time budget more.
 const REMOVAL_TIME: Duration = Duration::from_millis(200);
@@ -27,17 +29,80 @@ const LONGEST_REMOVAL: Duration = Duration::from_secs(10);
 const FAULTS_TIME: Duration = Duration::from_millis(300);
 const FAULTS_SHARE: f64 = 0.02;
 
-/// Also returns the method that had the last word.
-fn search(task: &Task, method: Method, watcher: &mut Watcher) -> Result<(Method, Findings), Error> {
+/// Also returns the method that had the last word. With no legal layout to fall back on, the
+/// annealer keeps some of the budget to say why it fails, if it does.
+fn search(
+    task: &Task,
+    method: Method,
+    has_fallback: bool,
+    watcher: &mut Watcher,
+) -> Result<(Method, Findings), Error> {
     let findings = match method {
-        Method::Anneal => return plan::run(task, watcher),
+        Method::Anneal if has_fallback => return plan::run(task, watcher),
+        Method::Anneal => {
+            let (clock, mut has_legal) = (&task.clock.branch(1.0, 0), false);
+            let (method, mut findings) =
+                plan::run(&Task { clock, ..*task }, &mut |progress, snapshot| {
+                    has_legal |= progress.best.is_some();
+                    if !has_legal && progress.fraction >= GIVE_UP_AT && clock.time.is_some() {
+                        clock.end();
+                    }
+                    watcher(progress, snapshot);
+                })?;
+            blame::explain(task, &mut findings);
+            return Ok((method, findings));
+        }
         Method::Evolve => task.models().map(|models| evolve::run(task, &models, watcher)),
         _ => Some(encoded::run(task, method, watcher)?),
     };
     Ok((method, findings.unwrap_or_default()))
 }
 
+/// Faults among what is fixed never hold up the search for the rest. They are judged at the end.
 pub(super) fn run(
+    problem: &Problem,
+    settings: &Settings,
+    method: Method,
+    clock: &Clock,
+    pool: &ThreadPool,
+    watcher: &mut Watcher,
+) -> Result<Solution, Error> {
+    let mut solution = if (0..problem.copies()).any(|body| problem.is_drawn(body)) {
+        let is_spoilt =
+            problem.drawn == Drawn::Judged && !pool.install(|| drawn::faults(problem)).is_empty();
+        let searched = Problem { drawn: Drawn::Ignored, ..problem.clone() };
+        let mut solution =
+            find(&searched, settings, method, clock, pool, &mut |progress, snapshot| {
+                watcher(
+                    &Progress { best: progress.best.filter(|_| !is_spoilt), ..progress.clone() },
+                    snapshot,
+                )
+            })?;
+        solution.is_attempt |= is_spoilt && solution.verdict.is_legal();
+        let others = solution
+            .alternatives
+            .iter_mut()
+            .chain(&mut solution.front)
+            .map(|other| (&other.layout, &mut other.verdict));
+        for (layout, verdict) in others.chain([(&solution.layout, &mut solution.verdict)]) {
+            *verdict = pool.install(|| verify(problem, layout));
+        }
+        for others in [&mut solution.alternatives, &mut solution.front] {
+            others.retain(|other| other.verdict.is_legal());
+        }
+        solution
+    } else {
+        find(problem, settings, method, clock, pool, watcher)?
+    };
+    if solution.verdict.is_legal() {
+        solution.removal = pool.install(|| {
+            removal::test(problem, &solution.layout, Instant::now() + removal_time(clock))
+        });
+    }
+    Ok(solution)
+}
+
+fn find(
     problem: &Problem,
     settings: &Settings,
     method: Method,
@@ -88,10 +153,14 @@ pub(super) fn run(
             ..task.snapshot(0, None)
         });
     }
-    let searched = (impossible.is_none() && !is_settled)
-        .then(|| search(&task, method, watcher))
+    let has_fallback =
+        legal.is_some() || start.as_ref().is_some_and(|start| start.verdict.is_legal());
+    let has_freedom =
+        !problem.routes.is_empty() || (0..problem.copies()).any(|body| !problem.is_drawn(body));
+    let searched = (impossible.is_none() && !is_settled && has_freedom)
+        .then(|| search(&task, method, has_fallback, watcher))
         .transpose()?;
-    let (method, Findings { mut found, front, closest, moves, mut notes, .. }) =
+    let (method, Findings { mut found, front, closest, moves, mut notes, remedies, .. }) =
         searched.unwrap_or((method, Findings::default()));
 
     pool.install(|| {
@@ -115,20 +184,18 @@ pub(super) fn run(
         }
         let mut ranked = found.into_iter();
         let Judged { layout, verdict } = ranked.next().or(attempt).unwrap_or_else(stacked);
-        let removal = verdict
-            .is_legal()
-            .then(|| removal::test(problem, &layout, Instant::now() + removal_time(clock)))
-            .flatten();
         let alternative = |Judged { layout, verdict }| Alternative { layout, verdict };
+        let remedies = if verdict.is_legal() { Vec::new() } else { remedies };
         Ok(Solution {
             is_attempt: has_attempt && !verdict.is_legal(),
             notes,
+            remedies,
             layout,
             impossible: impossible.filter(|_| !verdict.is_legal()),
             verdict,
             method,
             moves,
-            removal,
+            removal: None,
             alternatives: ranked.map(alternative).collect(),
             front: front.into_iter().map(alternative).collect(),
         })

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod annealing;
+mod blame;
 mod budget;
 mod construct;
 mod driver;

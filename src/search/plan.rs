@@ -64,7 +64,8 @@ pub(super) fn run(task: &Task, watcher: &mut Watcher) -> Result<(Method, Finding
             found.sort_by(|a, b| a.score(problem).total_cmp(&b.score(problem)));
         }
     }
-    Ok((Method::Anneal, annealer.findings))
+    let findings = annealer.findings;
+    Ok((Method::Anneal, Findings { models: Some(models), ..findings }))
 }
 
 fn find_one(

@@ -55,7 +55,7 @@ impl Settings {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Budget {
-    /// Half a second a part, but at least 10 s and at most 5 minutes.
+    /// Half a second a part and a second a route, but at least 10 s and at most 5 minutes.
     #[default]
     Automatic,
     /// Wall-clock time, from the call to its return.
@@ -66,7 +66,9 @@ pub enum Budget {
 
 impl Budget {
     pub(crate) fn automatic_time(problem: &Problem) -> Duration {
-        Duration::from_secs_f64((0.5 * problem.copies() as f64).clamp(10.0, 300.0))
+        Duration::from_secs_f64(
+            (0.5 * problem.copies() as f64 + problem.routes.len() as f64).clamp(10.0, 300.0),
+        )
     }
 }
 
@@ -130,6 +132,8 @@ pub struct Solution {
     pub verdict: Verdict,
     /// Why no legal layout can exist, if that was plain without a search.
     pub impossible: Option<String>,
+    /// If the search found no legal layout: changes to the scene with which it did find one.
+    pub remedies: Vec<String>,
     /// The method that was used.
     pub method: Method,
     /// Moves tried.
@@ -156,6 +160,7 @@ impl Solution {
             layout,
             verdict,
             impossible: None,
+            remedies: Vec::new(),
             method,
             moves,
             removal: None,

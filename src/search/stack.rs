@@ -49,6 +49,9 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
             cursor = Vec3::new(filled.high.x + problem.clearance, corner.y, corner.z);
         }
     }
-    problem.rules.linkages.iter().for_each(|linkage| linkage.enforce_in(&mut arrangement, 1.0));
+    for (pose, drawn) in arrangement.iter_mut().zip(problem.as_drawn()) {
+        *pose = drawn.or(*pose);
+    }
+    problem.restore(&mut arrangement, 1.0);
     arrangement
 }

@@ -27,10 +27,14 @@ pub(super) struct Findings {
     /// The attempt that came closest to being legal.
     pub closest: Option<Layout>,
     pub moves: u64,
+    /// If none is legal: changes to the scene with which one was.
+    pub remedies: Vec<String>,
     /// What the method has to say of its result.
     pub notes: Vec<(&'static str, String)>,
     /// Whether no packing of the parts' boxes can be better.
     pub is_unbeatable: bool,
+    /// The annealer's, for finding out why it failed.
+    pub models: Option<Models>,
 }
 
 impl Task<'_> {

@@ -7,6 +7,19 @@ pub(super) const CONSTRUCT: f64 = 1.0 / 3.0;
 pub(super) const SEPARATE: f64 = 0.5;
 pub(super) const FINISH: f64 = 0.04;
 
+// Finding out why nothing is legal.
+/// The search gives up for it at this share of a time budget. It gets this share of the time that
+/// is then left, or of the moves again.
+pub(super) const GIVE_UP_AT: f64 = 0.8;
+pub(super) const BLAME_TIME: f64 = 0.85;
+pub(super) const BLAME_MOVES: f64 = 0.25;
+/// So many changes are tried one by one, in this share of its budget, until so many have helped.
+pub(super) const SINGLE_TRIALS: usize = 6;
+pub(super) const SINGLES_SHARE: f64 = 0.6;
+pub(super) const MOST_REMEDIES: usize = 3;
+/// The halvings that find how far a size or a clearance must give way.
+pub(super) const BISECTIONS: usize = 5;
+
 // Resolution.
 
 /// The square root of a part's mean area is this many finest cells.
@@ -42,6 +55,12 @@ pub(super) const TABLE_WALL: f64 = 4.0;
 pub(super) const PADDING: f64 = 0.08;
 /// An overlap shallower than this is left to the exact finish.
 pub(super) const TOLERATED_DEPTH: f64 = 0.04;
+/// A part whose stand-off is less than this lies flush on its carrier. The models then let it sink
+/// this far for free, since their error would else read as a collision that no move can end.
+pub(super) const FLUSH_WITHIN: f64 = 1.2;
+pub(super) const FLUSH_SINKING: f64 = 0.15;
+/// Up to this depth, the triangles are asked whether such a pair collides at all.
+pub(super) const DEEPEST_PHANTOM: f64 = 1.5;
 /// With no overlap deeper than this share of the probe pitch, a layout may be an exact fit.
 pub(super) const NEARLY_CLEAR: f64 = 0.25;
 /// Below about this cost, a pair's cost grows as the square of its depth and not in proportion.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::SLACK_SHARE;
 use crate::geometry::exact::{Placed, gap_below};
 use crate::geometry::{Aabb, Pose};
-use crate::problem::{Problem, Role};
+use crate::problem::{Drawn, Problem, Role};
 
 /// Each round looks this many times as far as the last.
 const WIDENING: f64 = 6.0;
@@ -95,9 +95,16 @@ pub(crate) fn narrowest(
 }
 
 impl Bodies<'_> {
+    /// None for a pair that is not judged, or is accepted as drawn.
+    fn needed(&self, a: usize, b: usize) -> Option<f64> {
+        self.problem
+            .gap(a, b)
+            .or(self.problem.clearance_of(a, b).filter(|_| self.problem.drawn == Drawn::Judged))
+    }
+
     fn between(&self, own: usize, other: usize, limit: f64) -> Option<Gap> {
         let ((body, own), (neighbour, other)) = (self.placed[own], self.placed[other]);
-        let needed = self.problem.gap(body, neighbour)?;
+        let needed = self.needed(body, neighbour)?;
         Some(Gap {
             body,
             width: gap_below(own, other, limit)?,
@@ -108,25 +115,37 @@ impl Bodies<'_> {
 
     fn to_enclosure(&self, index: usize, limit: f64) -> Vec<Gap> {
         let ((body, own), enclosure) = (self.placed[index], &self.problem.enclosure);
-        let gap = |other: &str, width| Gap {
-            body,
-            other: other.to_owned(),
-            width,
-            needed: self.problem.wall_clearance,
+        let gap = |other: usize, width| {
+            Some(Gap {
+                body,
+                other: self.problem.label(other),
+                width,
+                needed: self.needed(body, other)?,
+            })
         };
+        if self.needed(body, self.problem.walls()).is_none() {
+            return Vec::new();
+        }
         let to_box = self
             .problem
             .dimensions()
             .sides()
             .map(|side| enclosure.bounds.side(side) - self.boxes[index].side(side));
         let (mut to_walls, mut gaps) = (to_box.fold(limit, f64::min), Vec::new());
-        for barrier in enclosure.barriers.iter().filter(|barrier| barrier.role != Role::Opening) {
+        for (index, barrier) in enclosure
+            .barriers
+            .iter()
+            .enumerate()
+            .filter(|(_, barrier)| barrier.role != Role::Opening)
+        {
             match (&barrier.role, gap_below(own, barrier.placed(), limit)) {
-                (Role::Obstacle(name), Some(width)) => gaps.push(gap(name, width)),
+                (Role::Obstacle(_), Some(width)) => {
+                    gaps.extend(gap(self.problem.barrier_number(index), width))
+                }
                 (_, width) => to_walls = to_walls.min(width.unwrap_or(limit)),
             }
         }
-        gaps.extend((to_walls < limit).then(|| gap("the enclosure", to_walls)));
+        gaps.extend(gap(self.problem.walls(), to_walls).filter(|_| to_walls < limit));
         gaps
     }
 }

@@ -1,9 +1,13 @@
 //! The exact verdict on a layout. It works on the original triangles and shares no approximation
 //! with the search.
 
+pub(crate) mod clashes;
 mod crossings;
+pub(crate) mod drawn;
 pub(crate) mod gaps;
+mod least_gap;
 mod measure;
+mod mounts;
 mod patience;
 pub(crate) mod removal;
 mod roster;
@@ -25,7 +29,7 @@ pub use verdict::{
 
 use crate::geometry::Aabb;
 use crate::problem::objectives::{Link, Weighted};
-use crate::problem::{Layout, Problem, Totals, View};
+use crate::problem::{Drawn, Layout, Problem, Totals, View};
 
 /// The only slack, as a share of the diagonal of the box around the placed parts.
 pub(crate) const SLACK_SHARE: f64 = 1e-5;
@@ -70,10 +74,15 @@ pub(crate) fn verify_until(
         true => rules::check(view, &bodies, slack),
         false => Default::default(),
     };
-    violations.extend([broken, walls, pairs].concat());
+    let (accepted, faults): (Vec<_>, Vec<_>) = [broken, walls, pairs]
+        .concat()
+        .into_iter()
+        .partition(|fault| fault.is_as_drawn && problem.drawn == Drawn::Accepted);
+    violations.extend(faults);
     let (misrouted, routes) =
         routes::check(view, layout, &bodies, slack, violations.is_empty(), &mut rules);
     violations.extend(misrouted);
+    violations.sort_by_key(|fault| fault.is_as_drawn);
 
     let route_cost = problem.paths(layout).iter().map(|(spec, path)| spec.price(path, 0.0)).sum();
     let objective = |term: &Weighted| {
@@ -98,6 +107,8 @@ pub(crate) fn verify_until(
     let totals = Totals { height, extents: bounds.size(), volume, placed, score: 0.0 };
     Verdict {
         violations,
+        accepted,
+        unheld: mounts::unheld(&view, &bodies, slack),
         placed,
         height,
         extents: bounds.size().into(),

@@ -1,6 +1,6 @@
 //! Checks that a layout places the right parts, each turned as its rule allows.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{SLACK_SHARE, Violation, ViolationKind};
 use crate::geometry::Aabb;
@@ -18,8 +18,7 @@ pub(super) struct Body<'a> {
 }
 
 pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>, Vec<Violation>) {
-    let by_name: FxHashMap<&str, usize> =
-        problem.parts.iter().enumerate().map(|(index, part)| (part.name(), index)).collect();
+    let by_name = problem.parts_by_name();
     let mut counts = vec![0usize; problem.parts.len()];
     let allowed: Vec<_> =
         problem.parts.iter().map(|part| problem.rotation_of(part).test()).collect();

@@ -81,23 +81,22 @@ fn excess(
             None,
         ),
         Shunned::Site(site) => {
-            let body = bodies.iter().find(|body| body.body == site.body)?;
-            let (is_on, at) = (own.on_body(site.body), view.pose(site.body)?.apply(&site.point));
+            let (solid, label, at) =
+                (view.solid(site.body)?, view.problem.label(site.body), view.at(site)?);
+            let body = bodies.iter().find(|body| body.body == site.body);
+            let is_on = body.map_or_else(|| own.on_barrier(solid), |_| own.on_body(site.body));
             let (excess, name) = match &site.point_name {
-                None => (of_solid(body.placed, is_on), body.label.clone()),
+                None => (of_solid(solid, is_on), label),
                 Some(point) => {
                     let chords =
                         own.path.chords(is_on.map(|is_on| if is_on { spec.collar() } else { 0.0 }));
                     let distances = chords
                         .iter()
                         .map(|chord| (closest_on_segments(chord, &[at, at])[0] - at).norm());
-                    (
-                        reach - distances.fold(f64::INFINITY, f64::min),
-                        format!("{}.{point}", body.label),
-                    )
+                    (reach - distances.fold(f64::INFINITY, f64::min), format!("{label}.{point}"))
                 }
             };
-            (excess, format!("too close to {name}"), Some(body.placement))
+            (excess, format!("too close to {name}"), body.map(|body| body.placement))
         }
         Shunned::Route(number) => {
             // Each of the two has this keep, and the first speaks for both.

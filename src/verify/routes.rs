@@ -32,6 +32,11 @@ impl Faults<'_> {
         self.violations.push(Violation { rule: Some(route.to_owned()), ..violation });
     }
 
+    /// Gives the last fault its place.
+    fn locate(&mut self, at: Vec3) {
+        self.violations.last_mut().into_iter().for_each(|fault| fault.at = Some(at.into()));
+    }
+
     /// Adds a fault of that length, unless it is within the slack.
     fn by(&mut self, spec: &RouteSpec, placement: Option<usize>, length: f64, fault: &str) {
         if length > self.slack {
@@ -101,6 +106,7 @@ impl Faults<'_> {
                 false => format!("passes through {name}{place}"),
             };
             self.add(&tube.spec.name, placement, depth, &fault);
+            self.locate(point);
         }
     }
 
@@ -195,6 +201,7 @@ pub(super) fn check(
             faults.place(&point)
         );
         faults.add(&tubes[a].spec.name, None, depth, &fault);
+        faults.locate(point);
     }
     faults.violations.extend(route_rules::check(view, &tubes, bodies, slack, margins));
     let is_legal = is_legal && faults.violations.is_empty();

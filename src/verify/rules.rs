@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::roster::Body;
-use super::{ANGLE_SLACK, MOST_VIOLATIONS, RuleMargin, Violation, ViolationKind};
+use super::{ANGLE_SLACK, MOST_VIOLATIONS, RuleMargin, Violation, ViolationKind, mounts};
 use crate::geometry::exact::{Placed, gap_below, overlap_depth};
-use crate::geometry::{Aabb, Material, Solid, turn_between};
+use crate::geometry::{Aabb, Material, Pose, Solid, turn_between};
 use crate::problem::linkage::Twin;
 use crate::problem::rules::{Finding, Kind, Quantity, Rule, Tied};
 use crate::problem::{Problem, View};
@@ -13,8 +13,8 @@ use crate::words::figure;
 
 struct Check<'a> {
     view: View<'a>,
-    /// By body.
-    bodies: Vec<Option<&'a Body<'a>>>,
+    /// By body; none for an obstacle.
+    bodies: &'a [Option<&'a Body<'a>>],
     slack: f64,
     rule: &'a Rule,
     /// The least so far, and whether it is an angle.
@@ -25,13 +25,13 @@ struct Check<'a> {
 
 pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>, Vec<RuleMargin>) {
     let problem: &Problem = view.problem;
-    let mut by_body = vec![None; problem.copies()];
+    let mut by_body = vec![None; problem.walls() + 1];
     bodies.iter().for_each(|body| by_body[body.body] = Some(body));
     let (mut violations, mut margins) = (Vec::new(), Vec::new());
     for rule in &problem.rules.all {
         let mut check = Check {
             view,
-            bodies: by_body.clone(),
+            bodies: &by_body,
             slack,
             rule,
             margin: None,
@@ -84,6 +84,20 @@ impl<'a> Check<'a> {
                 }
                 twins.iter().for_each(|twin| _ = self.twin(twin));
             }
+            Kind::Mount(mount) => {
+                for (foot, (site, _)) in mount.feet.iter().enumerate() {
+                    let bodies = [Some(site.body), None];
+                    match mounts::stand(&view, mount, foot, self.slack) {
+                        Some(Err(fault)) => {
+                            self.record(true, fault.amount, fault.is_angle, bodies, || fault.words)
+                        }
+                        Some(Ok(_)) => self.record(false, 0.0, false, bodies, String::new),
+                        None => {}
+                    }
+                }
+            }
+            // They are checked with all other clearances.
+            Kind::Clearance { .. } => {}
             Kind::Zone { bodies, solid } => {
                 bodies.iter().for_each(|&body| {
                     self.keep_clear(
@@ -94,7 +108,7 @@ impl<'a> Check<'a> {
                     )
                 });
             }
-            Kind::Access { sweeps } => {
+            Kind::Access { sweeps, .. } => {
                 sweeps.iter().for_each(|(owner, solid)| self.access(*owner, solid))
             }
         }
@@ -102,9 +116,10 @@ impl<'a> Check<'a> {
 
     fn least_gap(&mut self, [a, b]: [usize; 2], least: f64) {
         let problem = self.view.problem;
-        let matters = self.bodies[a]
-            .zip(self.bodies[b])
-            .is_some_and(|(a, b)| self.matters(&a.bounds, &b.bounds, least));
+        let bounds = |body: usize| {
+            self.view.solid(body).map(|own| own.solid.surface.bounds().moved(&own.pose))
+        };
+        let matters = bounds(a).zip(bounds(b)).is_some_and(|(a, b)| self.matters(&a, &b, least));
         if let Some(gap) = matters.then(|| self.gap(a, b)).flatten() {
             self.note(least - gap, [Some(a), Some(b)], || format!("{} apart", problem.length(gap)));
         }
@@ -112,10 +127,14 @@ impl<'a> Check<'a> {
 
     fn twin(&mut self, twin: &Twin) -> Option<()> {
         let (leader, follower) = (self.view.pose(twin.leader)?, self.view.pose(twin.follower)?);
-        let angle = turn_between(&(leader.rotation * twin.relative), &follower.rotation);
+        let due = leader.after(&twin.relative);
+        let angle = turn_between(&due.rotation, &follower.rotation);
         let way = angle * self.view.part(twin.follower).solid().radius;
         let (is_broken, bodies) =
             (angle > ANGLE_SLACK || way > self.slack, [twin.leader, twin.follower].map(Some));
+        self.note((due.translation - follower.translation).amax(), bodies, || {
+            "out of place".to_owned()
+        });
         self.record(is_broken, way, false, bodies, || {
             format!("{} degrees: turned against each other", figure(angle.to_degrees()))
         });
@@ -155,12 +174,13 @@ impl<'a> Check<'a> {
     }
 
     fn gap(&self, a: usize, b: usize) -> Option<f64> {
-        let (a, b) = (self.bodies[a]?.placed, self.bodies[b]?.placed);
+        let (a, b) = (self.view.solid(a)?, self.view.solid(b)?);
         overlap_depth(a, b, self.slack).map(|_| 0.0).or_else(|| gap_below(a, b, f64::INFINITY))
     }
 
     fn access(&mut self, owner: usize, solid: &'a Solid) {
         let (problem, Some(pose)) = (self.view.problem, self.view.pose(owner)) else { return };
+        let pose = if owner < problem.copies() { pose } else { Pose::at(Default::default()) };
         for other in
             (0..problem.copies()).filter(|&other| problem.leader(other) != problem.leader(owner))
         {
@@ -210,10 +230,16 @@ impl<'a> Check<'a> {
         if !is_broken || self.violations.len() >= MOST_VIOLATIONS {
             return;
         }
-        let mut bodies: Vec<&Body> =
-            bodies.into_iter().filter_map(|body| self.bodies[body?]).collect();
-        bodies.dedup_by_key(|body| body.body);
-        let labels: Vec<&str> = bodies.iter().map(|body| body.label.as_str()).collect();
+        let mut named: Vec<usize> = bodies.into_iter().flatten().collect();
+        named.dedup();
+        let labels: Vec<String> = named
+            .iter()
+            .map(|&body| {
+                self.bodies[body]
+                    .map_or_else(|| self.view.problem.label(body), |own| own.label.clone())
+            })
+            .collect();
+        let bodies: Vec<&Body> = named.iter().filter_map(|&body| self.bodies[body]).collect();
         let parts =
             if labels.is_empty() { String::new() } else { format!(" ({})", labels.join(", ")) };
         let message = format!("{:?} is broken by {}{parts}", self.rule.name, detail());

@@ -1,79 +1,29 @@
 //! Checks overlaps and gaps: between parts, and between a part and the enclosure.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use rayon::prelude::*;
 
+use super::least_gap::{Least, LeastGap};
 use super::patience::Patience;
 use super::roster::Body;
-use super::{MOST_VIOLATIONS, Violation, ViolationKind};
-use crate::geometry::Aabb;
+use super::{MOST_VIOLATIONS, Violation, ViolationKind, drawn};
 use crate::geometry::cavity::Cavity;
-use crate::geometry::exact::{Placed, gap_below, overlap_depth};
-use crate::problem::{Problem, Role};
+use crate::geometry::exact::{Placed, deepest, gap_below};
+use crate::geometry::{Aabb, Vec3};
+use crate::problem::{Drawn, Meeting, Problem, Role};
 
 const PAIRS_AT_ONCE: usize = 1000;
+const PAIRS_A_TASK: usize = 8;
 
 const ENCLOSURE: &str = "the enclosure";
-/// Gaps are looked for up to this many slacks past the narrowest so far, so that ties are seen.
-const TIE: f64 = 1e-6;
-
-/// A gap, and the names of what it lies between.
-type Least = Option<(f64, [String; 2])>;
-
-/// The narrowest gap seen so far and its pair, shared between threads so that each can skip wider
-/// ones. Of equal gaps the first pair counts, whichever thread comes first.
-struct LeastGap {
-    least: Mutex<(f64, [usize; 2])>,
-    slack: f64,
+impl Violation {
+    fn placed(self, at: Vec3, is_as_drawn: bool) -> Self {
+        Self { at: Some(at.into()), is_as_drawn, ..self }
+    }
 }
 
-impl LeastGap {
-    fn new(slack: f64) -> Self {
-        Self { least: Mutex::new((f64::INFINITY, [0; 2])), slack }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, (f64, [usize; 2])> {
-        self.least.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn get(&self) -> f64 {
-        self.lock().0
-    }
-
-    /// What this pair's gap must be under to count.
-    fn limit(&self, pair: [usize; 2]) -> f64 {
-        let (gap, first) = *self.lock();
-        if pair < first { gap + TIE * self.slack } else { gap }
-    }
-
-    fn note(&self, gap: f64, pair: [usize; 2]) {
-        let (found, mut least) = ((if gap > 0.0 { gap } else { 0.0 }, pair), self.lock());
-        if found < *least {
-            *least = found;
-        }
-    }
-
-    fn found(&self, names: impl FnOnce([usize; 2]) -> [String; 2]) -> Least {
-        let (gap, pair) = *self.lock();
-        gap.is_finite().then(|| (gap, names(pair)))
-    }
-
-    /// The gap, or minus the `depth` of an overlap, if it falls short of `clearance`.
-    fn shortfall(
-        &self,
-        pair: [usize; 2],
-        [a, b]: [Placed; 2],
-        depth: Option<f64>,
-        clearance: f64,
-    ) -> Option<f64> {
-        let gap = match depth {
-            Some(depth) => -depth,
-            None => gap_below(a, b, self.limit(pair).max(clearance - self.slack))?,
-        };
-        self.note(gap, pair);
-        (gap < clearance - self.slack).then_some(gap)
-    }
+/// Whether a fault makes the layout illegal.
+fn counts(problem: &Problem, fault: &Violation) -> bool {
+    !fault.is_as_drawn || problem.drawn == Drawn::Judged
 }
 
 /// Closed solids reach no deeper into each other than their boxes do. That settles stacked parts at
@@ -92,16 +42,29 @@ pub(super) fn between_parts(
     patience: &Patience,
 ) -> (Vec<Violation>, Least) {
     let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
-    let (least, clearance) = (LeastGap::new(slack), problem.clearance);
-    // The parts of a rigid group are as they are modelled.
-    let are_apart = |a: usize, b: usize| problem.gap(bodies[a].body, bodies[b].body).is_some();
+    let (least, widest) = (LeastGap::new(slack), problem.widest_gap());
+    let is_drawn: Vec<bool> = bodies.iter().map(|body| drawn::is_in_place(problem, body)).collect();
+    let clearance_of = |a: usize, b: usize| problem.clearance_of(bodies[a].body, bodies[b].body);
+    let are_apart = |a: usize, b: usize| {
+        clearance_of(a, b).is_some()
+            && (problem.drawn == Drawn::Judged || !(is_drawn[a] && is_drawn[b]))
+    };
     let check = |&(a, b): &(usize, usize)| {
-        let pair = (are_apart(a, b) && patience.lasts()).then_some([a, b])?;
+        let (pair, is_as_drawn) = ([a, b], is_drawn[a] && is_drawn[b]);
+        let clearance = clearance_of(a, b).filter(|_| is_as_drawn || patience.lasts())?;
         let (a, b) = (&bodies[a], &bodies[b]);
-        let depth =
-            may_overlap(problem, a, b, slack).then(|| overlap_depth(a.placed, b.placed, slack));
-        let gap = least.shortfall(pair, [a.placed, b.placed], depth.flatten(), clearance)?;
-        patience.note(true);
+        let Meeting { gap, at } = match is_as_drawn {
+            true => {
+                least.as_drawn(problem, (pair, [a.body, b.body]), [a.placed, b.placed], clearance)
+            }
+            false => least.shortfall(
+                pair,
+                [a.placed, b.placed],
+                may_overlap(problem, a, b, slack),
+                clearance,
+            ),
+        }?;
+        patience.note(!is_as_drawn);
         let (kind, amount, message) = if gap < 0.0 {
             (
                 ViolationKind::Overlap,
@@ -118,18 +81,23 @@ pub(super) fn between_parts(
             );
             (ViolationKind::Clearance, clearance - gap, message)
         };
-        Some(Violation::new(kind, vec![a.placement, b.placement], amount, message))
+        Some(
+            Violation::new(kind, vec![a.placement, b.placement], amount, message)
+                .placed(at, is_as_drawn),
+        )
     };
     let (mut pairs, mut violations) =
-        (Aabb::near_pairs(&boxes, clearance + slack).peekable(), Vec::new());
-    while pairs.peek().is_some() && violations.len() < MOST_VIOLATIONS && patience.lasts() {
-        violations.par_extend(
-            pairs.by_ref().take(PAIRS_AT_ONCE).collect::<Vec<_>>().par_iter().filter_map(check),
-        );
+        (Aabb::near_pairs(&boxes, widest + slack).peekable(), Vec::<Violation>::new());
+    let is_full = |found: &[Violation]| {
+        found.iter().filter(|fault| counts(problem, fault)).count() >= MOST_VIOLATIONS
+    };
+    while pairs.peek().is_some() && !is_full(&violations) && patience.lasts() {
+        let batch: Vec<_> = pairs.by_ref().take(PAIRS_AT_ONCE).collect();
+        violations.par_extend(batch.par_iter().with_max_len(PAIRS_A_TASK).filter_map(check));
     }
     violations.sort_by(|a, b| a.placements.cmp(&b.placements));
     // The narrowest gap may lie between parts whose boxes are farther apart than the clearance.
-    let mut margin = clearance + slack;
+    let mut margin = widest + slack;
     while bodies.len() > 1 && least.get() > margin && margin < 2.0 * slack / super::SLACK_SHARE {
         margin = least.get().min(8.0 * margin);
         let pairs = Aabb::near_pairs(&boxes, margin).take_while(|_| patience.lasts());
@@ -149,41 +117,66 @@ pub(super) fn to_enclosure(
     slack: f64,
     patience: &Patience,
 ) -> (Vec<Violation>, Least) {
-    let (least, clearance, enclosure) =
-        (LeastGap::new(slack), problem.wall_clearance, &problem.enclosure);
+    let (least, enclosure) = (LeastGap::new(slack), &problem.enclosure);
     // A pair is a body's index and a barrier's. The index past the last barrier stands for the box.
     let check = |(index, body): (usize, &Body)| {
-        let to_box = problem
+        let is_drawn = drawn::is_in_place(problem, body);
+        if is_drawn && problem.drawn == Drawn::Ignored {
+            return Vec::new();
+        }
+        let gap_to = |side: usize| enclosure.bounds.side(side) - body.bounds.side(side);
+        let side = problem
             .dimensions()
             .sides()
-            .map(|side| enclosure.bounds.side(side) - body.bounds.side(side));
-        let mut to_walls = to_box.fold(f64::INFINITY, f64::min);
-        least.note(to_walls, [index, enclosure.barriers.len()]);
-        let mut gaps = Vec::new();
-        for (other, barrier) in enclosure.barriers.iter().enumerate().filter(|_| patience.lasts()) {
-            let both = [body.placed, barrier.placed()];
-            let depth = overlap_depth(body.placed, barrier.placed(), slack);
-            let shortfall = || least.shortfall([index, other], both, depth, clearance);
-            match &barrier.role {
-                Role::Wall => to_walls = shortfall().into_iter().fold(to_walls, f64::min),
-                Role::Opening => to_walls = depth.map_or(to_walls, |depth| to_walls.min(-depth)),
-                Role::Obstacle(name) => {
-                    gaps.extend(shortfall().map(|gap| (Some(name.as_str()), gap)))
+            .min_by(|&a, &b| gap_to(a).total_cmp(&gap_to(b)))
+            .unwrap_or(0);
+        let Placed { solid, pose } = body.placed;
+        let mut to_walls = Meeting {
+            gap: gap_to(side),
+            at: pose.apply(&solid.surface.support(&pose.rotation.tr_mul(&Aabb::side_normal(side)))),
+        };
+        if !is_drawn || problem.drawn == Drawn::Judged {
+            least.note(to_walls.gap, [index, enclosure.barriers.len()]);
+        }
+        let mut meetings = Vec::new();
+        for (other, barrier) in
+            enclosure.barriers.iter().enumerate().filter(|_| is_drawn || patience.lasts())
+        {
+            let (both, number) = ([body.placed, barrier.placed()], problem.barrier_number(other));
+            let clearance = problem.clearance_of(body.body, number).unwrap_or(0.0);
+            let found = match (&barrier.role, is_drawn) {
+                (Role::Opening, _) => {
+                    deepest(both[0], both[1], slack).map(|(depth, at)| Meeting { gap: -depth, at })
                 }
+                (_, true) => least.as_drawn(
+                    problem,
+                    ([index, other], [body.body, problem.copies() + other]),
+                    both,
+                    clearance,
+                ),
+                (_, false) => least.shortfall([index, other], both, true, clearance),
+            };
+            match found {
+                Some(meeting) if number != problem.walls() => meetings.push((number, meeting)),
+                Some(meeting) if meeting.gap < to_walls.gap => to_walls = meeting,
+                _ => {}
             }
         }
-        gaps.push((None, to_walls));
-        let mut found: Vec<_> = gaps
-            .into_iter()
-            .filter_map(|(obstacle, gap)| too_close(problem, body, obstacle, gap, slack))
-            .collect();
+        meetings.push((problem.walls(), to_walls));
+        let fault = |(other, meeting): (usize, Meeting)| {
+            Some(too_close(problem, body, other, meeting.gap, slack)?.placed(meeting.at, is_drawn))
+        };
+        let mut found: Vec<_> = meetings.into_iter().filter_map(fault).collect();
         if found.is_empty()
             && enclosure.cavity.as_ref().is_some_and(|cavity| is_beyond_walls(cavity, body.placed))
         {
             let message = format!("{} is on the outer side of the housing's walls", body.label);
-            found.push(Violation::new(ViolationKind::Outside, vec![body.placement], 0.0, message));
+            found.push(
+                Violation::new(ViolationKind::Outside, vec![body.placement], 0.0, message)
+                    .placed(body.bounds.centre(), is_drawn),
+            );
         }
-        patience.note(!found.is_empty());
+        patience.note(!found.is_empty() && !is_drawn);
         found
     };
     let violations = bodies.par_iter().enumerate().flat_map_iter(check).collect();
@@ -197,15 +190,16 @@ pub(super) fn to_enclosure(
     (violations, least.found(names))
 }
 
-/// `gap` is to the named obstacle, or else to the enclosure; a negative one is a depth.
+/// `gap` is to an obstacle or the walls; a negative one is a depth.
 fn too_close(
     problem: &Problem,
     body: &Body,
-    obstacle: Option<&str>,
+    other: usize,
     gap: f64,
     slack: f64,
 ) -> Option<Violation> {
-    let (label, needed) = (&body.label, problem.wall_clearance);
+    let (label, needed) = (&body.label, problem.clearance_of(body.body, other)?);
+    let obstacle = (other != problem.walls()).then(|| problem.part_of(other).name());
     let (kind, amount, message) = match obstacle {
         Some(name) if gap < -slack => (
             ViolationKind::Overlap,

@@ -9,6 +9,11 @@ pub struct Verdict {
     /// What makes the layout illegal: all of it, up to some thousands of each kind. A search
     /// that is short of time may list fewer for an illegal layout, and leave out its gaps and rules.
     pub violations: Vec<Violation>,
+    /// The faults among fixed parts, obstacles and walls that the scene accepts as drawn.
+    pub accepted: Vec<Violation>,
+    /// Where any part is mounted, the indices of the placements that nothing holds: they are not
+    /// fixed, nor mounted on what is held, nor in a group with such a part.
+    pub unheld: Vec<usize>,
     /// How many parts are placed, copies included.
     pub placed: usize,
     /// The z of the highest point; its y, in a flat scene.
@@ -123,6 +128,10 @@ pub struct Violation {
     pub amount: f64,
     /// The name of the scene's rule or route that is broken, if it is one of those.
     pub rule: Option<String>,
+    /// Where it is deepest or narrowest, if it has a place.
+    pub at: Option<[f64; 3]>,
+    /// Whether it is among fixed parts, obstacles and walls alone.
+    pub is_as_drawn: bool,
     pub(super) message: String,
 }
 
@@ -133,7 +142,7 @@ impl Violation {
         amount: f64,
         message: String,
     ) -> Self {
-        Self { kind, placements, amount, rule: None, message }
+        Self { kind, placements, amount, rule: None, at: None, is_as_drawn: false, message }
     }
 }
 

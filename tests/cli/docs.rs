@@ -134,11 +134,19 @@ fn run_commands(folder: &Folder, page: &str, moves: &str) -> Vec<(String, Option
 
 #[test]
 fn the_tutorial_ends_with_a_legal_assembly() {
-    let folder = Folder::with(&[("corner.toml", &blocks("docs/tutorial.md", "toml")[0])]);
-    for (line, code, errors) in run_commands(&folder, "docs/tutorial.md", "3000") {
-        assert_eq!(code, Some(0), "{line}: {errors}");
+    if !crate::step::has_opencascade() {
+        return;
     }
-    assert!(folder.path("corner.3mf").exists());
+    let folder = Folder::with(&[("battery.toml", &blocks("docs/tutorial.md", "toml")[0])]);
+    for (line, code, errors) in run_commands(&folder, "docs/tutorial.md", "6000") {
+        let is_meant_to_fail = line.contains("check meshes") || line.contains("larger");
+        assert_eq!(code, Some(i32::from(is_meant_to_fail)), "{line}: {errors}");
+    }
+    assert_ne!(folder.json("larger/layout.json")["remedies"][0], serde_json::Value::Null);
+    folder
+        .run(&["check", "controller-with-battery.step"])
+        .expect(1, "12 parts, with 4 clashes")
+        .expect(1, "housing touches battery");
 }
 
 /// So short a budget need not end legal.
@@ -167,7 +175,7 @@ fn the_manuals_scenes_pack_and_its_fragments_are_understood() {
     let part = |name: &str| {
         let port = "{ at = [5, 5, 9], direction = \"z\" }";
         format!(
-            "[[part]]\nname = \"{name}\"\nbox = [9, 9, 9]\npower = 1\ncount = {}\npoints = {{ inlet = {port}, filler = {port} }}\n",
+            "[[part]]\nname = \"{name}\"\nbox = [9, 9, 9]\npower = 1\ncount = {}\npoints = {{ foot = {port}, inlet = {port}, filler = {port} }}\n",
             if name == "cross-member" { 4 } else { 1 }
         )
     };

@@ -1,5 +1,7 @@
 //! Drives the real binary.
 
+mod as_drawn;
+mod assemblies;
 mod check;
 mod codes;
 mod docs;

@@ -203,7 +203,7 @@ fn ctrl_c_writes_the_best_layout_so_far() {
 
 #[test]
 fn the_engine_bay_keeps_its_rules_and_can_be_taken_up_again() {
-    let (folder, scene) = (Folder::with(&[]), shipped("scenes/engine-bay.toml"));
+    let (folder, scene) = (Folder::with(&[]), shipped("scenes/engine-bay-11.toml"));
     folder
         .run(&["pack", &scene, "--moves", "12000", "--threads", "2"])
         .expect(0, "8 of 8 hold")

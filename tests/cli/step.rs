@@ -28,19 +28,28 @@ fn folder_with_assembly() -> Option<Folder> {
     folder_made_by(MAKE_ASSEMBLY)
 }
 
-/// None, after saying so, where OpenCASCADE is missing. CI does not allow that.
-fn folder_made_by(script: &str) -> Option<Folder> {
-    let folder = Folder::with(&[("make.tcl", script)]);
+pub fn draw(folder: &Folder, script: &str) -> std::io::Result<String> {
+    folder.write("make.tcl", script);
     let draw = |program| {
         std::process::Command::new(program)
             .args(["-b", "-f", "make.tcl"])
             .current_dir(folder.path(""))
             .output()
     };
-    if draw("occt-draw").or_else(|_| draw("DRAWEXE")).is_err() {
-        skip("PACKBAY_REQUIRE_OCCT", "a STEP test needs OpenCASCADE");
-        return None;
-    }
+    Ok(String::from_utf8_lossy(&draw("occt-draw").or_else(|_| draw("DRAWEXE"))?.stdout)
+        .into_owned())
+}
+
+/// It says so where OpenCASCADE is missing. CI does not allow that.
+pub fn has_opencascade() -> bool {
+    draw(&Folder::with(&[]), "")
+        .inspect_err(|_| skip("PACKBAY_REQUIRE_OCCT", "a STEP test needs OpenCASCADE"))
+        .is_ok()
+}
+
+fn folder_made_by(script: &str) -> Option<Folder> {
+    let folder = has_opencascade().then(|| Folder::with(&[]))?;
+    draw(&folder, script).unwrap();
     std::fs::rename(folder.path("made.step"), folder.path(FILE)).unwrap();
     Some(folder)
 }
@@ -101,7 +110,7 @@ fn a_nested_assembly_in_inches_is_split_packed_and_written_back() {
         ])
         .expect(0, "6 of 6");
     let (names, figures) = inspect(&folder, "out/assembly.step");
-    assert_eq!((names.len(), names[5].as_str()), (6, "post [exit] $x-4"));
+    assert_eq!((names.len(), names[5].as_str()), (6, "post [exit] $x"));
     assert_alike(&figures, &inspect(&folder, "out/assembly.stl").1);
     assert!(
         String::from_utf8_lossy(&folder.read("out/assembly.step")).contains("CYLINDRICAL_SURFACE")

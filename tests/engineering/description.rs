@@ -42,7 +42,11 @@ fn a_mistake_is_named_by_its_path() {
             "rule.0.tlit: unknown key `tlit`; did you mean `tilt`?",
         ),
         ("rule", json!({"keep_in": "a", "zone": {"bx": 1}}), "rule.0.zone.bx: unknown key"),
-        ("rule", json!({"tilt": "b", "max": 5}), "rule.0.tilt: no part or tag is named `b`"),
+        (
+            "rule",
+            json!({"tilt": "b", "max": 5}),
+            "rule.0.tilt: no part, obstacle or tag is named `b`",
+        ),
         ("objective", json!({"minimise": "inertai"}), "objective.0.minimise: `minimise` cannot be"),
         ("objective", json!({"minimise": "inertia"}), "objective.0.about: `about` is missing"),
         ("link", json!({"between": ["a", {"at": [1]}]}), "link.0.between.1.at: `at` must be three"),

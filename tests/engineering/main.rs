@@ -3,10 +3,13 @@
 mod alternatives;
 mod annealing;
 mod description;
+mod drawn;
 mod harness;
 mod links;
+mod mounts;
 mod names;
 mod objectives;
+mod remedies;
 mod removal;
 mod route_gaps;
 mod route_limits;

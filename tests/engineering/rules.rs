@@ -155,7 +155,7 @@ fn mistakes_in_rules_are_named_with_their_line() {
     let mistakes = [
         (
             "distance = ['a', 'plat']\nmin = 1",
-            ":18: no part or tag is named `plat`; did you mean `plate`?",
+            ":18: no part, obstacle or tag is named `plat`; did you mean `plate`?",
         ),
         ("distance = ['a.tpo', 'b']\nmin = 1", ":18: a has no point `tpo`"),
         ("distance = ['a', 'b']", ":18: `distance` needs a `min`"),
@@ -195,5 +195,5 @@ fn parts_of_a_group_may_overlap_but_fixed_parts_may_not() {
         3000,
     );
     let solution = solve(&load(&parts("fixed = true")), &settings(100), |_| ()).unwrap();
-    assert!(solution.impossible.unwrap().starts_with("a and b are fixed where"));
+    assert!(solution.verdict.violations[0].to_string().starts_with("a overlaps b"));
 }

@@ -28,3 +28,9 @@ fn the_trucks_get_the_fewest_cross_members_and_joints_that_their_rules_allow() {
         );
     }
 }
+
+#[test]
+fn the_engine_bay_has_every_part_held_and_its_routes_laid() {
+    let verdict = pack_shipped("engine-bay", 30_000).verdict;
+    assert!(verdict.unheld.is_empty() && verdict.routes.len() >= 10);
+}

@@ -135,6 +135,7 @@ impl Drawing {
             bodies: regions.into_iter().map(body).collect(),
             mended: left_out.chain(note).collect(),
             states_units,
+            structure: None,
         })
     }
 }

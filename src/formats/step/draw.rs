@@ -29,6 +29,30 @@ fn install_hint(system: &str) -> &'static str {
     }
 }
 
+/// What tells the installed program from others and from its later versions. None if it is not found.
+pub(super) fn identity() -> Option<String> {
+    let folders: Vec<PathBuf> =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    let places = programs().into_iter().flat_map(|program| {
+        let names = [
+            PathBuf::from(&program),
+            Path::new(&program).with_extension(std::env::consts::EXE_EXTENSION),
+        ];
+        folders.iter().flat_map(move |folder| names.clone().map(|name| folder.join(name)))
+    });
+    let path = places.filter_map(|path| path.canonicalize().ok()).find(|path| path.is_file())?;
+    let file = path.metadata().ok()?;
+    Some(format!("{} {} {:?}", path.display(), file.len(), file.modified().ok()))
+}
+
+fn programs() -> Vec<OsString> {
+    let chosen = std::env::var_os(PROGRAM_VARIABLE).filter(|program| !program.is_empty());
+    // The child starts in the scratch folder, from where a relative path would miss.
+    let located =
+        |program: OsString| Path::new(&program).canonicalize().map_or(program, Into::into);
+    chosen.map_or(PROGRAMS.map(OsString::from).to_vec(), |program| vec![located(program)])
+}
+
 /// Every error here is a cause, to follow the name of the STEP file.
 pub(super) struct Draw {
     folder: tempfile::TempDir,
@@ -49,14 +73,14 @@ impl Draw {
         fs::write(self.path(name), bytes).map_err(scratch_failure)
     }
 
-    /// Runs `script` after the shared procedures.
+    /// The script finds the limits set.
     pub fn run(&mut self, script: &str) -> Result<(), String> {
         let limits = format!(
             "set most_nesting {}\nset most_bodies {}\n",
             limits::NESTING,
             limits::COMPONENTS
         );
-        self.add("job.tcl", [&limits, super::BODIES, script].concat().as_bytes())?;
+        self.add("job.tcl", [&limits, script].concat().as_bytes())?;
         // Draw exits with 0 whatever happens, so the script itself says how it ended.
         self.add("main.tcl", b"set failed [catch {source job.tcl} why]\nset end [open end.txt w]\nputs $end [expr {$failed ? \"failed $why\" : {done}}]\nclose $end\n")?;
         let given = std::env::var(TIMEOUT_VARIABLE).ok().and_then(|seconds| seconds.parse().ok());
@@ -111,13 +135,7 @@ impl Draw {
     }
 
     fn start(&self) -> Result<Child, String> {
-        let chosen = std::env::var_os(PROGRAM_VARIABLE).filter(|program| !program.is_empty());
-        // The child starts in the scratch folder, from where a relative path would miss.
-        let located =
-            |program: OsString| Path::new(&program).canonicalize().map_or(program, Into::into);
-        for program in
-            chosen.map_or(PROGRAMS.map(OsString::from).to_vec(), |program| vec![located(program)])
-        {
+        for program in programs() {
             let log = fs::File::create(self.path("log.txt")).map_err(scratch_failure)?;
             let mut command = Command::new(&program);
             command

@@ -20,7 +20,7 @@ pub(super) enum Token<'a> {
 }
 
 /// Each token with its place. Lists are flattened: brackets and commas count as space.
-fn tokens(text: &str, mut at: usize) -> impl Iterator<Item = (Range<usize>, Token<'_>)> {
+pub(super) fn tokens(text: &str, mut at: usize) -> impl Iterator<Item = (Range<usize>, Token<'_>)> {
     let bytes = text.as_bytes();
     let past = move |from: usize, end: &str| text[from..].find(end).map(|at| from + at + end.len());
     let is_space = |byte: u8| byte <= b' ' || b"(),".contains(&byte);
@@ -93,6 +93,23 @@ impl<'a> Entities<'a> {
         self.starts.iter().map(|&(id, start)| Entity { id, text: self.text, start })
     }
 
+    /// In the order of the file.
+    pub fn as_written(&self) -> Vec<Entity<'a>> {
+        let mut all: Vec<Entity> = self.all().collect();
+        all.sort_unstable_by_key(|entity| entity.start);
+        all
+    }
+
+    /// How many have a lower number, if there is one of this number.
+    pub fn rank(&self, id: Id) -> Option<usize> {
+        self.starts.binary_search_by_key(&id, |(id, _)| *id).ok()
+    }
+
+    /// Those that another names.
+    pub fn named_by(&self, from: Entity<'a>) -> impl Iterator<Item = Entity<'a>> {
+        from.references().filter_map(|id| self.get(id))
+    }
+
     pub fn get(&self, id: Id) -> Option<Entity<'a>> {
         let index = self.starts.binary_search_by_key(&id, |(id, _)| *id).ok()?;
         Some(Entity { id, text: self.text, start: self.starts[index].1 })
@@ -117,6 +134,31 @@ impl<'a> Entity<'a> {
                 |(_, token)| if let Token::Keyword(kind) = token { Some(kind) } else { None },
             )
             .take(if is_complex { usize::MAX } else { 1 })
+    }
+
+    /// All between its `=` and its `;`.
+    pub fn value(self) -> &'a str {
+        let end = tokens(self.text, self.start).find(|(_, token)| matches!(token, Token::Mark(_)));
+        self.text[self.start..end.map_or(self.text.len(), |(span, _)| span.start)].trim_ascii()
+    }
+
+    /// Whether the name of one of its types holds one of these words.
+    pub fn is_like(self, words: &[&str]) -> bool {
+        self.kinds().any(|kind| words.iter().any(|word| kind.contains(word)))
+    }
+
+    pub fn numbers(self) -> impl Iterator<Item = f64> {
+        self.tokens().filter_map(|(_, token)| match token {
+            Token::Plain(word) => word.parse().ok().filter(|number: &f64| number.is_finite()),
+            _ => None,
+        })
+    }
+
+    pub fn texts(self) -> impl Iterator<Item = String> {
+        self.tokens().filter_map(|(_, token)| match token {
+            Token::Text(text) => Some(unescaped(text)),
+            _ => None,
+        })
     }
 
     pub fn is(self, kind: &str) -> bool {
@@ -169,6 +211,22 @@ fn escape(text: &str, page: &mut &'static Encoding) -> Option<(String, usize)> {
         }
         _ => None,
     }
+}
+
+/// A text in quotes, in ASCII.
+pub(super) fn quoted(text: &str) -> String {
+    let escaped = text.chars().map(|letter| match letter {
+        '\'' | '\\' => format!("{letter}{letter}"),
+        ' '..='~' => letter.to_string(),
+        ..='\u{ffff}' => format!("\\X2\\{:04X}\\X0\\", u32::from(letter)),
+        _ => format!("\\X4\\{:08X}\\X0\\", u32::from(letter)),
+    });
+    format!("'{}'", escaped.collect::<String>())
+}
+
+pub(super) fn list(entities: impl IntoIterator<Item = Id>) -> String {
+    let entities: Vec<String> = entities.into_iter().map(|entity| format!("#{entity}")).collect();
+    format!("({})", entities.join(","))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use super::products::Product;
 
 /// Lost products that a refusal names; it counts the rest.
 const NAMED: usize = 20;
-/// With a product's number, this is its name for OpenCASCADE. `bodies.tcl` knows it too.
+/// With a product's number, this is its name for OpenCASCADE. `tessellate.tcl` knows it too.
 const TAG: &str = "packbay-product-";
 
 /// The file with a tag for each product's name. A body then tells its product even where names

@@ -2,45 +2,90 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use rustc_hash::FxHashSet;
 
-use super::draw::Draw;
-use super::{losses, products};
+use super::cache::{self, Tessellation};
+use super::draw::{self, Draw};
+use super::entities::Entities;
+use super::links::Links;
+use super::structure::{Member, Structure};
+use super::{losses, products, references};
 use crate::error::{Error, Flaw, Place};
-use crate::formats::{Body, CadFile, files, limits, stl, text};
+use crate::formats::{Body, CadFile, files, limits, stl};
 use crate::words::counted;
 
 /// The most that a facet strays from the true surface, as a share of its body's diagonal.
-const DEFLECTION: f64 = 2e-4;
+pub(crate) const DEFLECTION: f64 = 2e-4;
 /// The most that a surface turns from one facet to the next, in degrees.
 const ANGLE: f64 = 12.0;
+/// Raised whenever what is made of a text changes, so that no cache gives the old.
+const REVISION: &str = "1";
 
-pub(in crate::formats) fn read(bytes: &[u8], path: &Path) -> Result<CadFile, Error> {
-    let outside = |cause: String| Error::OpenCascade { path: path.to_owned(), cause };
-    let refuse = |cause: String| Flaw::new(Place::File, cause).in_file(path);
-    let text = text::decode(whole(bytes).map_err(|flaw| flaw.in_file(path))?);
-    let products = products::list(&text.content).map_err(refuse)?;
-    let mut draw = Draw::new().map_err(outside)?;
-    draw.add("in.step", losses::tagged(&text.content, &products).as_bytes()).map_err(outside)?;
-    draw.run(&format!(
+pub(in crate::formats) fn read(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+) -> Result<CadFile, Error> {
+    let gathered = references::gather(path, encoding)?;
+    let script = format!(
         "set deflection {DEFLECTION}\nset angle {ANGLE}\n{}",
         include_str!("tessellate.tcl")
-    ))
-    .map_err(outside)?;
+    );
+    let digest = cache::digest(&[&gathered.text]);
+    let entry = draw::identity().and_then(|program| {
+        cache::entry(&[&digest, &script, &program, env!("CARGO_PKG_VERSION"), REVISION])
+    });
+    let Tessellation { bodies, structure, mut notes } = match entry.as_deref().and_then(cache::load)
+    {
+        Some(known) => known,
+        None => {
+            let made = tessellate(&gathered.text, &script, path)?;
+            entry.and_then(|entry| cache::store(&entry, &made));
+            made
+        }
+    };
+    if !gathered.missing.is_empty() && bodies.iter().all(|body| body.triangles.is_empty()) {
+        return Err(Flaw::new(Place::File, gathered.missing.join("; ")).in_file(path));
+    }
+    notes.extend([gathered.missing, gathered.notes].concat());
+    let structure = Structure {
+        path: path.to_owned(),
+        encoding,
+        references: gathered.files,
+        digest,
+        ..structure
+    };
+    Ok(CadFile { bodies, mended: notes, states_units: true, structure: Some(Arc::new(structure)) })
+}
+
+fn tessellate(text: &str, script: &str, path: &Path) -> Result<Tessellation, Error> {
+    let outside = |cause: String| Error::OpenCascade { path: path.to_owned(), cause };
+    let refuse = |cause: String| Flaw::new(Place::File, cause).in_file(path);
+    let links = Links::of(Entities::of(text));
+    let products = products::list(&links).map_err(refuse)?;
+    let mut draw = Draw::new().map_err(outside)?;
+    draw.add("in.step", losses::tagged(text, &products).as_bytes()).map_err(outside)?;
+    draw.run(script).map_err(outside)?;
     if draw.found_errors() {
         return Err(refuse(format!("is garbled: {}", draw.complaint())));
     }
     let listing = files::read(&draw.path("bodies.txt"), limits::TEXT_FILE_BYTES)?;
-    let (mut file, mut triangle_count) = (CadFile::default(), 0);
-    let (mut returned, mut notes) = (BTreeMap::new(), Vec::new());
+    let (mut bodies, mut structure, mut triangle_count) = (Vec::new(), Structure::default(), 0);
+    let (mut returned, mut notes, mut placings) = (BTreeMap::new(), Vec::new(), Vec::new());
     for (number, line) in String::from_utf8_lossy(&listing).lines().enumerate() {
         let mut words = line.split(' ');
-        let [faces, bare, pieces, curves] = [(); 4]
+        let [faces, bare, pieces, curves, placing] = [(); 5]
             .map(|()| words.next().and_then(|count| count.parse::<usize>().ok()).unwrap_or(0));
         let [owner, label] = [(); 2].map(|()| from_hex(words.next().unwrap_or_default()));
-        let product = losses::tag_of(&label).and_then(|id| products.get(&id));
-        let name = product.map_or(label, |product| product.name.clone());
+        let product = |tag: &str| Some(products.get(&losses::tag_of(tag)?)?.name.clone());
+        // OpenCASCADE calls a body of an assembly itself SOLID or COMPOUND.
+        let former_name =
+            (product(&label).is_none() && product(&owner).is_some()).then(|| label.clone());
+        let name = product(&label).or_else(|| product(&owner)).unwrap_or(label);
+        structure.members.push(Member { lacks_faces: bare > 0, former_name, ..Member::default() });
+        placings.push(placing);
         let mut body = Body { name, ..Body::default() };
         if let Some(owner) = losses::tag_of(&owner) {
             *returned.entry(owner).or_default() += if bare < faces { pieces } else { 0 };
@@ -76,33 +121,14 @@ pub(in crate::formats) fn read(bytes: &[u8], path: &Path) -> Result<CadFile, Err
         if triangle_count > limits::TRIANGLES {
             return Err(limits::too_many_triangles(Place::File).in_file(path));
         }
-        file.bodies.push(body);
+        bodies.push(body);
     }
     notes.extend(losses::compare(&products, &returned).map_err(refuse)?);
-    notes.extend(
-        text.legacy_note().map(|note| note + "; a scene's `encoding` names another code page"),
-    );
     // A product that is placed many times is noted once.
     let mut said = FxHashSet::default();
-    file.mended = notes.into_iter().filter(|note| said.insert(note.clone())).collect();
-    Ok(file)
-}
-
-/// The file from its first keyword on. OpenCASCADE would read the start of a cut file as if whole.
-pub(super) fn whole(bytes: &[u8]) -> Result<&[u8], Flaw> {
-    const ENDS: usize = 4096;
-    let find = |part: &[u8], word: &[u8]| {
-        part.windows(word.len()).position(|window| window.eq_ignore_ascii_case(word))
-    };
-    let start = find(&bytes[..bytes.len().min(ENDS)], b"ISO-10303-21")
-        .ok_or(Flaw::new(Place::Line(1), "is not a STEP file: it must begin with ISO-10303-21"))?;
-    match find(&bytes[bytes.len().saturating_sub(ENDS)..], b"END-ISO-10303-21") {
-        Some(_) => Ok(&bytes[start..]),
-        None => Err(Flaw::new(
-            Place::Byte(bytes.len()),
-            "is cut short: it does not end with END-ISO-10303-21",
-        )),
-    }
+    notes.retain(|note| said.insert(note.clone()));
+    structure.trace(&links, &bodies, &placings);
+    Ok(Tessellation { bodies, structure, notes })
 }
 
 fn from_hex(digits: &str) -> String {

@@ -93,7 +93,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
     Ok(CadFile {
         bodies: vec![Body { name: String::new(), triangles, region: None }],
         mended,
-        states_units: false,
+        ..CadFile::default()
     })
 }
 

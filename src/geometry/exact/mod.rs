@@ -4,10 +4,12 @@ mod contacts;
 mod cutting;
 mod overlap;
 mod pulling;
+mod rays;
 
 pub(crate) use contacts::{Contact, ContactQuery};
-pub(crate) use overlap::overlap_depth;
+pub(crate) use overlap::{deepest, overlap_depth};
 pub(crate) use pulling::is_blocked;
+pub(crate) use rays::Hit;
 
 use super::surface::Node;
 use super::{Mat3, Pose, Solid, Triangle, Vec3};
@@ -59,6 +61,19 @@ pub(crate) fn gap_below(a: Placed, b: Placed, limit: f64) -> Option<f64> {
         least
     });
     (least < limit).then_some(least)
+}
+
+/// The same, with the middle of that gap.
+pub(crate) fn narrowest(a: Placed, b: Placed, limit: f64) -> Option<(f64, Vec3)> {
+    let (mut least, mut nearest) = (limit, None);
+    near_faces(a, b, limit, |[_, _], [first, second]| {
+        let distance = first.distance(second);
+        if distance < least {
+            (least, nearest) = (distance, Some([*first, *second]));
+        }
+        least
+    });
+    nearest.map(|[first, second]| (least, b.pose.apply(&first.meeting_point(&second))))
 }
 
 /// Visits the pairs of faces that may be closer than `reach`, with their triangles in `b`'s frame.

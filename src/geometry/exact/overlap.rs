@@ -23,31 +23,40 @@ const SHEET_SHIFT: f64 = 4.0;
 
 /// The depth of the deepest point of one solid in the other, if it is more than `slack`.
 pub(crate) fn overlap_depth(a: Placed, b: Placed, slack: f64) -> Option<f64> {
-    let mut near = Vec::new();
-    let mut depth = 0.0f64;
+    deepest(a, b, slack).map(|(depth, _)| depth)
+}
+
+/// The same, with that point.
+pub(crate) fn deepest(a: Placed, b: Placed, slack: f64) -> Option<(f64, Vec3)> {
+    let (mut near, mut depth, mut crossing) = (Vec::new(), 0.0f64, None);
     near_faces(a, b, slack, |faces, [first, second]| {
         near.push(faces);
-        depth = depth.max(first.crossing_depth(second));
+        let own = first.crossing_depth(second);
+        if own > depth || crossing.is_none() {
+            (depth, crossing) = (own, Some([*first, *second]));
+        }
         slack
     });
+    let mut at = crossing.map(|[first, second]| b.pose.apply(&first.meeting_point(&second)));
     for (intruder, host) in [(a, b), (b, a)] {
         near.sort_unstable();
         let mut search = DepthSearch {
             host: host.solid,
             slack,
             depth,
+            at: None,
             hint: 0,
             pieces: Vec::new(),
             queue: BinaryHeap::new(),
         };
         search.look_at(intruder.solid, &intruder.pose.relative_to(&host.pose), &near);
-        depth = search.depth;
+        (depth, at) = (search.depth, search.at.map(|at| host.pose.apply(&at)).or(at));
         near.iter_mut().for_each(|faces| faces.reverse());
     }
     if depth <= slack && !near.is_empty() && !a.solid.closed && !b.solid.closed {
         depth = sheet_crossing_depth(a, b, slack);
     }
-    (depth > slack).then_some(depth)
+    (depth > slack).then(|| (depth, at.unwrap_or_default()))
 }
 
 /// Sheets have no inside, and may cross exactly along their edges, where no two triangles do.
@@ -74,6 +83,8 @@ struct DepthSearch<'a> {
     host: &'a Solid,
     slack: f64,
     depth: f64,
+    /// Where that is, once a point is deeper than it began with.
+    at: Option<Vec3>,
     hint: usize,
     pieces: Vec<Piece>,
     /// Indices of pieces by the bits of the greatest depth that each may hold.
@@ -85,13 +96,15 @@ impl DepthSearch<'_> {
     fn look_at(&mut self, intruder: &Solid, to_host: &Pose, near: &[[usize; 2]]) {
         // Cores catch two solids in the very same place, whose surfaces only touch.
         for (core, depth) in &intruder.cores {
-            self.depth = self.depth.max(self.depth_at(&to_host.apply(core)).min(*depth));
+            let core = to_host.apply(core);
+            self.note(self.depth_at(&core).min(*depth), core);
         }
         // A shell that stays away from a closed surface is wholly on one side of it. Through an
         // open one, any vertex can get in.
         let mesh = &intruder.surface.mesh;
         for vertex in if self.host.closed { &intruder.anchors } else { &mesh.vertices } {
-            self.depth = self.depth.max(self.depth_at(&to_host.apply(vertex)));
+            let vertex = to_host.apply(vertex);
+            self.note(self.depth_at(&vertex), vertex);
         }
         let groups: Vec<_> = near.chunk_by(|a, b| a[0] == b[0]).collect();
         for (index, group) in groups.iter().enumerate() {
@@ -139,6 +152,12 @@ impl DepthSearch<'_> {
         stretches.filter(|piece| self.host.is_material(&centre_of(piece))).collect()
     }
 
+    fn note(&mut self, depth: f64, at: Vec3) {
+        if depth > self.depth {
+            (self.depth, self.at) = (depth, Some(at));
+        }
+    }
+
     fn depth_at(&self, point: &Vec3) -> f64 {
         if self.host.is_material(point) {
             self.host.surface.nearest(point, self.hint).distance
@@ -155,7 +174,7 @@ impl DepthSearch<'_> {
         let radius = piece.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max);
         let signed =
             if self.host.is_material(&centre) { nearest.distance } else { -nearest.distance };
-        self.depth = self.depth.max(signed);
+        self.note(signed, centre);
         // The distance to one triangle is convex, so over the piece it is greatest at a corner.
         let triangle = self.host.surface.mesh.triangle(nearest.face);
         let mut bound = 0.0f64;
@@ -163,7 +182,7 @@ impl DepthSearch<'_> {
             let distance = (triangle.closest_point(corner) - corner).norm();
             bound = bound.max(distance);
             if distance.min(signed + radius) > self.depth.max(self.slack) {
-                self.depth = self.depth.max(self.depth_at(corner));
+                self.note(self.depth_at(corner), *corner);
             }
         }
         let bound = bound.min(signed + radius);

@@ -6,6 +6,7 @@ mod flat;
 pub(super) mod frame;
 mod holes;
 mod manifold;
+mod pieces;
 mod shells;
 mod survey;
 

@@ -189,7 +189,7 @@ impl Mesh {
     }
 }
 
-fn lies_within(mesh: &Mesh, shell: &Shell, around: &Surface) -> bool {
+pub(super) fn lies_within(mesh: &Mesh, shell: &Shell, around: &Surface) -> bool {
     around.bounds().holds(&shell.bounds)
         && shell.faces.iter().map(|&face| mesh.triangle(face)).all(|triangle| {
             around.winding_number(&triangle.centre()) > 0.5

@@ -84,7 +84,7 @@ impl Problem {
             (!self.is_optional(body) || rng.random()).then_some(Pose::new(turn, position))
         };
         let mut poses: Arrangement = (0..self.copies()).map(&mut pose).collect();
-        self.rules.linkages.iter().for_each(|linkage| linkage.enforce_in(&mut poses, 1.0));
+        self.restore(&mut poses, 1.0);
         poses
     }
 }

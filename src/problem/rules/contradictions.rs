@@ -1,44 +1,75 @@
 //! Rules that plainly cannot all hold, found without a search.
 
-use super::{Axis, CentreOfGravity, Distance, Kind, Order, Position, Range, Rule, Tied};
-use crate::geometry::{Aabb, Material, Pose, Vec3};
+use super::{CentreOfGravity, Distance, Kind, Rule, Tied};
+use crate::geometry::{Material, Pose, Vec3};
 use crate::problem::linkage::Tie;
-use crate::problem::{Problem, Reads, Site, Turns, View};
+use crate::problem::{Problem, Reads, Turns, View};
 
 /// Limits are compared with this slack, as a share of the enclosure's diagonal.
-const SLACK: f64 = 2e-5;
-/// Past this many steps of relaxation, chains of rules are left to the search.
-const MOST_STEPS: usize = 20_000_000;
-
-/// `value(to) - value(from) <= most`, by a rule or else by the shapes.
-struct Bound<'a> {
-    from: usize,
-    to: usize,
-    most: f64,
-    rule: Option<&'a Rule>,
-}
-
+pub(super) const SLACK: f64 = 2e-5;
 impl Problem {
     /// A sentence that names the rules at odds. `turns` has an entry for each part.
     pub(crate) fn contradiction(&self, turns: &[Turns]) -> Option<String> {
+        let Some(rules) = self.rules_at_odds(turns) else { return self.stranded_foot() };
+        let mut names: Vec<String> = rules.iter().map(|rule| format!("{:?}", rule.name)).collect();
+        names.sort();
+        names.dedup();
+        let cause = self
+            .clearance_at_fault(turns)
+            .unwrap_or("for these parts in this enclosure".to_owned());
+        Some(match &names[..] {
+            [only] => format!("The rule {only} cannot hold {cause}."),
+            _ => format!("The rules {} cannot all hold {cause}.", names.join(", ")),
+        })
+    }
+
+    fn rules_at_odds(&self, turns: &[Turns]) -> Option<Vec<&Rule>> {
         let rules = self
             .clashing_distances()
             .or_else(|| self.unreachable_zone())
             .or_else(|| self.broken_by_fixed_parts(turns));
-        let rules = rules.or_else(|| (0..3).find_map(|axis| self.clash_along(axis, turns)))?;
-        let mut names: Vec<String> = rules.iter().map(|rule| format!("{:?}", rule.name)).collect();
-        names.sort();
-        names.dedup();
-        Some(match &names[..] {
-            [only] => format!("The rule {only} cannot hold for these parts in this enclosure."),
-            _ => format!(
-                "The rules {} cannot all hold for these parts in this enclosure.",
-                names.join(", ")
-            ),
-        })
+        rules.or_else(|| (0..3).find_map(|axis| self.clash_along(axis, turns)))
     }
 
-    fn is_certain(&self, body: usize) -> bool {
+    /// The clearances without which the rules would not be at odds.
+    fn clearance_at_fault(&self, turns: &[Turns]) -> Option<String> {
+        let [parts, walls] =
+            [("clearance", self.clearance), ("wall_clearance", self.wall_clearance)]
+                .map(|(key, gap)| format!("the `{key}` of {}", self.length(gap)));
+        let without = [
+            (Self { clearance: 0.0, ..self.clone() }, parts.clone()),
+            (Self { wall_clearance: 0.0, ..self.clone() }, walls.clone()),
+            (
+                Self { clearance: 0.0, wall_clearance: 0.0, ..self.clone() },
+                format!("{parts} and {walls}"),
+            ),
+        ];
+        without
+            .into_iter()
+            .find(|(problem, _)| problem.rules_at_odds(turns).is_none())
+            .map(|(_, cause)| format!("with {cause}"))
+    }
+
+    fn stranded_foot(&self) -> Option<String> {
+        let certain = self.rules.mountings.iter().filter(|mounting| self.is_certain(mounting.body));
+        let foot = certain.flat_map(|mounting| &mounting.feet).find(|foot| foot.is_stranded())?;
+        let rule = self
+            .rules
+            .all
+            .iter()
+            .find(|rule| rule.as_a().is_some_and(|own| std::ptr::eq(own, &*foot.rule)))?;
+        let (site, _) = &foot.rule.feet[foot.case];
+        let part = self.part_of(site.body);
+        Some(format!(
+            "The rule {:?} cannot hold: with rotation = {}, {}.{} can face nothing that `on` names, within the enclosure.",
+            rule.name,
+            part.rotation,
+            part.name,
+            site.point_name.as_deref().unwrap_or_default()
+        ))
+    }
+
+    pub(super) fn is_certain(&self, body: usize) -> bool {
         !self.is_optional(body)
     }
 
@@ -53,7 +84,14 @@ impl Problem {
                 let mut key = pair.each_ref().map(|site| (site.body, &site.point_name));
                 key.sort();
                 let (floor, ceiling) = if key.iter().all(|(_, point)| point.is_none()) {
-                    (self.gap(key[0].0, key[1].0).map_or(0.0, |_| self.clearance), self.reach())
+                    let [(a, _), (b, _)] = key;
+                    // An obstacle may lie outside the enclosure, and what is drawn may break its clearance.
+                    let farthest = if self.is_drawn(a) || self.is_drawn(b) {
+                        f64::INFINITY
+                    } else {
+                        self.reach()
+                    };
+                    (self.gap(a, b).and(self.clearance_of(a, b)).unwrap_or(0.0), farthest)
                 } else {
                     (0.0, f64::INFINITY)
                 };
@@ -61,7 +99,9 @@ impl Problem {
                 *least = if range.min > least.0 { (range.min, Some(rule)) } else { *least };
                 *most = if range.max < most.0 { (range.max, Some(rule)) } else { *most };
                 if least.0 > most.0 + SLACK * self.reach() {
-                    return Some(least.1.into_iter().chain(most.1).chain([rule]).collect());
+                    let is_own = |other: &&Rule| matches!(&other.kind, Kind::Clearance { pairs, .. } if pairs.iter().any(|pair| key.iter().all(|(body, _)| pair.contains(body))));
+                    let cause = least.1.or_else(|| self.rules.all.iter().rfind(is_own));
+                    return Some(cause.into_iter().chain(most.1).chain([rule]).collect());
                 }
             }
         }
@@ -113,7 +153,10 @@ impl Problem {
                 |tie: &Tie| tie.error(pose).is_some_and(|error| error.abs() > SLACK * self.reach());
             if linkage.ties.iter().any(is_broken) {
                 let has_one = |rule: &&Rule| {
-                    rule.as_a().is_some_and(|Tied { ties, .. }| ties.iter().any(is_broken))
+                    rule.as_a().is_some_and(|Tied { ties, twins }| {
+                        ties.iter().any(is_broken)
+                            || twins.iter().any(|twin| pose(twin.leader).is_some())
+                    })
                 };
                 return Some(self.rules.all.iter().filter(has_one).collect());
             }
@@ -125,7 +168,7 @@ impl Problem {
         }
         let is_broken = |rule: &&Rule| {
             let mut worst = 0.0f64;
-            let is_known = |reads: &Reads| matches!(reads, Reads::Bodies(bodies) if bodies.iter().all(|&body| poses[body].is_some()));
+            let is_known = |reads: &Reads| matches!(reads, Reads::Bodies(bodies) if bodies.iter().all(|&body| poses.get(body).is_none_or(Option::is_some)));
             if rule.limit().is_some_and(|limit| limit.cases().iter().all(is_known)) {
                 rule.measure(&View::new(self, &poses), &mut |finding| {
                     let is_exact = !matches!(finding.quantity, super::Quantity::Gap);
@@ -139,128 +182,4 @@ impl Problem {
         };
         self.rules.all.iter().find(is_broken).map(|rule| vec![rule])
     }
-
-    /// Along one axis, positions and orders are bounds on differences, which clash if they form a
-    /// cycle of negative length (Bellman and Ford).
-    fn clash_along(&self, axis: usize, turns: &[Turns]) -> Option<Vec<&Rule>> {
-        let mut bounds = self.bounds_by_rules(axis);
-        let mut bodies: Vec<usize> = bounds
-            .iter()
-            .flat_map(|bound| [bound.from, bound.to])
-            .filter(|&node| node > 0)
-            .map(|node| (node - 1) / 3)
-            .collect();
-        bodies.sort_unstable();
-        bodies.dedup();
-        let room = self.limits();
-        for body in bodies {
-            let ([low, centre, high], [least_width, reach]) =
-                (nodes(body), self.widths(body, axis, turns));
-            let shape = [
-                (low, 0, -room.low[axis]),
-                (0, high, room.high[axis]),
-                (high, low, -least_width),
-                (high, centre, reach),
-                (centre, low, reach),
-            ];
-            bounds.extend(shape.map(|(from, to, most)| Bound { from, to, most, rule: None }));
-        }
-        let count = 1 + 3 * self.copies();
-        let (mut values, mut set_by, mut last) = (vec![0.0; count], vec![0; count], None);
-        let rounds = count.min(bounds.len()) + 1;
-        for _ in 0..if rounds * bounds.len() <= MOST_STEPS { rounds } else { 0 } {
-            last = None;
-            for (index, bound) in bounds.iter().enumerate() {
-                let most = values[bound.from] + bound.most + SLACK * self.reach();
-                if most < values[bound.to] {
-                    (values[bound.to], set_by[bound.to], last) = (most, index, Some(bound.to));
-                }
-            }
-            last?;
-        }
-        // Walking back far enough ends up on the cycle.
-        let back = std::iter::successors(last, |&node| Some(bounds[set_by[node]].from));
-        let rules: Vec<&Rule> =
-            back.skip(rounds).take(rounds).filter_map(|node| bounds[set_by[node]].rule).collect();
-        Some(rules).filter(|rules| !rules.is_empty())
-    }
-
-    /// The least that a body can be wide along an axis, and the farthest that its centre can lie
-    /// outside that width (which is negative if it always lies within).
-    fn widths(&self, body: usize, axis: usize, turns: &[Turns]) -> [f64; 2] {
-        let (turns, solid, centre) =
-            (&turns[self.body_parts[body].0], self.part_of(body).solid(), self.centre(body).point);
-        if (turns.spin * Vec3::ith(axis, 1.0) - turns.spin.trace() * Vec3::ith(axis, 1.0)).norm()
-            > 1e-9
-        {
-            let deepest = solid.cores.iter().map(|(_, depth)| *depth).fold(0.0, f64::max);
-            let nearest = solid.surface.nearest(&centre, 0).distance;
-            return [2.0 * deepest, if solid.is_material(&centre) { -nearest } else { nearest }];
-        }
-        let boxes = turns
-            .favoured
-            .iter()
-            .map(|turn| solid.surface.bounds_at(&Pose::new(*turn, -(turn * centre))));
-        boxes.fold([f64::INFINITY, f64::NEG_INFINITY], |[width, reach], Aabb { low, high }| {
-            [width.min(high[axis] - low[axis]), reach.max(low[axis]).max(-high[axis])]
-        })
-    }
-
-    fn bounds_by_rules(&self, axis: usize) -> Vec<Bound<'_>> {
-        let mut bounds = Vec::new();
-        let along = |direction: &Vec3| Some(direction[axis]).filter(|part| part.abs() == 1.0);
-        let in_enclosure =
-            |Axis { direction, frames, .. }: &Axis| along(direction).filter(|_| frames.is_empty());
-        // The node of a site's centre, or of its end towards `sign`.
-        let node = |site: &Site, by_extents: bool, sign: f64| {
-            let [low, centre, high] = nodes(site.body);
-            (site.point_name.is_none() && self.is_certain(site.body)).then_some(if !by_extents {
-                centre
-            } else if sign > 0.0 {
-                high
-            } else {
-                low
-            })
-        };
-        for rule in &self.rules.all {
-            // `sign * (to - from)` lies in the range.
-            let mut add =
-                |from: Option<usize>, to: Option<usize>, sign: Option<f64>, range: Range| {
-                    let (Some(from), Some(to), Some(sign)) = (from, to, sign) else { return };
-                    let (from, to) = if sign > 0.0 { (from, to) } else { (to, from) };
-                    let both = [
-                        Bound { from, to, most: range.max, rule: Some(rule) },
-                        Bound { from: to, to: from, most: -range.min, rule: Some(rule) },
-                    ];
-                    bounds.extend(both.into_iter().filter(|bound| bound.most.is_finite()));
-                };
-            if let Some(Position { sites, axis, range }) = rule.as_a() {
-                for (site, end) in sites.iter().flat_map(|site| [(site, -1.0), (site, 1.0)]) {
-                    add(Some(0), node(site, axis.by_extents, end), in_enclosure(axis), *range);
-                }
-            } else if let Some(Order { pairs, axis, range }) = rule.as_a() {
-                let (sign, way) = (in_enclosure(axis), in_enclosure(axis).unwrap_or(1.0));
-                for [a, b] in pairs {
-                    add(
-                        node(a, axis.by_extents, way),
-                        node(b, axis.by_extents, -way),
-                        sign,
-                        *range,
-                    );
-                }
-            } else if let Some(Tied { ties, .. }) = rule.as_a() {
-                for tie in ties {
-                    let from = tie.other.as_ref().map_or(Some(0), |other| node(other, false, 0.0));
-                    let range = Range { min: tie.offset, max: tie.offset };
-                    add(from, node(&tie.site, false, 0.0), along(&tie.direction), range);
-                }
-            }
-        }
-        bounds
-    }
-}
-
-/// A body's low end, centre and high end. Node 0 is the enclosure's origin.
-fn nodes(body: usize) -> [usize; 3] {
-    [1, 2, 3].map(|end| 3 * body + end)
 }

@@ -2,7 +2,7 @@
 
 use super::finding::{Finding, Limit, Quantity, Range, Report};
 use crate::geometry::Vec3;
-use crate::geometry::exact::{Placed, near_points};
+use crate::geometry::exact::near_points;
 use crate::problem::{Reads, Site, View};
 
 pub(crate) struct Distance {
@@ -33,9 +33,7 @@ impl Limit for Distance {
 
     fn measure(&self, case: usize, view: &View, report: Report) -> Option<()> {
         let ([first, second], mut range) = (&self.pairs[case], self.range);
-        let placed = |site: &Site| {
-            Some(Placed { solid: view.part(site.body).solid(), pose: view.pose(site.body)? })
-        };
+        let placed = |site: &Site| view.solid(site.body);
         let (mut from, mut to, mut quantity) =
             (view.at(first)?, view.at(second)?, Quantity::Length);
         let mut is_inside = false;

@@ -2,9 +2,11 @@
 
 mod axis;
 mod centre_of_gravity;
+mod chains;
 mod contradictions;
 mod distance;
 mod finding;
+mod mount;
 mod order;
 mod position;
 mod spacing;
@@ -21,6 +23,7 @@ pub(crate) use axis::Axis;
 pub(crate) use centre_of_gravity::CentreOfGravity;
 pub(crate) use distance::Distance;
 pub(crate) use finding::{Finding, Limit, Quantity, Range, Report};
+pub(crate) use mount::{Mount, SQUARE};
 pub(crate) use order::Order;
 pub(crate) use position::Position;
 pub(crate) use spacing::{Row, Spacing};
@@ -29,11 +32,13 @@ pub(crate) use tied::Tied;
 pub(crate) use tilt::Tilt;
 pub(crate) use unlike::Unlike;
 
+use super::clearances::Clearances;
 use super::linkage::{Linkage, MOST_TIED, Twin};
-use super::{Problem, View};
+use super::mounting::Mounting;
+use super::{Problem, Reads, View};
 use crate::error::Error;
-use crate::geometry::Solid;
 pub(crate) use crate::geometry::sweep::{swept_part, swept_point};
+use crate::geometry::{Pose, Solid};
 
 #[derive(Clone)]
 pub(crate) struct Rule {
@@ -48,15 +53,23 @@ pub(crate) enum Kind {
     Limit(Arc<dyn Limit>),
     /// Held by the moves.
     Tied(Arc<Tied>),
+    /// Held by the moves, and a limit where they fall short.
+    Mount(Arc<Mount>),
+    /// These pairs have this clearance in place of the scene's.
+    Clearance {
+        pairs: Vec<[usize; 2]>,
+        gap: f64,
+    },
     /// The bodies stay out of the solid's material: its outside, for a zone to keep in.
     Zone {
         bodies: Vec<usize>,
         solid: Arc<Solid>,
     },
     /// Other parts stay out of a solid that moves with each body. Its `to_file` takes it to the
-    /// body's solid frame.
+    /// body's solid frame; or, for an obstacle, to the enclosure's, where it is a zone for `all`.
     Access {
         sweeps: Vec<(usize, Arc<Solid>)>,
+        all: Vec<usize>,
     },
 }
 
@@ -82,13 +95,35 @@ impl Rule {
         match &self.kind {
             Kind::Limit(limit) => Some(&**limit),
             Kind::Tied(tied) => Some(&**tied),
-            Kind::Zone { .. } | Kind::Access { .. } => None,
+            Kind::Mount(mount) => Some(&**mount),
+            Kind::Clearance { .. } | Kind::Zone { .. } | Kind::Access { .. } => None,
         }
     }
 
     /// That limit, if it is of this type.
     pub fn as_a<T: Limit>(&self) -> Option<&T> {
         (self.limit()? as &dyn Any).downcast_ref()
+    }
+
+    /// The bodies and obstacles that it is about.
+    pub fn bodies(&self, problem: &Problem) -> Vec<usize> {
+        let read = |case: Reads| match case {
+            Reads::Bodies(bodies) => bodies,
+            Reads::All => (0..problem.copies()).collect(),
+        };
+        let mut bodies: Vec<usize> = match &self.kind {
+            Kind::Mount(mount) => mount.feet.iter().map(|(site, _)| site.body).collect(),
+            Kind::Clearance { pairs, .. } => pairs.concat(),
+            Kind::Zone { bodies, .. } => bodies.clone(),
+            Kind::Access { sweeps, .. } => sweeps.iter().map(|(body, _)| *body).collect(),
+            Kind::Limit(_) | Kind::Tied(_) => {
+                self.limit().iter().flat_map(|limit| limit.cases()).flat_map(read).collect()
+            }
+        };
+        bodies.extend(
+            self.as_a::<Tied>().iter().flat_map(|tied| &tied.twins).map(|twin| twin.follower),
+        );
+        bodies
     }
 
     /// Reports every case of its limit.
@@ -109,43 +144,85 @@ impl Rule {
 pub(crate) struct Rules {
     pub all: Vec<Rule>,
     pub linkages: Vec<Linkage>,
-    /// Gaps wider than the clearance, by pair of bodies, the lower first.
-    pub gaps: BTreeMap<[usize; 2], f64>,
-    leaders: BTreeMap<usize, usize>,
+    /// Those on the enclosure first, then those on them, and so on.
+    pub mountings: Vec<Mounting>,
+    pub clearances: Clearances,
+    /// By follower.
+    twins: BTreeMap<usize, Twin>,
+    /// The number of each body's linkage, and of each leader's mounting.
+    linked: BTreeMap<usize, usize>,
+    mounted: BTreeMap<usize, usize>,
 }
 
 impl Problem {
     pub(crate) fn set_rules(&mut self, all: Vec<Rule>) -> Result<(), Error> {
-        let (mut all_ties, mut all_twins, mut gaps) = (Vec::new(), Vec::new(), BTreeMap::new());
-        for rule in &all {
-            if let Some(Tied { ties, twins }) = rule.as_a() {
-                all_ties.extend(ties.iter().cloned());
-                all_twins.extend(twins.iter().cloned());
-            }
-            for ([a, b], least) in rule.least_gaps().filter(|(_, least)| *least > self.clearance) {
-                let gap = gaps.entry([a.min(b), a.max(b)]).or_insert(least);
-                *gap = least.max(*gap);
-            }
-        }
-        let leaders = all_twins.iter().map(|twin: &Twin| (twin.follower, twin.leader)).collect();
-        let linkages = Linkage::all(all_ties, all_twins).ok_or_else(|| {
-            Error::invalid(
-                "rule",
-                format!("ties more than the limit of {MOST_TIED} parts to each other"),
-            )
-        })?;
-        self.rules = Rules { all, linkages, gaps, leaders };
+        let tied = || all.iter().filter_map(Rule::as_a::<Tied>);
+        let twins =
+            tied().flat_map(|tied| &tied.twins).map(|twin| (twin.follower, twin.clone())).collect();
+        let linkages =
+            Linkage::all(tied().flat_map(|tied| &tied.ties), &twins).ok_or_else(|| {
+                Error::invalid(
+                    "rule",
+                    format!(
+                        "ties more than the limit of {MOST_TIED} parts or groups to each other"
+                    ),
+                )
+            })?;
+        let linked = linkages
+            .iter()
+            .enumerate()
+            .flat_map(|(index, own)| own.bodies.iter().map(move |&body| (body, index)))
+            .collect();
+        let clearances = Clearances::of(self, &all);
+        self.rules = Rules { all, linkages, clearances, twins, linked, ..Rules::default() };
+        self.rules.mountings = Mounting::all(self);
+        self.rules.mounted =
+            self.rules.mountings.iter().enumerate().map(|(index, own)| (own.body, index)).collect();
         Ok(())
     }
 
-    /// The least gap between two bodies. None within a rigid group, which is as it is modelled.
-    pub(crate) fn gap(&self, a: usize, b: usize) -> Option<f64> {
-        (self.leader(a) != self.leader(b))
-            .then(|| self.rules.gaps.get(&[a.min(b), a.max(b)]).copied().unwrap_or(self.clearance))
+    pub(crate) fn linkage_of(&self, body: usize) -> Option<&Linkage> {
+        Some(&self.rules.linkages[*self.rules.linked.get(&body)?])
     }
 
-    pub(crate) fn widest_gap(&self) -> f64 {
-        self.rules.gaps.values().copied().fold(self.clearance, f64::max)
+    /// Of the body, or of its rigid group.
+    pub(crate) fn mounting_of(&self, body: usize) -> Option<&Mounting> {
+        Some(&self.rules.mountings[*self.rules.mounted.get(&self.leader(body))?])
+    }
+
+    /// Restores what the moves hold. Translations are in units of `unit`.
+    pub(crate) fn restore(&self, poses: &mut [Option<Pose>], unit: f64) {
+        self.restore_where(poses, unit, |_| true);
+    }
+
+    /// The same, for the linkages that are wanted.
+    pub(crate) fn restore_where(
+        &self,
+        poses: &mut [Option<Pose>],
+        unit: f64,
+        is_wanted: impl Fn(&Linkage) -> bool,
+    ) {
+        self.rules
+            .linkages
+            .iter()
+            .filter(|own| is_wanted(own))
+            .for_each(|own| own.enforce_in(poses, None, unit));
+        for mounting in &self.rules.mountings {
+            let pose_of = |body: usize| poses[body].map(|pose| pose.scaled(unit));
+            if let Some(seated) =
+                pose_of(mounting.body).and_then(|pose| mounting.seated(&pose, &pose_of))
+            {
+                poses[mounting.body] = Some(seated.scaled(1.0 / unit));
+                self.linkage_of(mounting.body)
+                    .into_iter()
+                    .for_each(|own| own.enforce_in(poses, Some(mounting.body), unit));
+            }
+        }
+    }
+
+    /// Takes a body's solid frame to its leader's.
+    pub(crate) fn within_group(&self, body: usize) -> Pose {
+        self.rules.twins.get(&body).map_or(Pose::at(Default::default()), |twin| twin.relative)
     }
 
     /// The radius of the smallest part whose angle a rule limits.
@@ -155,24 +232,34 @@ impl Problem {
         tilted.map(|&body| self.part_of(body).solid().radius).fold(f64::INFINITY, f64::min)
     }
 
-    /// The first body of the rigid group that this one is in, or else itself.
+    /// The largest body of the rigid group that this one is in, or else itself.
     pub(crate) fn leader(&self, body: usize) -> usize {
-        self.rules.leaders.get(&body).copied().unwrap_or(body)
+        self.rules.twins.get(&body).map_or(body, |twin| twin.leader)
     }
 
     /// Each zone, with the bodies that it applies to.
     pub(crate) fn zones(&self) -> impl Iterator<Item = (&[usize], &Solid)> {
-        self.rules.all.iter().filter_map(|rule| match &rule.kind {
-            Kind::Zone { bodies, solid } => Some((&bodies[..], &**solid)),
-            _ => None,
+        self.rules.all.iter().flat_map(|rule| {
+            let (bodies, own, sweeps) = match &rule.kind {
+                Kind::Zone { bodies, solid } => (&bodies[..], Some(solid), &[][..]),
+                Kind::Access { sweeps, all } => (&all[..], None, &sweeps[..]),
+                _ => (&[][..], None, &[][..]),
+            };
+            let of_obstacles =
+                sweeps.iter().filter(|(owner, _)| *owner >= self.copies()).map(|(_, solid)| solid);
+            own.into_iter().chain(of_obstacles).map(move |solid| (bodies, &**solid))
         })
     }
 
     /// Each volume that is kept clear for access, with the body that it moves with.
     pub(crate) fn sweeps(&self) -> impl Iterator<Item = (usize, &Solid)> {
         self.rules.all.iter().flat_map(|rule| {
-            let sweeps = if let Kind::Access { sweeps } = &rule.kind { &sweeps[..] } else { &[] };
-            sweeps.iter().map(|(body, solid)| (*body, &**solid))
+            let sweeps =
+                if let Kind::Access { sweeps, .. } = &rule.kind { &sweeps[..] } else { &[] };
+            sweeps
+                .iter()
+                .filter(|(body, _)| *body < self.copies())
+                .map(|(body, solid)| (*body, &**solid))
         })
     }
 }

@@ -71,20 +71,20 @@ impl Shape {
     /// # Errors
     /// [`Error::Read`], [`Error::Malformed`] or [`Error::OpenCascade`].
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_file(&mut CadFile::read(path.as_ref())?, None, 1.0, Origin::Mesh, path.as_ref())
+        Self::from_file(&mut CadFile::read(path.as_ref())?, 1.0, Origin::Mesh, path.as_ref())
     }
 
-    /// One body of a file, or all.
+    /// All bodies of a file as one.
     pub(crate) fn from_file(
         file: &mut CadFile,
-        body: Option<usize>,
+
         scale: f64,
         origin: Origin,
         path: &Path,
     ) -> Result<Self, Error> {
-        let shape = match file.outline(body) {
+        let shape = match file.outline() {
             Some(outline) => Self::flat(outline.mapped(|corner| corner * scale)),
-            None => Self::new(file.mended_mesh(body).scaled(scale), origin),
+            None => Self::new(file.mended_mesh().scaled(scale), origin),
         };
         shape.map_err(|error| match error {
             Error::Invalid { cause, .. } => Flaw::new(Place::File, cause).in_file(path),
@@ -110,6 +110,15 @@ impl Shape {
             self.mesh().clone().moved(pose),
             Origin::Moved(Box::new(self.origin().clone()), *pose),
         )
+    }
+
+    /// Scaled about the origin of its solid's frame.
+    pub(crate) fn resized(&self, factor: f64) -> Result<Self, Error> {
+        let shift = self.solid().to_file.translation * (1.0 - factor);
+        match self.outline() {
+            Some(outline) => Self::flat(outline.mapped(|corner| corner * factor + shift)),
+            None => Self::from_mesh(self.mesh().clone().scaled(factor).moved(&Pose::at(shift))),
+        }
     }
 
     /// The middle of its box as it is modelled.

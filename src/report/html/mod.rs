@@ -42,12 +42,13 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     let name = report.scene.file_stem().unwrap_or_default().to_string_lossy();
     let sections = [
-        Markup::section("Violations", tables::violations(report)),
+        Markup::section("Violations", tables::violations(&report.solution.verdict.violations)),
         Markup::section("Views", views.sides(report.problem)),
         Markup::section(
             if report.solution.front.is_empty() { "Alternatives" } else { "Pareto front" },
             html!("{}{}", charts::front(report), views.alternatives(report)),
         ),
+        Markup::section("Accepted as drawn", tables::violations(&report.solution.verdict.accepted)),
         Markup::section("Objectives", tables::objectives(report)),
         Markup::section("Rules", tables::rules(report)),
         Markup::section("Routes", tables::routes(report)),
@@ -93,10 +94,17 @@ fn verdict(report: &Report) -> Markup {
                 facts::not_searched(solution).unwrap_or("This is the closest attempt.")
             )
         });
-        return html!("<p class=\"verdict bad\"><b>Not legal</b> {}</p>\n", reason);
+        let advice = solution
+            .remedies
+            .iter()
+            .map(|said| format!("It {said}."))
+            .chain(facts::drawn_hint(verdict).map(|said| format!("As drawn: {said}.")));
+        let advice: Markup = advice.map(|said| html!("<p>{}</p>", said)).collect();
+        return html!("<p class=\"verdict bad\"><b>Not legal</b> {}</p>\n{}", reason, advice);
     }
     let mut facts = facts::measures(problem, verdict);
     facts.extend(facts::removal(problem, &solution.layout, solution.removal.as_ref()));
+    facts.extend(facts::unheld(problem, &solution.layout, verdict));
     facts.extend(facts::notes(problem, solution));
     let facts = facts.into_iter().map(|(name, said)| html!("<div><dt>{}<dd>{}</div>", name, said));
     html!(

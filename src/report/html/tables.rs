@@ -19,8 +19,7 @@ pub(super) fn swatch([red, green, blue, _]: [u8; 4]) -> Markup {
     )
 }
 
-pub(super) fn violations(report: &Report) -> Markup {
-    let all = &report.solution.verdict.violations;
+pub(super) fn violations(all: &[crate::verify::Violation]) -> Markup {
     let listed =
         all.iter().take(VIOLATIONS_LISTED).map(|violation| html!("<li>{}", violation.to_string()));
     let more = (all.len() > VIOLATIONS_LISTED)

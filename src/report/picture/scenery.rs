@@ -157,7 +157,11 @@ impl<'a> Scenery<'a> {
         let is_cut_down = shot.room.is_some() && self.problem.enclosure.is_box();
         let walls = self.walls.iter().filter(|_| !is_cut_down).cloned();
         let sweeps = self.sweeps.iter().filter_map(|(body, sweep)| {
-            Some(Item { pose: shot.poses[*body]?.after(&sweep.pose), ..sweep.clone() })
+            let mut mesh = sweep.figure.mesh.clone().moved(&shot.poses[*body]?.after(&sweep.pose));
+            // It reaches far beyond the enclosure, where it says nothing.
+            let Aabb { low, high } = self.problem.enclosure.bounds;
+            mesh.vertices.iter_mut().for_each(|vertex| *vertex = vertex.sup(&low).inf(&high));
+            Some(Item::fixed(mesh, sweep.colour, sweep.look))
         });
         let room = shot.room.map(|room| glass_box(&room, colours::WALL));
         self.fixtures.iter().cloned().chain(sweeps).chain(walls).chain(room).collect()

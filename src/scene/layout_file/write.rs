@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{ALTERNATIVE, Entry, FORMAT, FRONT, LAYOUT, TRACE, Written};
 use crate::problem::{Goal, Layout, Placement, Problem, Route, Visit};
 use crate::search::{Budget, Schedule, Settings, Solution};
-use crate::verify::{RouteMeasures, Verdict};
+use crate::verify::{RouteMeasures, Verdict, Violation};
 use crate::words::name_of;
 
 /// A finished run, as its layout file tells it.
@@ -108,11 +108,26 @@ impl Report<'_> {
             ("removal", removal(solution)),
             ("notes", solution.notes.iter().map(|(name, said)| (*name, said.as_str())).collect()),
             ("impossible", json!(solution.impossible)),
+            ("remedies", json!(solution.remedies)),
         ];
         writeln!(out, "{{")?;
         head.iter().try_for_each(|(key, value)| writeln!(out, "  \"{key}\": {value},"))?;
         write_list(out, "files", files.iter(), ",")?;
-        write_list(out, "violations", violations(&solution.layout, &solution.verdict), ",")?;
+        write_list(
+            out,
+            "violations",
+            violations(&solution.layout, &solution.verdict.violations),
+            ",",
+        )?;
+        write_list(out, "accepted", violations(&solution.layout, &solution.verdict.accepted), ",")?;
+        let unheld =
+            solution.verdict.unheld.iter().map(|&index| &solution.layout.placements[index]);
+        write_list(
+            out,
+            "unheld",
+            unheld.map(|own| json!({"part": own.part, "copy": own.copy})),
+            ",",
+        )?;
         write_list(out, "rules", solution.verdict.rules.iter(), ",")?;
         write_list(out, "objectives", solution.verdict.objectives.iter(), ",")?;
         let visit = |visit: Visit| json!({"part": visit.part, "copy": visit.copy, "area": visit.area, "at": visit.at});
@@ -165,11 +180,11 @@ fn removal(solution: &Solution) -> Value {
     json!({"order": order.collect::<Value>(), "locked": locked.collect::<Value>()})
 }
 
-fn violations<'a>(layout: &'a Layout, verdict: &'a Verdict) -> impl Iterator<Item = Value> + 'a {
-    verdict.violations.iter().map(|violation| {
+fn violations<'a>(layout: &'a Layout, all: &'a [Violation]) -> impl Iterator<Item = Value> + 'a {
+    all.iter().map(|violation| {
         let placements = violation.placements.iter().map(|&index| &layout.placements[index]);
         let parts: Vec<Value> = placements.map(|placement| json!({"part": placement.part, "copy": placement.copy})).collect();
-        json!({"kind": violation.kind, "rule": violation.rule, "parts": parts, "amount": violation.amount, "message": violation.to_string()})
+        json!({"kind": violation.kind, "rule": violation.rule, "parts": parts, "amount": violation.amount, "at": violation.at, "as_drawn": violation.is_as_drawn, "message": violation.to_string()})
     })
 }
 

@@ -57,7 +57,9 @@ impl Gradient {
 
     /// For a cost of `factor` times a value whose slopes are in the problem's units.
     pub fn add_slopes(&mut self, slopes: &[Slope], factor: f64, cell: f64) {
-        for slope in slopes {
+        let count = self.bodies.len();
+        // Nothing moves an obstacle.
+        for slope in slopes.iter().filter(|slope| slope.body < count) {
             self.add(BodyId::new(slope.body), [slope.by_shift * cell, slope.by_spin], factor);
         }
     }

@@ -66,6 +66,39 @@ fn pull_back(
     }
 }
 
+/// Leaves a mounted body what of its gradient slides it along its surface, and returns the rest.
+fn slide(
+    state: &mut State,
+    body: BodyId,
+    pose: impl Fn(BodyId) -> Option<Pose>,
+) -> Option<[Vec3; 2]> {
+    let (instance, all) = (state.instance, state.gradient.bodies[body]);
+    let (mounting, lever) =
+        (instance.bodies[body].mounting?, LEVER * instance.bodies[body].model.radius);
+    let free = mounting.sliding(
+        &pose(BodyId::new(mounting.body))?,
+        (pose(body)?.translation, lever),
+        all,
+        instance.cell,
+    );
+    state.gradient.bodies[body] = free;
+    Some([all[0] - free[0], all[1] - free[1]])
+}
+
+/// Adds a gradient about one body's origin to another's.
+fn hand_over(
+    state: &mut State,
+    [by_shift, by_spin]: [Vec3; 2],
+    from: &Pose,
+    (to, pose): (BodyId, &Pose),
+) {
+    state.gradient.add(
+        to,
+        [by_shift, by_spin + (from.translation - pose.translation).cross(&by_shift)],
+        1.0,
+    );
+}
+
 /// Of a change that puts one body somewhere, with what is tied to it following.
 pub(super) fn cost_and_gradient(
     state: &mut State,
@@ -74,14 +107,22 @@ pub(super) fn cost_and_gradient(
     look: Look,
 ) -> (f64, [Vec3; 2]) {
     let cost = state.measure(change, look);
-    if let Some(linkage) = state.instance.bodies[body].linkage {
-        pull_back(
-            state,
-            linkage,
-            |member| change.poses[change.bodies.binary_search(&member).ok()?],
-            Some(body),
-        );
+    let (linkage, pose) = (state.instance.bodies[body].linkage, |member| {
+        change.poses[change.bodies.binary_search(&member).ok()?]
+    });
+    let is_tied = |other: &BodyId| {
+        *other == body
+            || linkage.is_some_and(|own| own.bodies.binary_search(&other.index()).is_ok())
+    };
+    for &rider in change.bodies.iter().filter(|other| !is_tied(other)) {
+        if let Some((from, to)) = pose(rider).zip(pose(body)) {
+            hand_over(state, state.gradient.bodies[rider], &from, (body, &to));
+        }
     }
+    if let Some(linkage) = linkage {
+        pull_back(state, linkage, pose, Some(body));
+    }
+    slide(state, body, pose);
     (cost, state.gradient.bodies[body])
 }
 
@@ -170,24 +211,50 @@ impl Everything<'_, '_> {
 impl Landscape for Everything<'_, '_> {
     fn try_step(&mut self, step: &[f64], _: f64, gradient: &mut [f64]) -> f64 {
         let (instance, mut poses) = (self.state.instance, self.poses.clone());
-        let (linkages, (of_bodies, mut rest)) =
-            (&instance.problem.rules.linkages, step.split_at(6 * poses.len()));
+        let (problem, (of_bodies, mut rest)) = (instance.problem, step.split_at(6 * poses.len()));
+        let can_move = |linkage: &Linkage| {
+            linkage.bodies.iter().any(|&body| !instance.is_fixed(BodyId::new(body)))
+        };
         for ((pose, body), step) in poses.iter_mut().zip(&instance.bodies).zip(of_bodies.chunks(6))
         {
             if step.iter().any(|entry| *entry != 0.0) {
                 *pose = pose.map(|pose| stepped(body, &pose, step));
             }
         }
-        linkages.iter().for_each(|linkage| linkage.enforce_in(&mut poses, instance.cell));
+        problem.restore_where(&mut poses, instance.cell, can_move);
         let course = |course: &Course| {
             course.stepped(rest.split_off(..course.freedoms()).unwrap_or_default(), instance.cell)
         };
         self.propose(&poses, self.courses.iter().map(course).collect());
         let cost = self.state.apply_to_whole(self.change);
 
-        linkages
-            .iter()
-            .for_each(|linkage| pull_back(self.state, linkage, |body| poses[body], None));
+        let untie = |state: &mut State| {
+            problem
+                .rules
+                .linkages
+                .iter()
+                .filter(|own| can_move(own))
+                .for_each(|own| pull_back(state, own, |body| poses[body], None))
+        };
+        untie(self.state);
+        for mounting in problem.rules.mountings.iter().rev() {
+            let (body, carrier) = (
+                BodyId::new(mounting.body),
+                mounting.carrier(&|body| Some(poses[body]?.scaled(instance.cell))),
+            );
+            let held = slide(self.state, body, |body| poses[body]);
+            if let Some(((held, from), (carrier, to))) =
+                held.zip(poses[body]).zip(carrier.and_then(|own| Some((own, poses[own]?))))
+            {
+                hand_over(self.state, held, &from, (BodyId::new(carrier), &to));
+            }
+        }
+        if !problem.rules.mountings.is_empty() {
+            untie(self.state);
+        }
+        for body in instance.body_ids().filter(|&body| instance.is_fixed(body)) {
+            self.state.gradient.bodies[body] = [Vec3::zeros(); 2];
+        }
         for ((body, own), gradient) in
             instance.bodies.iter().zip(&self.state.gradient.bodies).zip(gradient.chunks_mut(6))
         {

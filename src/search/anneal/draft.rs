@@ -1,5 +1,6 @@
-//! The layout as it stands, how it is being measured, and changes to it.
+//! The layout as it stands, and how it is being measured.
 
+pub(super) use super::change::Change;
 use super::ids::{BodyId, RouteId};
 use super::instance::Instance;
 use super::weights::Weights;
@@ -74,6 +75,15 @@ impl<'a> Draft<'a> {
             unit: self.instance.cell,
             moment: self.moment,
             ..View::new(self.instance.problem, &self.poses)
+        }
+    }
+
+    /// Where a body's poses are drawn from.
+    pub fn room_for(&self, body: BodyId) -> Aabb {
+        if self.instance.is_fixed(body) {
+            self.room
+        } else {
+            self.instance.room_for(body, &self.room)
         }
     }
 
@@ -164,75 +174,5 @@ impl<'a> Draft<'a> {
         for (&route, course) in change.routes.iter().zip(&mut change.courses) {
             std::mem::swap(&mut self.courses[route], course);
         }
-    }
-}
-
-/// New poses for any bodies and new courses for any routes, each sorted by its number.
-#[derive(Clone, Default)]
-pub(super) struct Change {
-    pub bodies: Vec<BodyId>,
-    /// None takes a body out.
-    pub poses: Vec<Option<Pose>>,
-    pub routes: Vec<RouteId>,
-    pub courses: Vec<Course>,
-}
-
-impl Change {
-    pub fn clear(&mut self) {
-        self.bodies.clear();
-        self.poses.clear();
-        self.routes.clear();
-        self.courses.clear();
-    }
-
-    pub fn of_route(route: RouteId, course: Course) -> Self {
-        Self { routes: vec![route], courses: vec![course], ..Self::default() }
-    }
-
-    /// For a pose that keeps its ties already.
-    pub fn set(&mut self, body: BodyId, pose: Option<Pose>) {
-        match self.bodies.binary_search(&body) {
-            Ok(slot) => self.poses[slot] = pose,
-            Err(slot) => {
-                self.bodies.insert(slot, body);
-                self.poses.insert(slot, pose);
-            }
-        }
-    }
-
-    pub fn set_course(&mut self, route: RouteId, course: Course) {
-        match self.routes.binary_search(&route) {
-            Ok(slot) => self.courses[slot] = course,
-            Err(slot) => {
-                self.routes.insert(slot, route);
-                self.courses.insert(slot, course);
-            }
-        }
-    }
-
-    /// Where a body is once this is made.
-    pub fn pose(&self, draft: &Draft, body: BodyId) -> Option<Pose> {
-        self.bodies.binary_search(&body).map_or(draft.poses[body], |slot| self.poses[slot])
-    }
-
-    /// Puts a body as near to `pose` as its ties allow, and moves what is tied to it.
-    pub fn put(&mut self, draft: &Draft, body: BodyId, pose: Pose) {
-        let instance = draft.instance;
-        let Some(linkage) = instance.bodies[body].linkage else {
-            return self.set(body, Some(pose));
-        };
-        let members = linkage.bodies.iter().copied().map(BodyId::new);
-        let beside =
-            |member: BodyId| Pose::new(instance.bodies[member].turns.favoured[0], pose.translation);
-        let start = |member| {
-            if member == body {
-                pose
-            } else {
-                self.pose(draft, member).unwrap_or_else(|| beside(member))
-            }
-        };
-        let mut poses: Vec<Pose> = members.clone().map(start).collect();
-        linkage.enforce(&mut poses, Some(body.index()), instance.cell);
-        members.zip(poses).for_each(|(member, pose)| self.set(member, Some(pose)));
     }
 }

@@ -10,11 +10,13 @@ use super::models::{Models, widest_gaps};
 use super::tables::Tables;
 use crate::geometry::model::Model;
 use crate::geometry::model::kernel::Kernel;
-use crate::geometry::{Aabb, Dimensions, Pose, Solid, Vec3};
+use crate::geometry::{Aabb, Dimensions, Material, Pose, Solid, Vec3};
 use crate::problem::linkage::Linkage;
+use crate::problem::mounting::Mounting;
 use crate::problem::routes::Shunned;
 use crate::problem::{Arrangement, Problem, Purpose, Turns};
 use crate::search::Mechanism;
+use crate::search::tuning::FLUSH_WITHIN;
 
 pub(in crate::search) struct Instance<'a> {
     pub problem: &'a Problem,
@@ -23,6 +25,8 @@ pub(in crate::search) struct Instance<'a> {
     pub cell: f64,
     pub bodies: Vec<Body<'a>>,
     pub barriers: Vec<Barrier<'a>>,
+    /// The pairs that stand on each other with next to no gap, the lower number first.
+    flush: FxHashSet<[usize; 2]>,
     /// For each route, the zones that it must keep clear of, each with its rule's number.
     pub route_zones: Vec<Vec<(u32, Barrier<'a>)>>,
     pub sweeps: Vec<Sweep>,
@@ -49,6 +53,12 @@ pub(in crate::search) struct Body<'a> {
     pub boxes: Arc<[Aabb]>,
     pub volume: f64,
     pub linkage: Option<&'a Linkage>,
+    /// Its own, or its rigid group's.
+    pub mounting: Option<&'a Mounting>,
+    /// The mounted bodies that may stand on it.
+    pub riders: Vec<BodyId>,
+    /// The box that it must stay in, if that is not the instance's.
+    limits: Option<Aabb>,
     /// The widest gap that it must keep from any other.
     pub widest_gap: f64,
     /// Whether its shape alone decides what it overlaps: no rule gives it a gap, a zone or a sweep.
@@ -59,7 +69,8 @@ pub(in crate::search) struct Body<'a> {
 pub(in crate::search) struct Barrier<'a> {
     pub model: Arc<Model>,
     pub pose: Pose,
-    pub gap: f64,
+    /// None if its material is all around it.
+    pub bounds: Option<Aabb>,
     /// The bodies that a zone applies to.
     pub only: Option<&'a [usize]>,
 }
@@ -81,15 +92,23 @@ impl<'a> Instance<'a> {
         };
         let boxes: Vec<Arc<[Aabb]>> = problem.parts.iter().zip(turns).map(boxes_of).collect();
         let in_zones = problem.zones().flat_map(|(bodies, _)| bodies.iter().copied());
+        let clearances = &problem.rules.clearances;
+        let in_pairs = clearances.kept.keys().flatten().copied();
         let ruled: FxHashSet<usize> =
-            in_zones.chain(problem.sweeps().map(|(owner, _)| owner)).collect();
+            in_zones.chain(problem.sweeps().map(|(owner, _)| owner)).chain(in_pairs).collect();
+        let mut riders = vec![Vec::new(); problem.copies()];
+        for mounting in &problem.rules.mountings {
+            mounting
+                .carriers()
+                .for_each(|carrier| riders[carrier].push(BodyId::new(mounting.body)));
+        }
+        riders.iter_mut().for_each(Vec::dedup);
         let body = |(index, (part, _)): (usize, (usize, usize))| {
             let solid = problem.parts[part].solid();
             let model = models.of(solid);
             // A sheet has no volume, but placing it must still count for something.
             let volume = (solid.volume / problem.dimensions().power(cell)).max(1e-3 * model.area);
-            let linkage =
-                problem.rules.linkages.iter().find(|linkage| linkage.bodies.contains(&index));
+            let (linkage, mounting) = (problem.linkage_of(index), problem.mounting_of(index));
             Body {
                 part: PartId::new(part),
                 model,
@@ -97,25 +116,27 @@ impl<'a> Instance<'a> {
                 turns: &turns[part],
                 volume,
                 linkage,
+                mounting,
+                riders: std::mem::take(&mut riders[index]),
+                limits: Some(problem.limits_of(index))
+                    .filter(|own| *own != problem.limits())
+                    .map(|own| own.scaled(1.0 / cell)),
                 widest_gap: gaps[index] / cell,
-                is_ordinary: linkage.is_none()
-                    && gaps[index] <= problem.clearance
-                    && !ruled.contains(&index),
+                is_ordinary: linkage.is_none() && !ruled.contains(&index),
             }
         };
-        let barrier = |solid: &Solid, gap: f64, only| Barrier {
-            model: models.of(solid),
-            pose: solid.to_file.scaled(1.0 / cell),
-            gap: gap / cell,
-            only,
+        let barrier = |solid: &Solid, only| {
+            let (model, pose) = (models.of(solid), solid.to_file.scaled(1.0 / cell));
+            Barrier {
+                bounds: (solid.material != Material::Outside).then(|| model.bounds.moved(&pose)),
+                model,
+                pose,
+                only,
+            }
         };
-        let walls = problem
-            .enclosure
-            .barriers
-            .iter()
-            .map(|wall| barrier(&wall.solid, wall.clearance(problem.wall_clearance), None));
+        let walls = problem.enclosure.barriers.iter().map(|wall| barrier(&wall.solid, None));
         let zone = |keep: &crate::problem::routes::Keep| match &keep.from {
-            Shunned::Zone(solid) => Some((keep.rule as u32, barrier(solid, 0.0, None))),
+            Shunned::Zone(solid) => Some((keep.rule as u32, barrier(solid, None))),
             Shunned::Site(_) | Shunned::Route(_) => None,
         };
         let weights = problem
@@ -134,7 +155,13 @@ impl<'a> Instance<'a> {
             without: models.without,
             bodies: problem.bodies().enumerate().map(body).collect(),
             barriers: walls
-                .chain(problem.zones().map(|(bodies, solid)| barrier(solid, 0.0, Some(bodies))))
+                .chain(problem.zones().map(|(bodies, solid)| barrier(solid, Some(bodies))))
+                .collect(),
+            flush: clearances
+                .stand_offs
+                .iter()
+                .filter(|(_, gap)| **gap < FLUSH_WITHIN * cell)
+                .map(|(pair, _)| *pair)
                 .collect(),
             route_zones: problem
                 .routes
@@ -179,6 +206,31 @@ impl<'a> Instance<'a> {
         {
             Some((tables, stance)) => (Some(stance), tables.bounds(stance, &pose.translation)),
             None => (None, body.rough_bounds(pose)),
+        }
+    }
+
+    /// Of a body and another, an obstacle or the walls.
+    pub fn are_flush(&self, a: usize, b: usize) -> bool {
+        !self.flush.is_empty() && self.flush.contains(&[a.min(b), a.max(b)])
+    }
+
+    /// The room for one body: its own clearance counts at each side that no goal has moved in.
+    #[inline(always)]
+    pub fn room_for(&self, body: BodyId, room: &Aabb) -> Aabb {
+        let Some(own) = &self.bodies[body].limits else { return *room };
+        Aabb::from_sides(std::array::from_fn(|side| {
+            let is_squeezed =
+                room.side(side) < self.limits.side(side) - 1e-9 && own.side(side).is_finite();
+            if is_squeezed { room.side(side).min(own.side(side)) } else { own.side(side) }
+        }))
+    }
+
+    /// The body that moves are made on for this one: a group moves by its leader and by its ports.
+    pub(super) fn handle(&self, body: BodyId) -> BodyId {
+        if self.joints[body].is_empty() {
+            BodyId::new(self.problem.leader(body.index()))
+        } else {
+            body
         }
     }
 

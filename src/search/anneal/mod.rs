@@ -22,6 +22,7 @@ mod weights;
 
 mod collisions;
 
+mod change;
 mod draft;
 
 mod terms;
@@ -32,6 +33,7 @@ mod descent;
 
 mod sampling;
 
+mod phantoms;
 mod planner;
 
 mod moves;

@@ -9,7 +9,7 @@ use super::tables::Tables;
 use crate::geometry::model::Model;
 use crate::geometry::{Dimensions, Solid};
 use crate::problem::routes::Shunned;
-use crate::problem::{Problem, Turns};
+use crate::problem::{Part, Problem, Role, Turns};
 use crate::search::Mechanism;
 use crate::search::budget::Clock;
 use crate::search::tuning::{
@@ -60,12 +60,24 @@ impl Models {
         } else {
             TABLE_SECONDS
         });
-        if without != Some(Mechanism::Tables) && !clock.is_up() {
+        // Among parts that are mostly fixed, few pairs would ever be looked up.
+        let most_move = 2 * (0..problem.copies()).filter(|&body| problem.is_drawn(body)).count()
+            <= problem.copies();
+        if most_move && without != Some(Mechanism::Tables) && !clock.is_up() {
             models.tables =
                 Tables::build(&models.of_parts(problem), turns, problem.clearance / cell, seconds)
                     .map(Arc::new);
         }
         Some(models)
+    }
+
+    /// The same, for a problem that has some other solids and so can use no tables.
+    pub fn with_those_of(&self, problem: &Problem) -> Self {
+        let model = |(solid, gap): (&Solid, f64)| {
+            let known = self.by_solid.get(&address(solid)).cloned();
+            (address(solid), known.unwrap_or_else(|| Arc::new(Model::new(solid, self.cell, gap))))
+        };
+        Self { by_solid: solids(problem).into_iter().map(model).collect(), tables: None, ..*self }
     }
 
     fn of_parts(&self, problem: &Problem) -> Vec<Arc<Model>> {
@@ -94,13 +106,13 @@ fn address(solid: &Solid) -> usize {
     std::ptr::from_ref(solid).addr()
 }
 
+/// For each body, each obstacle, and the walls.
 pub(super) fn widest_gaps(problem: &Problem) -> Vec<f64> {
     let mut gaps = vec![problem.clearance; problem.copies()];
-    problem
-        .rules
-        .gaps
-        .iter()
-        .for_each(|(pair, gap)| pair.iter().for_each(|&body| gaps[body] = gaps[body].max(*gap)));
+    gaps.resize(problem.walls() + 1, problem.wall_clearance);
+    for (pair, gap) in &problem.rules.clearances.kept {
+        pair.iter().for_each(|&body| gaps[body] = gaps[body].max(*gap));
+    }
     gaps
 }
 
@@ -108,15 +120,14 @@ pub(super) fn widest_gaps(problem: &Problem) -> Vec<f64> {
 fn solids(problem: &Problem) -> Vec<(&Solid, f64)> {
     let routes =
         problem.routes.iter().map(|route| route.diameter + route.clearance).fold(0.0, f64::max);
-    let parts = widest_gaps(problem)
-        .into_iter()
-        .enumerate()
-        .map(|(body, gap)| (&**problem.part_of(body).solid(), gap.max(routes)));
-    let walls = problem
-        .enclosure
-        .barriers
-        .iter()
-        .map(|wall| (&*wall.solid, wall.clearance(problem.wall_clearance).max(routes)));
+    let gaps = widest_gaps(problem);
+    let parts = (0..problem.copies())
+        .map(|body| (&**problem.part_of(body).solid(), gaps[body].max(routes)));
+    let walls = problem.enclosure.barriers.iter().enumerate().map(|(index, wall)| {
+        let gap =
+            if wall.role == Role::Opening { 0.0 } else { gaps[problem.barrier_number(index)] };
+        (&*wall.solid, gap.max(routes))
+    });
     let keeps = problem.routes.iter().flat_map(|route| &route.keeps);
     let route_zones = keeps.filter_map(|keep| {
         if let Shunned::Zone(solid) = &keep.from { Some((&**solid, routes)) } else { None }
@@ -140,19 +151,21 @@ fn solids(problem: &Problem) -> Vec<(&Solid, f64)> {
 /// The cell length that suits the parts' size, or a longer one if building its models would take
 /// too much memory, or too much of `thread_seconds`.
 fn finest_cell(problem: &Problem, thread_seconds: Option<f64>) -> f64 {
-    let area: f64 =
-        problem.parts.iter().map(|part| part.solid().surface.area() * part.count as f64).sum();
+    // The parts that move set the scale, and not the screws of an assembly around them.
+    let any_moves = problem.parts.iter().any(|part| part.fixed.is_none());
+    let parts = || problem.parts.iter().filter(|part| part.fixed.is_none() || !any_moves);
+    let count = parts().map(Part::count).sum::<usize>() as f64;
+    let area: f64 = parts().map(|part| part.solid().surface.area() * part.count as f64).sum();
     // A thin tube must not be lost in the error of a look-up.
     let thinnest = problem.routes.iter().map(|route| route.radius()).fold(f64::INFINITY, f64::min);
-    let perimeter = || {
-        problem.parts.iter().map(|part| part.solid().perimeter() * part.count as f64).sum::<f64>()
-    };
+    let perimeter =
+        || parts().map(|part| part.solid().perimeter() * part.count as f64).sum::<f64>();
     let suited = match problem.dimensions() {
-        Dimensions::Two => perimeter() / problem.copies() as f64 / CELLS_AROUND,
-        Dimensions::Three => (area / problem.copies() as f64).sqrt() / CELLS_ACROSS,
+        Dimensions::Two => perimeter() / count / CELLS_AROUND,
+        Dimensions::Three => (area / count).sqrt() / CELLS_ACROSS,
     };
     // Where no part moves, the routes alone are to be resolved.
-    let only_routes = thinnest.is_finite() && problem.parts.iter().all(|part| part.fixed.is_some());
+    let only_routes = thinnest.is_finite() && !any_moves;
     let suited =
         if only_routes { thinnest / CELLS_IN_RADIUS } else { thinnest.clamp(0.5 * suited, suited) };
     let solids = solids(problem);

@@ -3,6 +3,8 @@
 use rand::RngExt;
 
 use super::Rng;
+use super::draft::Draft;
+use super::ids::BodyId;
 use super::instance::Body;
 use crate::geometry::{Aabb, Mat3, Pose, Vec3, turn_about};
 use crate::search::tuning::{BEYOND_WALLS, SQUARE_SHARE};
@@ -91,4 +93,25 @@ pub(super) fn axis(allowed: &Mat3, rng: &mut Rng) -> Vec3 {
 pub(super) fn near(body: &Body, position: &Vec3, spread: f64, room: &Aabb, rng: &mut Rng) -> Pose {
     let (turn, bounds) = orientation(body, room, rng);
     Pose::new(turn, within(&bounds, room, &(position + offset(spread * body.model.radius, rng))))
+}
+
+/// Anywhere on a surface that it may be mounted on. None if it is not mounted, or there is none.
+pub(super) fn seated(draft: &Draft, body: BodyId, rng: &mut Rng) -> Option<Pose> {
+    let (instance, view) = (draft.instance, draft.view());
+    let mounting = instance.bodies[body].mounting?;
+    let (leader, room) =
+        (&instance.bodies[mounting.body], draft.room_for(BodyId::new(mounting.body)));
+    let pose = mounting
+        .anywhere(&orientation(leader, &room, rng).0, &|body| view.pose(body), rng)?
+        .scaled(1.0 / instance.cell);
+    let pose = Pose::new(
+        pose.rotation,
+        within(&leader.model.bounds_turned(&pose.rotation), &room, &pose.translation),
+    );
+    let is_leader = mounting.body == body.index();
+    Some(if is_leader {
+        pose
+    } else {
+        pose.after(&instance.problem.within_group(body.index()).scaled(1.0 / instance.cell))
+    })
 }

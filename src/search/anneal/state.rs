@@ -166,15 +166,10 @@ impl<'a> State<'a> {
         self.refresh();
     }
 
-    /// Restores the draft's ties, and measures all of it anew.
+    /// Restores the draft's ties and mounts, and measures all of it anew.
     pub fn refresh(&mut self) {
         let (instance, mut all) = (self.instance, Change::default());
-        instance
-            .problem
-            .rules
-            .linkages
-            .iter()
-            .for_each(|linkage| linkage.enforce_in(&mut self.draft.poses, instance.cell));
+        instance.problem.restore(&mut self.draft.poses, instance.cell);
         instance.body_ids().for_each(|body| all.set(body, self.draft.poses[body].take()));
         self.draft.moment = self.draft.moment.map(|_| Moment::default());
         self.draft.exchange(&mut all);
@@ -186,6 +181,9 @@ impl<'a> State<'a> {
     pub fn faults(&self) -> Vec<Fault> {
         let mut found = Vec::new();
         self.overlap.faults(&mut found);
+        if !self.instance.problem.rules.mountings.is_empty() {
+            found.retain(|fault| !self.draft.is_phantom(fault));
+        }
         self.others.iter().for_each(|term| term.faults(&mut found));
         found
     }

@@ -205,13 +205,21 @@ impl Tightening {
     }
 }
 
-/// The last goes in first: fixed parts, then the largest.
+/// The last goes in first: fixed parts, then those that others may stand on, then the largest.
 fn sort_by_precedence(instance: &Instance, bodies: &mut [BodyId]) {
     let precedence = |&body: &BodyId| match instance.is_fixed(body) {
         true => f64::INFINITY,
         false => instance.content(&instance.bodies[body].model.bounds),
     };
-    bodies.sort_by(|a, b| precedence(a).total_cmp(&precedence(b)));
+    let depth = |&body: &BodyId| {
+        instance.bodies[body]
+            .mounting
+            .filter(|_| !instance.is_fixed(body))
+            .map_or(0, |own| own.depth)
+    };
+    let follows = |body: &BodyId| instance.problem.leader(body.index()) != body.index();
+    let rank = |body: &BodyId| (follows(body), depth(body));
+    bodies.sort_by(|a, b| rank(b).cmp(&rank(a)).then(precedence(a).total_cmp(&precedence(b))));
 }
 
 fn between([hot, cold]: [f64; 2], coldness: f64) -> f64 {

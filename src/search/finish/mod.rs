@@ -5,6 +5,7 @@
 //! the objectives.
 
 mod contacts;
+mod mounts;
 mod objectives;
 mod routes;
 mod rules;
@@ -145,11 +146,11 @@ impl<'a> Finisher<'a> {
         best
     }
 
-    /// The members' poses, with their ties restored.
+    /// The members' poses, with their ties and mounts restored.
     fn tie(&self, members: &mut [Member]) -> Arrangement {
         let mut poses = vec![None; self.problem.copies()];
         members.iter().for_each(|member| poses[member.body] = Some(member.placed.pose));
-        self.problem.rules.linkages.iter().for_each(|linkage| linkage.enforce_in(&mut poses, 1.0));
+        self.problem.restore(&mut poses, 1.0);
         members.iter_mut().for_each(|member| {
             member.placed.pose = poses[member.body].unwrap_or(member.placed.pose)
         });
@@ -185,15 +186,29 @@ impl<'a> Finisher<'a> {
             let is_pressing = round < pressing_rounds && !self.clock.is_up();
             let press =
                 if is_pressing { FIRST_PRESS * self.cell / f64::from(1 << round) } else { 0.0 };
-            let mut system = System::new(self.problem, &members, &extent, press);
+            // What is drawn beyond the walls stays there, and presses on none.
+            let within = |(member, own): (&Member, &Aabb)| {
+                if self.problem.is_drawn(member.body) {
+                    own.clipped(&self.problem.limits())
+                } else {
+                    *own
+                }
+            };
+            let mut system = System::new(
+                self.problem,
+                &members,
+                &Aabb::enclosing(members.iter().zip(&boxes).map(within)),
+                press,
+            );
             let query = ContactQuery {
                 reach: REACH * self.cell,
                 spacing: SPACING * self.cell,
                 inset: 0.01 * allowed,
             };
-            let contacts = self.contacts(&members, &boxes, &system.room(), query)?;
             let view = View::new(self.problem, &poses);
+            let contacts = self.contacts((&members, &view), &boxes, &system.room(), query)?;
             let mut constraints = rules::constraints(self.problem, &poses, query.reach);
+            constraints.extend(mounts::constraints(&view, query.reach));
             laying.follow(&view);
             constraints.extend(routes::constraints(&view, laying, self.cell));
             if is_pressing && presses_objectives {

@@ -14,6 +14,17 @@ pub(super) struct Constraint {
     pub is_tie: bool,
 }
 
+impl Constraint {
+    /// The two that hold a value at zero.
+    pub fn equation(error: f64, slopes: &[Slope]) -> [Self; 2] {
+        [TIE_STIFFNESS, -TIE_STIFFNESS].map(|way| Self {
+            gap: way * error,
+            slopes: slopes.iter().map(|slope| slope.times(way)).collect(),
+            is_tie: true,
+        })
+    }
+}
+
 /// Those that are within `reach` of being broken.
 pub(super) fn constraints(
     problem: &Problem,
@@ -36,13 +47,7 @@ pub(super) fn constraints(
         let Some((error, slopes)) = tie.error(|body| view.pose(body)).zip(tie.slopes(&view)) else {
             continue;
         };
-        for way in [TIE_STIFFNESS, -TIE_STIFFNESS] {
-            constraints.push(Constraint {
-                gap: way * error,
-                slopes: slopes.iter().map(|slope| slope.times(way)).collect(),
-                is_tie: true,
-            });
-        }
+        constraints.extend(Constraint::equation(error, &slopes));
     }
     constraints
 }

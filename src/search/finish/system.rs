@@ -50,8 +50,8 @@ struct Side {
 pub(super) struct System {
     rows: Vec<Row>,
     terms: Vec<Term>,
-    /// For each body, the member whose unknowns move it: itself, or its group's leader.
-    movers: Vec<usize>,
+    /// For each body, the member whose unknowns move it: itself, or its group's leader. None if it is fixed.
+    movers: Vec<Option<usize>>,
     sides: [Side; 6],
     press: f64,
     /// Where each unknown would go if nothing held it.
@@ -63,7 +63,11 @@ pub(super) struct System {
 impl System {
     /// The goal's walls start on the box around the parts, and want to be `press` inside it.
     pub fn new(problem: &Problem, members: &[Member], extent: &Aabb, press: f64) -> Self {
-        let (limits, dimensions) = (problem.limits(), problem.dimensions());
+        let dimensions = problem.dimensions();
+        let limits = dimensions.grown(
+            &problem.enclosure.bounds,
+            -problem.least_wall_gap(members.iter().map(|member| member.body)),
+        );
         let stiffness = if press > 0.0 { PRESSING_STIFFNESS } else { YIELDING_STIFFNESS };
         let sides = std::array::from_fn(|side| {
             let is_wall = dimensions.sides().contains(&side);
@@ -77,12 +81,14 @@ impl System {
         });
         let unknowns = vec![0.0; 6 * members.len() + 6];
         let member_of = |body: usize| {
-            members.binary_search_by_key(&problem.leader(body), |member| member.body).unwrap_or(0)
+            let member =
+                members.binary_search_by_key(&problem.leader(body), |member| member.body).ok();
+            member.filter(|_| problem.part_of(body).fixed.is_none())
         };
         Self {
             rows: Vec::new(),
             terms: Vec::new(),
-            movers: (0..problem.copies()).map(member_of).collect(),
+            movers: (0..problem.walls()).map(member_of).collect(),
             sides,
             press,
             tried: unknowns.clone(),
@@ -153,7 +159,7 @@ impl System {
     }
 
     fn term(&self, members: &[Member], slope: &Slope) -> Term {
-        let mover = self.movers[slope.body];
+        let Some(mover) = self.movers[slope.body] else { return (0, Vector6::zeros()) };
         let Member { placed, turns, is_held, .. } = &members[mover];
         let own = members.binary_search_by_key(&slope.body, |member| member.body).unwrap_or(mover);
         let by_spin = slope.by_spin
@@ -188,7 +194,7 @@ impl System {
         let scale = (2.0 * trusted / longest).min(1.0);
         let before: Vec<Placed> = members.iter().map(|member| member.placed).collect();
         for member in members {
-            let mover = self.movers[member.body];
+            let Some(mover) = self.movers[member.body] else { continue };
             let [shift, turn] = [0, 3].map(|first| {
                 Vec3::from_column_slice(&self.unknowns[6 * mover + first..][..3]) * scale
             });

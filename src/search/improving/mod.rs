@@ -64,9 +64,12 @@ impl<'a> Improving<'a> {
         Self { instance, clock, workers, shared }
     }
 
+    fn made(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.round.moves).sum()
+    }
+
     fn moves(&self) -> u64 {
-        let made: u64 = self.workers.iter().map(|worker| worker.round.moves).sum();
-        made.min(self.clock.moves.unwrap_or(u64::MAX))
+        self.made().min(self.clock.moves.unwrap_or(u64::MAX))
     }
 
     fn meet(&mut self) {
@@ -83,7 +86,7 @@ impl<'a> Improving<'a> {
 
 impl Search for Improving<'_> {
     fn epoch(&mut self) -> bool {
-        let (moves, end) = (self.moves(), Instant::now() + epoch_time(self.clock));
+        let (moves, end) = (self.made(), Instant::now() + epoch_time(self.clock));
         let goes_on: Vec<bool> = self
             .workers
             .par_iter_mut()

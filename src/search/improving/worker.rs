@@ -22,6 +22,9 @@ const MOST_RESERVED: f64 = 0.35;
 /// The share of the reserve that outlasts a round that needed less.
 const RESERVE_MEMORY: f64 = 0.7;
 
+/// To get clear, a round may go on to twice a budget of moves and this many more.
+const GRACE_MOVES: u64 = 300;
+
 /// What the threads share.
 pub(super) struct Shared {
     pub best: Option<Judged>,
@@ -84,17 +87,17 @@ impl<'a> Worker<'a> {
         let (clock, first_move, first_work) =
             (self.finisher.clock, self.round.moves, self.round.work());
         // Each thread assumes that the others move as fast as it does.
-        let used = |round: &Round| {
-            clock.fraction(
-                moves + (round.moves - first_move) * shared.threads as u64,
-                Duration::ZERO,
-            )
-        };
+        let made = |round: &Round| moves + (round.moves - first_move) * shared.threads as u64;
+        let used = |round: &Round| clock.fraction(made(round), Duration::ZERO);
         let best = shared.best.as_ref().map(|best| best.verdict.score);
         loop {
             let (fraction, is_needed) = (used(&self.round), !self.round.is_at_leisure());
-            let is_late =
-                clock.is_cancelled() || (clock.is_up() && best.is_some()) || clock.is_overdue();
+            let is_late = clock.is_cancelled()
+                || (clock.is_up() && best.is_some())
+                || clock.is_overdue()
+                || clock.moves.is_some_and(|all| {
+                    made(&self.round) > all.saturating_mul(2).saturating_add(GRACE_MOVES)
+                });
             let prospect = Prospect {
                 fraction,
                 best,

@@ -56,7 +56,9 @@ impl Collider {
             stance,
         };
         self.kernel.work += LOOKUP_WORK;
-        self.with_walls(around, &own, sink)?;
+        if instance.is_plain || !instance.problem.is_drawn(body.index()) {
+            self.with_walls(around, &own, sink)?;
+        }
         self.with_neighbours(around, &own, sink)?;
         if instance.barriers.is_empty() && instance.sweeps.is_empty() {
             return Some(());
@@ -73,7 +75,8 @@ impl Collider {
         sink: &mut impl Sink,
     ) -> Option<()> {
         let padding = 0.5 * around.padding;
-        let depths = [around.room.low - own.bounds.low, own.bounds.high - around.room.high];
+        let room = around.instance.room_for(own.body, around.room);
+        let depths = [room.low - own.bounds.low, own.bounds.high - room.high];
         for side in around.instance.dimensions.sides() {
             let depth = depths[side % 2][side / 2] + padding;
             if depth > 0.0 {
@@ -84,7 +87,7 @@ impl Collider {
                         &mut self.kernel,
                         own.posed,
                         &outward,
-                        around.room.side(side) - padding,
+                        room.side(side) - padding,
                     ),
                 };
                 around.report(sink, Party::Side(side as u32), &overlap, padding)?;
@@ -126,7 +129,9 @@ impl Collider {
             let measure = around.measure.at_least(around.resolutions.map_or(0, |resolutions| {
                 resolutions.get(instance.bodies[body].part, instance.bodies[other].part)
             }));
-            let is_tabled = measure.reads_tables() && gap == instance.problem.clearance;
+            let is_flush = instance.are_flush(body.index(), other.index());
+            let is_tabled =
+                measure.reads_tables() && gap == instance.problem.clearance && !is_flush;
             let theirs = match is_alone || around.moved.binary_search(&other).is_err() {
                 true => self.stances[other],
                 false => instance.stance_and_bounds(other, pose).0,
@@ -144,14 +149,15 @@ impl Collider {
                 }
             } else {
                 let theirs = Posed { model: &instance.bodies[other].model, pose };
+                let [gap, padding] = around.spacing(gap, around.padding, is_flush);
                 let overlap = measure.pair(
                     &mut self.kernel,
                     own.posed,
                     theirs,
-                    gap / instance.cell + more,
+                    gap,
                     sink.enough(Party::Body(other)),
                 );
-                around.report(sink, Party::Body(other), &overlap, around.padding)?;
+                around.report(sink, Party::Body(other), &overlap, padding)?;
             }
         }
         Some(())

@@ -9,6 +9,7 @@ use crate::geometry::{Aabb, Pose};
 use crate::search::anneal::ids::{BodyId, Party};
 use crate::search::anneal::instance::Instance;
 use crate::search::anneal::tables::Tables;
+use crate::search::tuning::FLUSH_SINKING;
 
 #[derive(Clone, Copy)]
 pub(in crate::search::anneal) struct Surroundings<'a> {
@@ -51,6 +52,17 @@ impl Surroundings<'_> {
         (overlap.sum == 0.0 || sink.take(hit())).then_some(())
     }
 
+    /// For a pair with this gap: what the kernel keeps between them, and how deep that may be
+    /// entered before they collide.
+    #[inline(always)]
+    pub(super) fn spacing(&self, gap: f64, padding: f64, is_flush: bool) -> [f64; 2] {
+        if is_flush && gap == 0.0 {
+            [-FLUSH_SINKING, FLUSH_SINKING]
+        } else {
+            [gap / self.instance.cell + (self.margin + padding), padding]
+        }
+    }
+
     /// Whether the pair is left for the other's turn.
     pub(super) fn comes_later(&self, body: BodyId, other: BodyId) -> bool {
         other > body && self.moved.binary_search(&other).is_ok()
@@ -62,17 +74,27 @@ impl Surroundings<'_> {
         own: &Subject,
         sink: &mut impl Sink,
     ) -> Option<()> {
-        let padding = 0.5 * self.padding;
-        for (index, barrier) in (0..).zip(&self.instance.barriers) {
-            if barrier.only.is_none_or(|only| only.contains(&own.body.index())) {
+        let (instance, body) = (self.instance, own.body.index());
+        for (index, barrier) in instance.barriers.iter().enumerate() {
+            let (gap, is_flush) = match barrier.only {
+                Some(only) => (only.contains(&body).then_some(0.0), false),
+                None => (
+                    instance.problem.gap_to_barrier(body, index),
+                    instance.are_flush(body, instance.problem.barrier_number(index)),
+                ),
+            };
+            let Some([gap, padding]) =
+                gap.map(|gap| self.spacing(gap, 0.5 * self.padding, is_flush))
+            else {
+                continue;
+            };
+            if barrier
+                .bounds
+                .is_none_or(|bounds| bounds.grown(gap.max(0.0) + 1.0).meets(&own.bounds))
+            {
                 let posed = Posed { model: &barrier.model, pose: &barrier.pose };
-                let overlap = self.measure.barrier(
-                    kernel,
-                    own.posed,
-                    posed,
-                    barrier.gap + self.margin + padding,
-                );
-                self.report(sink, Party::Barrier(index), &overlap, padding)?;
+                let overlap = self.measure.barrier(kernel, own.posed, posed, gap);
+                self.report(sink, Party::Barrier(index as u32), &overlap, padding)?;
             }
         }
         Some(())

@@ -59,7 +59,8 @@ const OF_ROUTES: [&dyn Move; 9] = [
     &Displace,
     &Straighten,
 ];
-const OF_CHOICES: [&dyn Move; 3] = [&Choice::AddCopy, &Choice::RemoveCopy, &Choice::SwitchVariant];
+pub(super) const OF_CHOICES: [&dyn Move; 3] =
+    [&Choice::AddCopy, &Choice::RemoveCopy, &Choice::SwitchVariant];
 
 pub(super) fn all_for(problem: &Problem) -> Vec<&'static dyn Move> {
     let sets = [

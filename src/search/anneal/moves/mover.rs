@@ -105,6 +105,16 @@ impl<'a> Mover<'a> {
 
     /// Puts a part that is not placed where it costs least: about a position, or else anywhere.
     pub fn insert(&mut self, body: BodyId, near: Option<Vec3>) {
+        let instance = self.state.instance;
+        if instance.is_fixed(body) {
+            return self
+                .state
+                .put(body, Pose::new(instance.bodies[body].turns.favoured[0], Vec3::zeros()));
+        } else if instance.problem.leader(body.index()) != body.index()
+            && self.state.draft.poses[body].is_some()
+        {
+            return;
+        }
         let start = match near {
             Some(position) => self.turned_at(body, &position),
             None => self.anywhere(body),
@@ -123,14 +133,17 @@ impl<'a> Mover<'a> {
         for fault in faults.iter().filter(|fault| fault.is_collision()) {
             for mover in fault.movers {
                 match mover {
-                    Some(Target::Body(body)) => bodies[body] = true,
+                    Some(Target::Body(body)) => bodies[instance.handle(body)] = true,
                     Some(Target::Route(route)) => routes[route] = true,
                     None if fault.movers == [None; 2] => bodies.fill(true),
                     None => {}
                 }
             }
         }
-        let movable = state.draft.placed().filter(|(body, _)| !instance.is_fixed(*body));
+        let movable = state
+            .draft
+            .placed()
+            .filter(|(body, _)| !instance.is_fixed(*body) && instance.handle(*body) == *body);
         let targets = movable.map(|(body, _)| (Target::Body(body), bodies[body]));
         for (target, is_at_fault) in
             targets.chain(instance.route_ids().map(Target::Route).zip(routes))
@@ -194,12 +207,18 @@ impl<'a> Mover<'a> {
     }
 
     pub fn turned_at(&mut self, body: BodyId, position: &Vec3) -> Pose {
-        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room);
+        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room_for(body));
         self.best_of(body, TURN_SAMPLES, |rng| sampling::near(own, position, 0.15, &room, rng))
     }
 
     pub fn anywhere(&mut self, body: BodyId) -> Pose {
-        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room);
+        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room_for(body));
+        let mut seated: Vec<Pose> = (0..=JUMP_SAMPLES)
+            .map_while(|_| sampling::seated(&self.state.draft, body, &mut self.rng))
+            .collect();
+        if let Some(&first) = seated.first() {
+            return self.best_of(body, seated.len() - 1, |_| seated.pop().unwrap_or(first));
+        }
         let (mut turned, mut drawn) = (sampling::orientation(own, &room, &mut self.rng), 0usize);
         let now = self.state.draft.poses[body];
         let mut kept = [(); 3].map(|()| self.rng.random_bool(KEEP_AXIS));

@@ -53,7 +53,10 @@ pub(in crate::search::anneal) struct Jump;
 
 impl Jump {
     pub fn pose(mover: &mut Mover, body: BodyId) -> Pose {
-        let (own, room) = (&mover.state.instance.bodies[body], &mover.state.draft.room);
+        if let Some(seated) = sampling::seated(&mover.state.draft, body, &mut mover.rng) {
+            return seated;
+        }
+        let (own, room) = (&mover.state.instance.bodies[body], &mover.state.draft.room_for(body));
         let (turn, bounds) = sampling::orientation(own, room, &mut mover.rng);
         Pose::new(turn, sampling::position(&bounds, room, &mut mover.rng))
     }

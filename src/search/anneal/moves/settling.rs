@@ -27,7 +27,7 @@ impl Move for Settle {
     }
 
     fn on_body(&self, mover: &mut Mover, body: BodyId, allowance: f64) -> Option<f64> {
-        let (own, room) = (&mover.state.instance.bodies[body], mover.state.draft.room);
+        let (own, room) = (&mover.state.instance.bodies[body], mover.state.draft.room_for(body));
         let pose = mover.state.draft.poses[body]?;
         let start = match self {
             Self::InPlace => pose,

@@ -82,7 +82,12 @@ impl<'a> Surroundings<'a> {
         });
         let barriers = (0..).zip(&instance.barriers).filter(|(_, barrier)| barrier.only.is_none());
         let barriers = barriers.map(|(index, barrier)| {
-            solid(&barrier.model, barrier.pose, spec.clearance, Party::Barrier(index))
+            solid(
+                &barrier.model,
+                barrier.pose,
+                spec.gap_to_body(instance.problem.barrier_number(index as usize)),
+                Party::Barrier(index),
+            )
         });
         let zones = instance.route_zones[route]
             .iter()

@@ -9,7 +9,7 @@ use crate::search::Mechanism;
 use crate::search::anneal::candidate::Candidate;
 use crate::search::anneal::cost::Fault;
 use crate::search::anneal::draft::Detail;
-use crate::search::anneal::ids::{RouteId, Target};
+use crate::search::anneal::ids::{BodyId, RouteId, Target};
 use crate::search::anneal::moves::{self, Move};
 use crate::search::tuning::{
     FIRMEST_WITH_ROUTES, FIRST_REPLAN, HARDENING_HEAT, HARDENING_IDLE_SHARE, HARDENING_PATIENCE,
@@ -35,6 +35,7 @@ pub(super) struct Hardening {
     unlaid: Vec<RouteId>,
     blocked: Vec<RouteId>,
     queue: Vec<Target>,
+    choices: Vec<&'static dyn Move>,
     sweeps: u64,
     /// The sweeps since the layout was last clear, and those of them that were nearly clear.
     stuck: u64,
@@ -76,6 +77,8 @@ impl Hardening {
             moves::lay(&mut bench.mover, route);
         } else if let Some(route) = self.blocked.pop() {
             moves::Replan::Around.on_route(&mut bench.mover, route, 0.0);
+        } else if let Some(choice) = self.choices.pop() {
+            choice.on_body(&mut bench.mover, BodyId::new(0), 0.0);
         } else if let Some(target) = self.queue.pop() {
             let is_accepted = bench.attempt(target).is_some();
             bench.acceptance += 0.01 * (f64::from(is_accepted) - bench.acceptance);
@@ -115,6 +118,10 @@ impl Hardening {
                 .collect();
             self.blocked.sort_unstable();
             self.blocked.dedup();
+        }
+        // A part that is missing collides with nothing, so no sweep would ever ask for it.
+        if self.stuck > 0 && bench.mover.state.instance.problem.has_choices() {
+            self.choices = moves::OF_CHOICES.to_vec();
         }
         self.queue = bench
             .mover

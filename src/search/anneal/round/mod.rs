@@ -129,8 +129,10 @@ impl<'a> Round<'a> {
             Rng::seed_from_u64(seed),
         );
         emphasis.into_iter().for_each(|emphasis| mover.state.draft.emphasis = emphasis.to_vec());
-        let movable: Vec<BodyId> =
-            instance.body_ids().filter(|&body| !instance.is_fixed(body)).collect();
+        let movable: Vec<BodyId> = instance
+            .body_ids()
+            .filter(|&body| !instance.is_fixed(body) && instance.handle(body) == body)
+            .collect();
         restore(&mut mover, start);
         let (scale, move_set) =
             (Scale::measure(&mut mover, &movable), moves::all_for(instance.problem));

@@ -25,9 +25,12 @@ impl Cases {
         for (owner, list) in lists.enumerate() {
             for (number, reads) in list.into_iter().enumerate() {
                 match reads {
-                    Reads::Bodies(bodies) if bodies.is_empty() => continue,
-                    Reads::Bodies(bodies) => {
-                        bodies.into_iter().for_each(|body| of_body[body].push(all.len()))
+                    Reads::Bodies(read) if read.is_empty() => continue,
+                    Reads::Bodies(read) => {
+                        // Obstacles never move.
+                        read.into_iter()
+                            .filter(|body| *body < bodies)
+                            .for_each(|body| of_body[body].push(all.len()))
                     }
                     Reads::All => of_any.push(all.len()),
                 }

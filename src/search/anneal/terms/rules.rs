@@ -37,8 +37,11 @@ impl Rules {
                     if depth > 0.0 {
                         let ((cost, slope), weight) =
                             (root_cost(RULE_AREA * depth * depth), draft.weights.get(between));
-                        let movers =
-                            finding.bodies.map(|body| body.map(BodyId::new).map(Target::Body));
+                        let movers = finding.bodies.map(|body| {
+                            body.filter(|body| *body < view.poses.len())
+                                .map(BodyId::new)
+                                .map(Target::Body)
+                        });
                         self.found.push(Fault { between, cost, depth: excess / cell, movers });
                         trial.cost += weight * cost;
                         if let Some(gradient) = &mut trial.gradient {

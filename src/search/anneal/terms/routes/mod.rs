@@ -181,10 +181,7 @@ impl Routes {
             Party::Body(body) if pose.is_none_or(|pose| is_far(body, pose)) => return Some(()),
             Party::Body(body) => finder.with_body(body),
             Party::Side(_) => finder.with_sides(),
-            Party::Barrier(index) => {
-                let barrier = &instance.barriers[index as usize];
-                finder.with_solid(&barrier.model, &barrier.pose, None, spec.clearance);
-            }
+            Party::Barrier(index) => finder.with_barrier(index as usize),
             Party::Rule(rule) => {
                 let zones = instance.route_zones[route].iter().filter(|(own, _)| *own == rule);
                 zones.for_each(|(_, zone)| finder.with_solid(&zone.model, &zone.pose, None, 0.0));

@@ -70,15 +70,30 @@ impl Finder<'_> {
             Some(body.index()),
             spec.gap_to_body(body.index()),
         );
+        self.with_points(body.index(), pose, Some(body.index()));
+    }
+
+    /// The same for a wall or an obstacle.
+    pub fn with_barrier(&mut self, index: usize) {
+        let (barrier, number) = (
+            &self.draft.instance.barriers[index],
+            self.draft.instance.problem.barrier_number(index),
+        );
+        self.with_solid(&barrier.model, &barrier.pose, None, self.spec.gap_to_body(number));
+        self.with_points(number, &barrier.pose, None);
+    }
+
+    fn with_points(&mut self, number: usize, pose: &Pose, owner: Option<usize>) {
+        let (instance, spec) = (self.draft.instance, self.spec);
         for keep in &spec.keeps {
-            if let Shunned::Site(Site { body: owner, point, point_name: Some(_) }) = &keep.from
-                && *owner == body.index()
+            if let Shunned::Site(Site { body, point, point_name: Some(_) }) = &keep.from
+                && *body == number
             {
                 let at = pose.apply(&(point / instance.cell));
                 let distance = |point: &Vec3| {
                     ((point - at).norm(), (point - at).try_normalize(0.0).unwrap_or_else(Vec3::x))
                 };
-                self.walk(Some(*owner), self.reach_beyond(keep.gap), None, distance);
+                self.walk(owner, self.reach_beyond(keep.gap), None, distance);
             }
         }
     }
