@@ -77,6 +77,13 @@ mod scene;
 
 mod report;
 
+#[cfg(any(feature = "viewer", feature = "internals"))]
+#[cfg_attr(
+    not(feature = "viewer"),
+    allow(dead_code, unused_imports, reason = "the window uses the rest")
+)]
+mod workbench;
+
 #[cfg(feature = "viewer")]
 mod viewer;
 

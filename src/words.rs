@@ -27,13 +27,27 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Suggests the nearest of the known words, or lists them all if none is near.
+const MOST_SUGGESTED: usize = 30;
+
+/// Suggests the nearest of the known words, or lists them if none is near.
 pub(crate) fn suggestion(word: &str, known: &[&str]) -> String {
     let word = word.to_lowercase();
     let likeness = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
     match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(nearest) > 0.8 => format!("did you mean `{nearest}`?"),
-        _ => format!("expected one of `{}`", known.join("`, `")),
+        _ => {
+            let mut seen = rustc_hash::FxHashSet::default();
+            let distinct = Vec::from_iter(known.iter().copied().filter(|own| seen.insert(*own)));
+            let more = distinct
+                .len()
+                .checked_sub(MOST_SUGGESTED + 1)
+                .map(|more| format!(" and {} more", more + 1));
+            format!(
+                "expected one of `{}`{}",
+                distinct[..distinct.len().min(MOST_SUGGESTED)].join("`, `"),
+                more.unwrap_or_default()
+            )
+        }
     }
 }
 

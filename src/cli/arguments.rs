@@ -45,12 +45,15 @@ pub(super) enum Command {
   packbay export out --to assembly.3mf --enclosure
   packbay export out --to placed/")]
     Export(Export),
-    /// Replay a run in a window, or save a picture of it
+    /// Replay or edit a run in a window, or save a picture of it
     #[command(after_help = "Examples:
   packbay view out
   packbay view out --snapshot top.png --side top
   packbay view out --gif replay.gif")]
     View(View),
+    /// Write a result's report.html and preview.png anew, with no time limit
+    #[command(after_help = "Example:\n  packbay report out")]
+    Report(Check),
     /// Compare finished runs: a ranked table, a report and their Pareto front
     #[command(
         after_help = "Examples:\n  packbay rank runs\n  packbay rank small large --out compared"
@@ -167,6 +170,9 @@ pub(super) struct Check {
 pub(super) struct CheckAny {
     #[command(flatten)]
     pub result: Check,
+    /// Also write a report, with a 3D view, to this HTML file
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
     /// For a CAD file: the least gap between its parts [default: 0]
     #[arg(long, value_name = "GAP", value_parser = gap, allow_negative_numbers = true)]
     pub clearance: Option<f64>,
@@ -210,6 +216,9 @@ pub(super) struct Export {
 pub(super) struct View {
     #[command(flatten)]
     pub result: Check,
+    /// Move parts by hand, settle the rest around them, and save
+    #[arg(long, conflicts_with = "picture")]
+    pub edit: bool,
     /// Write a PNG of the layout instead; it needs no display
     #[arg(long, value_name = "FILE", group = "picture")]
     pub snapshot: Option<PathBuf>,

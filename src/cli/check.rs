@@ -16,6 +16,13 @@ const REMOVAL_TIME: Duration = Duration::from_secs(5);
 
 pub(super) fn run(arguments: &CheckAny) -> Outcome {
     let path = &arguments.result.layout;
+    if let Some(page) = arguments
+        .report
+        .as_ref()
+        .filter(|page| !["html", "htm"].contains(&&*crate::formats::files::extension(page)))
+    {
+        return Err(Failure::Usage(format!("{}: the name must end in .html", page.display())));
+    }
     if Format::of(path).is_some() && !path.is_dir() {
         return super::check_drawn::run(arguments);
     }
@@ -24,16 +31,20 @@ pub(super) fn run(arguments: &CheckAny) -> Outcome {
             "--clearance is for a CAD file; a layout has that of its scene".to_owned(),
         ));
     }
-    let Opened { scene, layout, .. } = open(&arguments.result)?;
-    let verdict = verify(&scene.problem, &layout);
-    summary::of_verdict(&scene.problem, &layout, &verdict, usize::MAX)
+    let opened = open(&arguments.result)?;
+    let Opened { scene, layout, .. } = &opened;
+    let verdict = verify(&scene.problem, layout);
+    summary::of_verdict(&scene.problem, layout, &verdict, usize::MAX)
         .iter()
         .for_each(|line| say(line));
     if verdict.is_legal() {
-        let removal = removal::test(&scene.problem, &layout, Instant::now() + REMOVAL_TIME);
-        summary::of_removal(&scene.problem, &layout, removal.as_ref())
+        let removal = removal::test(&scene.problem, layout, Instant::now() + REMOVAL_TIME);
+        summary::of_removal(&scene.problem, layout, removal.as_ref())
             .iter()
             .for_each(|line| say(line));
+    }
+    if let Some(page) = &arguments.report {
+        super::report::write(&opened, &layout_path(path), page, None)?;
     }
     Ok(verdict.is_legal())
 }

@@ -2,7 +2,8 @@
 
 use super::arguments::CheckAny;
 use super::{Failure, Outcome, say, warn};
-use crate::report::facts;
+use crate::formats::files::Staged;
+use crate::report::{facts, html};
 use crate::scene::Scene;
 use crate::verify::clashes::Clashes;
 
@@ -29,6 +30,15 @@ pub(super) fn run(arguments: &CheckAny) -> Outcome {
     for (heading, list) in lists.into_iter().filter(|(_, list)| !list.is_empty()) {
         say(&format!("{heading}:"));
         list.iter().for_each(|found| say(&format!("  {found}")));
+    }
+    if let Some(page) = &arguments.report {
+        let (name, mut staged) = (
+            arguments.result.layout.file_name().unwrap_or_default().to_string_lossy(),
+            Staged::sparing(&scene.inputs()),
+        );
+        staged.add(page, |out| html::clashes::write(out, &name, &scene.problem, &clashes))?;
+        staged.commit()?;
+        say(&format!("wrote {}", page.display()));
     }
     Ok(is_clear)
 }

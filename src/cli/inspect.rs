@@ -230,7 +230,10 @@ fn doubts(survey: &Survey, bounds: &Aabb, states_units: bool) -> Vec<String> {
         ),
         (
             survey.shells > 1,
-            format!("{} separate shells, which are packed as one rigid part", survey.shells),
+            format!(
+                "{} separate shells, which are packed as one rigid part unless a scene has `split`",
+                survey.shells
+            ),
         ),
         (
             survey.voids > 0,

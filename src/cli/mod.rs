@@ -11,6 +11,7 @@ mod loose_parts;
 mod pack;
 mod progress;
 mod rank;
+mod report;
 mod summary;
 mod timing;
 mod values;
@@ -47,6 +48,7 @@ pub fn main() -> ExitCode {
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
         Command::Rank(arguments) => rank::run(&arguments),
         Command::Example(arguments) => example::run(&arguments),
         Command::Completions { shell } => complete(shell),

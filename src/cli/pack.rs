@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::formats::files;
 use crate::problem::{Drawn, Layout, Placement, Problem};
 use crate::report::Recording;
-use crate::report::folder::{Deadlines, Folder, LONGEST_MEASURING, SCENE, Saved};
+use crate::report::folder::{Deadlines, Folder, SCENE, Saved};
 use crate::report::html::Views;
 use crate::scene::Scene;
 use crate::scene::layout_file::{LayoutFile, layout_path};
@@ -114,10 +114,9 @@ impl Job<'_> {
         }
         // The result tells of the whole command, not just of the search.
         (run.settings.budget, run.time) = (settings.budget, started.elapsed());
-        let measuring = Instant::now()
-            + arguments
-                .time
-                .map_or(LONGEST_MEASURING, |time| MEASURING_TIME + time.mul_f64(MEASURING_SHARE));
+        let bounded =
+            |time: Duration| Instant::now() + MEASURING_TIME + time.mul_f64(MEASURING_SHARE);
+        let measuring = arguments.time.map_or(Deadlines::usual(settings.budget).measuring, bounded);
         let left = |time: Duration| time.saturating_sub(started.elapsed()).max(LEAST_DRAWING);
         let drawing = arguments.time.and_then(|time| Instant::now().checked_add(left(time)));
         let saved = self.output.save_by(&run, Deadlines { measuring, drawing })?;

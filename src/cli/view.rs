@@ -7,7 +7,7 @@ use crate::formats::files::{self, Staged};
 use crate::problem::Layout;
 use crate::report::Recording;
 use crate::report::picture::{Camera, Detail, Picture, Scenery, Shot, Side, film};
-use crate::scene::layout_file::{LayoutFile, layout_path};
+use crate::scene::layout_file::{LAYOUT, LayoutFile, layout_path};
 use crate::scene::{Scene, trace_file};
 use crate::search::{Alternative, Trace};
 use crate::verify::verify;
@@ -25,7 +25,19 @@ pub(super) fn run(arguments: &View) -> Outcome {
         }
     }
     let check::Opened { scene, path: scene_path, layout } = check::open(&arguments.result)?;
-    let (problem, path) = (&scene.problem, layout_path(&arguments.result.layout));
+    let path = layout_path(&arguments.result.layout);
+    if arguments.edit {
+        // A layout under another name, such as one of a front, is not its folder's result.
+        let own = format!("{}-edited", path.file_stem().unwrap_or_default().to_string_lossy());
+        let folder = if path.ends_with(LAYOUT) {
+            files::folder_of(&path).to_owned()
+        } else {
+            path.with_file_name(own)
+        };
+        let folder = if folder.as_os_str().is_empty() { ".".into() } else { folder };
+        return super::window::edit(check::Opened { scene, path: scene_path, layout }, folder);
+    }
+    let problem = &scene.problem;
     let judge = |layout: Layout| Alternative { verdict: verify(problem, &layout), layout };
     let (best, file) = (judge(layout), LayoutFile::read(&path)?);
     let trace = || file.trace(&path).map(|trace| trace_file::read(&trace, problem)).transpose();

@@ -1,8 +1,9 @@
 //! The commands' use of the window, which a build may lack.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Failure;
+use super::check::Opened;
 use super::pack::Job;
 use crate::problem::Problem;
 use crate::report::Recording;
@@ -11,6 +12,20 @@ use crate::report::Recording;
 pub(super) fn replay(scene: &Path, problem: &Problem, recording: Recording) -> Result<(), Failure> {
     crate::viewer::replay(&title(scene), problem, recording)
         .map_err(|reason| Failure::Usage(format!("{reason}; --snapshot and --gif need none")))
+}
+
+#[cfg(feature = "viewer")]
+pub(super) fn edit(Opened { scene, path, layout }: Opened, folder: PathBuf) -> super::Outcome {
+    let (title, bench) =
+        (title(&path), crate::workbench::Workbench::new(scene, path, folder, layout));
+    crate::viewer::edit(&title, bench, &super::say)
+        .map_err(|reason| Failure::Usage(reason.to_string()))?;
+    Ok(true)
+}
+
+#[cfg(not(feature = "viewer"))]
+pub(super) fn edit(_: Opened, _: PathBuf) -> super::Outcome {
+    Err(Failure::Usage(LACKING.to_owned()))
 }
 
 /// Runs the job on another thread, since a window needs the first.

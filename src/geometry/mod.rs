@@ -17,6 +17,7 @@ pub(crate) mod outline;
 mod polygon;
 mod pose;
 pub(crate) mod primitives;
+mod simplify;
 mod solid;
 mod strays;
 mod surface;

@@ -13,6 +13,7 @@ mod mass;
 pub(crate) mod mounting;
 pub(crate) mod objectives;
 mod part;
+mod pinning;
 mod ports;
 pub(crate) mod processing;
 mod rotation;

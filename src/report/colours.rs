@@ -13,7 +13,7 @@ pub(crate) const ROUTE: [u8; 4] = [214, 134, 72, 255];
 /// Dark purple, which shows on every part.
 pub(crate) const LINK: [u8; 4] = [72, 0, 96, 255];
 pub(crate) const TOOL: [u8; 4] = [30, 40, 55, 255];
-const FAULT: [u8; 4] = [245, 35, 30, 255];
+pub(crate) const FAULT: [u8; 4] = [245, 35, 30, 255];
 
 /// None is near red, which marks a fault, or near the routes' copper.
 const PARTS: [[u8; 3]; 12] = [
@@ -53,4 +53,9 @@ pub(crate) fn mixed(first: [u8; 4], second: [u8; 4], share: f64) -> [u8; 4] {
         (f64::from(first[channel]) * (1.0 - share) + f64::from(second[channel]) * share).round()
             as u8
     })
+}
+
+pub(crate) fn see_through(colour: [u8; 4]) -> [u8; 4] {
+    let [red, green, blue, _] = mixed(colour, [0, 0, 0, 255], 0.25);
+    [red, green, blue, 20]
 }

@@ -1,11 +1,13 @@
 //! What is said of a layout, in the same words on the terminal, in the window and in the report.
 
+use std::collections::BTreeSet;
+
 use crate::formats::csv::angles;
 use crate::geometry::Pose;
 use crate::problem::{Layout, Problem};
 use crate::search::{Method, Solution};
 use crate::verify::clashes::Clashes;
-use crate::verify::{LinkMeasures, ObjectiveValue, Removal, RouteMeasures, Verdict};
+use crate::verify::{LinkMeasures, ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict};
 use crate::words::{counted, figure};
 
 /// A clearance or part smaller than this many of the verdict's slacks gets a caution.
@@ -28,7 +30,7 @@ pub(crate) fn violations(verdict: &Verdict) -> String {
 pub(crate) fn not_searched(solution: &Solution) -> Option<&'static str> {
     (!solution.verdict.is_legal() && !solution.is_attempt).then_some(match solution.moves {
         0 => "Nothing was tried: the run ended before its first move. This is only a starting layout.",
-        _ => "The search had no attempt to show. This is only a starting layout.",
+        _ => "The search had no attempt to show, and needs a larger budget. This is only a starting layout.",
     })
 }
 
@@ -69,9 +71,8 @@ pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
             format!("the verdict's slack of {slack} is coarse for the smallest clearance or part"),
         ));
     }
-    if !verdict.rules.is_empty() {
-        facts.push(("rules", format!("{0} of {0} hold", verdict.rules.len())));
-    }
+    let rules = telling_rules(problem, verdict).len();
+    facts.extend((rules > 0).then(|| ("rules", format!("{rules} of {rules} hold"))));
     if !verdict.accepted.is_empty() {
         facts.push(("accepted", format!("{} as drawn", counted(verdict.accepted.len(), "fault"))));
     }
@@ -189,4 +190,23 @@ fn some_of(mut labels: Vec<String>) -> String {
     let more = (labels.len() > LABELS_LISTED)
         .then(|| format!(" and {} more", labels.drain(LABELS_LISTED..).count()));
     labels.join(", ") + &more.unwrap_or_default()
+}
+
+/// With their numbers, the broken ones first. That a fixed part is in its place says nothing.
+pub(crate) fn telling_rules<'v>(
+    problem: &Problem,
+    verdict: &'v Verdict,
+) -> Vec<(usize, &'v RuleMargin)> {
+    let fixed = (0..problem.copies()).filter(|&body| problem.part_of(body).fixed.is_some());
+    let fixings: BTreeSet<String> =
+        fixed.map(|body| Problem::fixing_name(problem.part_of(body).name())).collect();
+    let mut rules = Vec::from_iter(
+        verdict
+            .rules
+            .iter()
+            .enumerate()
+            .filter(|(_, rule)| !rule.holds || !fixings.contains(&rule.name)),
+    );
+    rules.sort_by_key(|(_, rule)| rule.holds);
+    rules
 }

@@ -20,8 +20,17 @@ pub(crate) struct Feature {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(crate) enum Size {
-    Face { size: [f64; 2], area: f64 },
-    Hole { diameter: f64, depth: f64, through: bool },
+    Face {
+        size: [f64; 2],
+        area: f64,
+    },
+    Hole {
+        diameter: f64,
+        depth: f64,
+        through: bool,
+    },
+    #[cfg(any(feature = "viewer", feature = "internals"))]
+    Point {},
 }
 
 fn rounded(value: f64, size: f64) -> f64 {
@@ -60,11 +69,22 @@ impl Feature {
         )
     }
 
-    /// A line of a `[[part]]` or an `[[obstacle]]`.
-    pub fn line(&self, name: &str) -> String {
+    #[cfg(any(feature = "viewer", feature = "internals"))]
+    pub fn of_point(solid: &Solid, at: &Vec3, direction: &Vec3) -> Self {
+        Self::new(solid, at, direction, Size::Point {})
+    }
+
+    pub fn table(&self) -> String {
         let [at, direction] = [self.at, self.direction]
             .map(|values| values.map(|value| value.to_string()).join(", "));
+        format!("{{ at = [{at}], direction = [{direction}] }}")
+    }
+
+    /// A line of a `[[part]]` or an `[[obstacle]]`.
+    pub fn line(&self, name: &str) -> String {
         let size = match self.size {
+            #[cfg(any(feature = "viewer", feature = "internals"))]
+            Size::Point {} => return format!("points.{name} = {}", self.table()),
             Size::Face { size, .. } => size.map(figure).join(" x "),
             Size::Hole { diameter, depth, through } => {
                 format!(
@@ -75,6 +95,6 @@ impl Feature {
                 )
             }
         };
-        format!("points.{name} = {{ at = [{at}], direction = [{direction}] }}  # {size}")
+        format!("points.{name} = {}  # {size}", self.table())
     }
 }

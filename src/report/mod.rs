@@ -16,6 +16,7 @@ pub(crate) mod picture;
 pub(crate) mod plot;
 pub(crate) mod ranking;
 pub(crate) mod run;
+pub(crate) mod spots;
 
 use crate::search::{Alternative, Trace};
 

@@ -7,6 +7,7 @@ use super::document::Document;
 use super::enclosure::Posed;
 use super::meshes::Meshes;
 use super::rules::Given;
+use super::shapes::Split;
 use super::subjects::Subjects;
 use super::table::Table;
 use super::{Scene, Source, objectives, parts, processing, routes, settings, ties};
@@ -66,8 +67,12 @@ pub(super) fn scene<'a>(
 
     problem.drawn =
         if scene.accept_as_drawn == Some(true) { Drawn::Accepted } else { Drawn::Judged };
-    let marks =
-        entries.iter().zip(&problem.parts).map(|(entry, part)| entry.marks.with_paths(&part.shape));
+    let marks = entries.iter().zip(&problem.parts).map(|(entry, part)| {
+        entry.marks.with_paths(
+            &part.shape,
+            Split::keeps_products(entry.given.split.as_ref(), entry.given.only.is_some()),
+        )
+    });
     let marks: Vec<_> = marks.chain(obstacle_marks).collect();
     let (subjects, mut rules) = (&Subjects { problem: &problem, marks: &marks }, Vec::new());
     let mut routes = routes::build(&scene.route, &root, subjects)?;
@@ -90,7 +95,7 @@ pub(super) fn scene<'a>(
         rules.push(problem::rules::Rule { name, kind });
         warnings.extend(keys.doubt(&given).map(|doubt| table.flaw(key, doubt).to_string()));
     }
-    rules.extend(ties::of_fixed_parts(&problem));
+    rules.extend((0..problem.copies()).filter_map(|body| problem.fixing(body)));
     let links = root.each("link", &scene.link).map(|(table, link)| link.build(&table, subjects));
     (problem.routes, problem.links) = (routes, links.collect::<Result<_, _>>()?);
     if let Some(alignment) = &scene.alignment {

@@ -98,7 +98,10 @@ impl Obstacle {
                 Some(prefix) if Split::is_asked(self.split.as_ref()) => format!("{prefix}/{own}"),
                 given => given.clone().unwrap_or(own),
             };
-            let marks = marks.with_paths(&shape);
+            let marks = marks.with_paths(
+                &shape,
+                Split::keeps_products(self.split.as_ref(), self.only.is_some()),
+            );
             ((if name.is_empty() { format!("obstacle-{number}") } else { name }, shape), marks)
         };
         Ok(posed.placed(loaded)?.into_iter().map(named).collect())

@@ -49,6 +49,11 @@ impl Split {
     pub(crate) const NAMES: [(&str, portions::Split); 2] =
         [("products", portions::Split::Products), ("shells", portions::Split::Shells)];
 
+    /// Whether a table's shapes are whole products of an assembly.
+    pub(super) fn keeps_products(split: Option<&Self>, picks: bool) -> bool {
+        matches!(split, Some(Self::Named(_))) || (picks && !Self::is_asked(split))
+    }
+
     pub(super) fn is_asked(split: Option<&Self>) -> bool {
         !matches!(split, None | Some(Self::Bodies(false)))
     }

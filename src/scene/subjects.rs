@@ -42,10 +42,23 @@ impl Marks {
     }
 
     /// A product of an assembly answers to its path too, and to that of each subassembly above it.
-    pub fn with_paths(&self, shape: &Shape) -> Self {
+    /// With `in_part`, a path may begin anywhere and lack its numbers, so that the name of a product
+    /// stands for all its instances. Under `split = true` it names just the first.
+    pub fn with_paths(&self, shape: &Shape, in_part: bool) -> Self {
         let (steps, _) = shape.origin().unmoved().0.occurrence().unzip();
         let (steps, mut marks) = (steps.unwrap_or_default(), self.clone());
-        marks.tags.extend((2..=steps.len()).map(|count| steps[..count].join("/")));
+        let unnumbered = |step: &String| {
+            step.rsplit_once(':')
+                .filter(|(_, number)| number.parse::<usize>().is_ok())
+                .map_or(step.clone(), |(name, _)| name.to_owned())
+        };
+        let plain = Vec::from_iter(steps.iter().map(unnumbered));
+        for end in 2..=steps.len() {
+            marks.tags.push(steps[..end].join("/"));
+            for start in (0..end).filter(|_| in_part) {
+                marks.tags.extend([&steps, &plain].map(|own| own[start..end].join("/")));
+            }
+        }
         marks
     }
 }

@@ -177,24 +177,6 @@ impl Build for Group {
     }
 }
 
-/// A rule for each part with a fixed pose.
-pub(super) fn of_fixed_parts(problem: &Problem) -> impl Iterator<Item = Rule> {
-    (0..problem.copies()).filter_map(|body| {
-        let (site, part) = (problem.centre(body), problem.part_of(body));
-        let target = part.fixed?.apply(&part.shape.centre());
-        let ties = (0..3).map(|axis| Tie {
-            site: site.clone(),
-            other: None,
-            direction: Vec3::ith(axis, 1.0),
-            offset: target[axis],
-        });
-        Some(Rule {
-            name: format!("{} is fixed", part.name),
-            kind: Kind::tied(Tied { ties: ties.collect(), twins: Vec::new() }),
-        })
-    })
-}
-
 /// The parts of a group turn as one, so all get the one rule that any of them gives. With one
 /// that is fixed, all are.
 pub(super) fn share_rotations(

@@ -186,6 +186,7 @@ fn find(
         let Judged { layout, verdict } = ranked.next().or(attempt).unwrap_or_else(stacked);
         let alternative = |Judged { layout, verdict }| Alternative { layout, verdict };
         let remedies = if verdict.is_legal() { Vec::new() } else { remedies };
+        notes.retain(|(name, _)| *name != "remedy" || !verdict.is_legal());
         Ok(Solution {
             is_attempt: has_attempt && !verdict.is_legal(),
             notes,
@@ -208,6 +209,6 @@ fn removal_time(clock: &Clock) -> Duration {
         Some(time) => (time.mul_f64(1.0 + REMOVAL_SHARE).saturating_sub(clock.elapsed())
             + REMOVAL_TIME)
             .min(LONGEST_REMOVAL),
-        None => LONGEST_REMOVAL,
+        None => crate::verify::UNHURRIED,
     }
 }

@@ -6,6 +6,8 @@ mod blame;
 mod budget;
 mod construct;
 mod driver;
+#[cfg(any(feature = "viewer", feature = "internals"))]
+mod editing;
 mod encoded;
 mod evolve;
 mod finish;
@@ -27,6 +29,8 @@ pub use method::Method;
 pub use settings::{Alternative, Budget, Cancel, Progress, Schedule, Settings, Solution};
 
 pub(crate) use anneal::models::part_models;
+#[cfg(any(feature = "viewer", feature = "internals"))]
+pub(crate) use editing::{Editor, Request};
 pub(crate) use mechanism::Mechanism;
 pub(crate) use snapshot::{Reading, Snapshot, Trace, Watcher};
 

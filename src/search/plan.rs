@@ -41,8 +41,8 @@ pub(super) fn run(task: &Task, watcher: &mut Watcher) -> Result<(Method, Finding
     }
 
     let stay_at = settings.start.as_ref().filter(|_| settings.stay);
-    let mut posed =
-        stay_at.map_or_else(|| problem.clone(), |start| staying::problem(problem, start));
+    let mut posed = stay_at
+        .map_or_else(|| problem.clone(), |start| staying::problem(problem, start, Vec::new()));
     let wanted = settings.alternatives.clamp(1, MOST_ALTERNATIVES);
     for left in (1..=wanted).rev().take_while(|left| *left == wanted || !clock.is_cancelled()) {
         let Some(best) = find_one(&mut annealer, &posed, 1.0 / left as f64, constructed.pop())
@@ -68,7 +68,7 @@ pub(super) fn run(task: &Task, watcher: &mut Watcher) -> Result<(Method, Finding
     Ok((Method::Anneal, Findings { models: Some(models), ..findings }))
 }
 
-fn find_one(
+pub(super) fn find_one(
     annealer: &mut Annealer,
     problem: &Problem,
     share: f64,

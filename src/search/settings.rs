@@ -154,20 +154,28 @@ pub struct Solution {
 impl Solution {
     /// The same run with just this layout, and no removal test.
     pub(crate) fn with_only(&self, layout: &Layout, verdict: &Verdict) -> Self {
-        let (layout, verdict, method, moves) =
-            (layout.clone(), verdict.clone(), self.method, self.moves);
+        Self {
+            method: self.method,
+            moves: self.moves,
+            is_attempt: false,
+            ..Self::given(layout.clone(), verdict.clone())
+        }
+    }
+
+    /// A layout that no search here has made.
+    pub(crate) fn given(layout: Layout, verdict: Verdict) -> Self {
         Self {
             layout,
             verdict,
             impossible: None,
             remedies: Vec::new(),
-            method,
-            moves,
+            method: Method::Anneal,
+            moves: 0,
             removal: None,
             alternatives: Vec::new(),
             front: Vec::new(),
             notes: Vec::new(),
-            is_attempt: false,
+            is_attempt: true,
         }
     }
 }

@@ -10,7 +10,7 @@ const OWN_WEIGHT: f64 = 0.02;
 const JOSTLED: f64 = 1.0;
 
 /// The problem with the parts' movement from `start` as its main objective.
-pub(super) fn problem(problem: &Problem, start: &Layout) -> Problem {
+pub(super) fn problem(problem: &Problem, start: &Layout, reluctant: Vec<usize>) -> Problem {
     let mut staying = problem.clone();
     if !problem.purpose().picks_parts() {
         staying.goal = Goal::Fit;
@@ -20,7 +20,7 @@ pub(super) fn problem(problem: &Problem, start: &Layout) -> Problem {
         _ = staying.add_objective(
             "movement".to_owned(),
             1.0,
-            std::sync::Arc::new(Movement(problem.arrangement(start))),
+            std::sync::Arc::new(Movement { start: problem.arrangement(start), reluctant }),
         );
     }
     staying

@@ -5,8 +5,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::SLACK_SHARE;
-use crate::geometry::exact::{Placed, gap_below};
-use crate::geometry::{Aabb, Pose};
+use crate::geometry::exact::{self, Placed};
+use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::{Drawn, Problem, Role};
 
 /// Each round looks this many times as far as the last.
@@ -20,6 +20,8 @@ pub(crate) struct Gap {
     /// Between the surfaces: zero where they touch or cross.
     pub width: f64,
     pub needed: f64,
+    /// The number of the other, and the middle of the gap.
+    pub place: (usize, Vec3),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -105,18 +107,21 @@ impl Bodies<'_> {
     fn between(&self, own: usize, other: usize, limit: f64) -> Option<Gap> {
         let ((body, own), (neighbour, other)) = (self.placed[own], self.placed[other]);
         let needed = self.needed(body, neighbour)?;
+        let (width, at) = exact::narrowest(own, other, limit)?;
         Some(Gap {
             body,
-            width: gap_below(own, other, limit)?,
+            width,
             other: self.problem.label(neighbour),
             needed,
+            place: (neighbour, at),
         })
     }
 
     fn to_enclosure(&self, index: usize, limit: f64) -> Vec<Gap> {
         let ((body, own), enclosure) = (self.placed[index], &self.problem.enclosure);
-        let gap = |other: usize, width| {
+        let gap = |other: usize, (width, at): (f64, Vec3)| {
             Some(Gap {
+                place: (other, at),
                 body,
                 other: self.problem.label(other),
                 width,
@@ -126,26 +131,31 @@ impl Bodies<'_> {
         if self.needed(body, self.problem.walls()).is_none() {
             return Vec::new();
         }
-        let to_box = self
-            .problem
-            .dimensions()
-            .sides()
-            .map(|side| enclosure.bounds.side(side) - self.boxes[index].side(side));
-        let (mut to_walls, mut gaps) = (to_box.fold(limit, f64::min), Vec::new());
+        let to_side = |side: usize| {
+            let farthest =
+                own.solid.surface.support(&own.pose.rotation.tr_mul(&Aabb::side_normal(side)));
+            (enclosure.bounds.side(side) - self.boxes[index].side(side), own.pose.apply(&farthest))
+        };
+        let (mut to_walls, mut gaps) =
+            (Vec::from_iter(self.problem.dimensions().sides().map(to_side)), Vec::new());
         for (index, barrier) in enclosure
             .barriers
             .iter()
             .enumerate()
             .filter(|(_, barrier)| barrier.role != Role::Opening)
         {
-            match (&barrier.role, gap_below(own, barrier.placed(), limit)) {
+            match (&barrier.role, exact::narrowest(own, barrier.placed(), limit)) {
                 (Role::Obstacle(_), Some(width)) => {
                     gaps.extend(gap(self.problem.barrier_number(index), width))
                 }
-                (_, width) => to_walls = to_walls.min(width.unwrap_or(limit)),
+                (_, found) => to_walls.extend(found),
             }
         }
-        gaps.extend(gap(self.problem.walls(), to_walls).filter(|_| to_walls < limit));
+        let nearest = to_walls
+            .into_iter()
+            .filter(|(width, _)| *width < limit)
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        gaps.extend(nearest.and_then(|nearest| gap(self.problem.walls(), nearest)));
         gaps
     }
 }

@@ -36,6 +36,8 @@ pub(crate) const SLACK_SHARE: f64 = 1e-5;
 /// No angle may be off by more than this many radians, however short what it turns.
 pub(crate) const ANGLE_SLACK: f64 = 1e-4;
 
+/// A time limit that is as good as none.
+pub(crate) const UNHURRIED: std::time::Duration = std::time::Duration::from_secs(365 * 24 * 3600);
 /// The check of pairs, and that of each rule, stops once it has found this many violations.
 const MOST_VIOLATIONS: usize = 5000;
 

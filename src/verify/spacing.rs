@@ -221,7 +221,10 @@ fn too_close(
         }
         _ => return None,
     };
-    Some(Violation::new(kind, vec![body.placement], amount, message))
+    Some(Violation {
+        barrier: Some(other),
+        ..Violation::new(kind, vec![body.placement], amount, message)
+    })
 }
 
 /// A part that crosses no wall is on one side of them, so one point of each of its shells tells.

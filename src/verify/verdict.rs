@@ -132,6 +132,8 @@ pub struct Violation {
     pub at: Option<[f64; 3]>,
     /// Whether it is among fixed parts, obstacles and walls alone.
     pub is_as_drawn: bool,
+    /// The number of the obstacle or the walls that it is with.
+    pub(crate) barrier: Option<usize>,
     pub(super) message: String,
 }
 
@@ -142,7 +144,16 @@ impl Violation {
         amount: f64,
         message: String,
     ) -> Self {
-        Self { kind, placements, amount, rule: None, at: None, is_as_drawn: false, message }
+        Self {
+            kind,
+            placements,
+            amount,
+            rule: None,
+            at: None,
+            is_as_drawn: false,
+            barrier: None,
+            message,
+        }
     }
 }
 

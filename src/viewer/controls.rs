@@ -148,7 +148,7 @@ pub(super) struct Viewport {
 #[derive(Default)]
 pub(super) struct Mouse {
     /// From the picture's middle, in shares of its height, y up.
-    place: [f64; 2],
+    pub place: [f64; 2],
     /// The button that went down in the picture, and how far the mouse has gone since.
     drag: Option<(MouseButton, f64)>,
 }
@@ -160,8 +160,13 @@ impl Viewport {
 }
 
 impl Mouse {
-    pub fn follow(&mut self, event: &WindowEvent, viewport: &Viewport, stage: &mut Stage) {
-        let is_inside = self.place[0].abs() < 0.5 * viewport.aspect() && self.place[1].abs() < 0.5;
+    pub fn is_inside(&self, viewport: &Viewport) -> bool {
+        self.place[0].abs() < 0.5 * viewport.aspect() && self.place[1].abs() < 0.5
+    }
+
+    /// Moves the camera, and returns whether the event ends a click.
+    pub fn follow(&mut self, event: &WindowEvent, viewport: &Viewport, stage: &mut Stage) -> bool {
+        let is_inside = self.is_inside(viewport);
         let across = |camera: &Camera, [x, y]: [f64; 2]| {
             camera.view().rotation.tr_mul(&Vec3::new(x, y, 0.0))
         };
@@ -172,10 +177,10 @@ impl Mouse {
                     .map(|pixels| pixels / viewport.size[1]);
                 let way = [place[0] - self.place[0], place[1] - self.place[1]];
                 self.place = place;
-                let Some((button, travel)) = &mut self.drag else { return };
+                let Some((button, travel)) = &mut self.drag else { return false };
                 *travel += way[0].hypot(way[1]);
                 if *travel < CLICK_TRAVEL {
-                    return;
+                    return false;
                 }
                 stage.is_framed = false;
                 if *button == MouseButton::Button1 {
@@ -190,9 +195,7 @@ impl Mouse {
                 self.drag = Some((button, 0.0))
             }
             WindowEvent::MouseButton(_, Action::Release, _) => {
-                if let Some((MouseButton::Button1, ..CLICK_TRAVEL)) = self.drag.take() {
-                    stage.obey(Command::Select(stage.pick(self.place)));
-                }
+                return matches!(self.drag.take(), Some((MouseButton::Button1, ..CLICK_TRAVEL)));
             }
             WindowEvent::Scroll(_, turn, _) if is_inside => {
                 let [least, most] = ZOOM_LIMITS.map(|share| share * stage.bounds.size().norm());
@@ -203,5 +206,6 @@ impl Mouse {
             }
             _ => {}
         }
+        false
     }
 }

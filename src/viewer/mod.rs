@@ -1,8 +1,10 @@
-//! The window: a search as it runs, or a finished one replayed.
+//! The window: a search as it runs, a finished one replayed, or a layout being edited.
 
 mod controls;
+mod editing;
 mod feed;
 mod gpu;
+mod handles;
 mod panels;
 mod player;
 mod stage;
@@ -14,6 +16,7 @@ pub(crate) use feed::Feed;
 
 use crate::problem::Problem;
 use crate::report::Recording;
+use crate::workbench::Workbench;
 use player::Player;
 
 /// Why there is no window.
@@ -31,12 +34,17 @@ pub(crate) enum NoWindow {
 
 /// Replays a run until the window is closed.
 pub(crate) fn replay(title: &str, problem: &Problem, recording: Recording) -> Result<(), NoWindow> {
-    guarded(|| window::run(title, problem, Player::replaying(recording), None))
+    guarded(|| window::play(title, problem, Player::replaying(recording), None))
 }
 
 /// Shows a search until the window is closed or the feed dismisses it.
 pub(crate) fn watch(title: &str, problem: &Problem, feed: &Feed) -> Result<(), NoWindow> {
-    guarded(|| window::run(title, problem, Player::live(), Some(feed)))
+    guarded(|| window::play(title, problem, Player::live(), Some(feed)))
+}
+
+/// Until the window is closed. `say` gets each point that is picked, in case there is no clipboard.
+pub(crate) fn edit(title: &str, bench: Workbench, say: &dyn Fn(&str)) -> Result<(), NoWindow> {
+    guarded(|| editing::run(title, bench, say))
 }
 
 /// kiss3d reports a missing display or adapter only by panicking. This thread's panics are kept

@@ -28,6 +28,8 @@ pub(super) struct Player {
     latest: Option<Snapshot>,
     /// The share of a moment that is left over from the last frame.
     carried: f64,
+    /// What is shown in place of any run, while a layout is edited.
+    held: Option<Shot>,
     /// Counts the changes of what is shown.
     pub version: u64,
 }
@@ -41,6 +43,7 @@ impl Player {
             is_searching: true,
             latest: None,
             carried: 0.0,
+            held: None,
             version: 0,
         }
     }
@@ -50,6 +53,23 @@ impl Player {
         player.seek(0);
         player.is_playing = player.moments() > 0;
         player
+    }
+
+    pub fn holding(shot: Shot) -> Self {
+        Self {
+            held: Some(shot),
+            position: Position::Result(0),
+            is_searching: false,
+            ..Self::live()
+        }
+    }
+
+    pub fn hold(&mut self, shot: Shot) {
+        (self.held, self.version) = (Some(shot), self.version + 1);
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.held.is_some()
     }
 
     pub fn moments(&self) -> usize {
@@ -170,7 +190,10 @@ impl Player {
         match (self.result(), self.snapshot()) {
             (Some(result), _) => Shot::of_layout(problem, &result.layout, &result.verdict),
             (None, Some(snapshot)) => Shot::of_snapshot(snapshot),
-            (None, None) => Shot { poses: vec![None; problem.copies()], ..Shot::default() },
+            (None, None) => self
+                .held
+                .clone()
+                .unwrap_or_else(|| Shot { poses: vec![None; problem.copies()], ..Shot::default() }),
         }
     }
 }

@@ -108,8 +108,9 @@ impl<'a> Stage<'a> {
         if self.is_framed && (is_off || !self.player.is_moving()) {
             self.camera = framed;
         }
-        let unmeasured =
-            self.choices.selected.filter(|_| self.nearest.is_none() && !self.player.is_moving());
+        let unmeasured = self.choices.selected.filter(|_| {
+            self.nearest.is_none() && !self.player.is_moving() && !self.player.is_holding()
+        });
         if let Some(body) = unmeasured {
             let gaps = gaps::narrowest(
                 self.problem,
@@ -176,30 +177,50 @@ impl<'a> Stage<'a> {
         ))
     }
 
-    /// The part that shows at a place, given from the picture's middle in shares of its height, y up.
-    pub fn pick(&self, [x, y]: [f64; 2]) -> Option<usize> {
-        let far = self.bounds.size().norm() + (self.camera.target - self.bounds.centre()).norm();
-        let ray = [far, -far].map(|z| {
-            self.camera.view().inverse().apply(&Vec3::new(
-                x * self.camera.span,
-                y * self.camera.span,
-                z,
-            ))
-        });
-        let cut = self.cut();
-        let is_drawn = |share: &f64| {
-            cut.is_none_or(|(normal, offset)| ray[0].lerp(&ray[1], *share).dot(&normal) <= offset)
-        };
+    /// Through a place, given from the picture's middle in shares of its height, y up. It has only
+    /// what a section leaves.
+    pub fn ray(&self, [x, y]: [f64; 2]) -> [Vec3; 2] {
+        let (far, span) = (
+            self.bounds.size().norm() + (self.camera.target - self.bounds.centre()).norm(),
+            self.camera.span,
+        );
+        let [near, far] = [far, -far]
+            .map(|z| self.camera.view().inverse().apply(&Vec3::new(x * span, y * span, z)));
+        let beyond = self
+            .cut()
+            .map_or([0.0; 2], |(normal, offset)| [near, far].map(|end| end.dot(&normal) - offset));
+        [
+            if beyond[0] > 0.0 {
+                near.lerp(&far, (beyond[0] / (beyond[0] - beyond[1]).max(1e-300)).min(1.0))
+            } else {
+                near
+            },
+            far,
+        ]
+    }
+
+    /// Of a body, an obstacle or the walls; none if it is not drawn.
+    pub fn is_opaque(&self, number: usize) -> Option<bool> {
+        let is_drawn = self
+            .choices
+            .is_hidden
+            .get(number)
+            .map_or(self.choices.shows_enclosure, |is_hidden| !is_hidden);
+        is_drawn.then(|| self.scenery.is_glass.get(number) == Some(&false))
+    }
+
+    /// The part that shows at such a place. One that is see-through comes last.
+    pub fn pick(&self, place: [f64; 2]) -> Option<usize> {
+        let ray = self.ray(place);
         let hit = |item: &Item| {
             let (body, own) = (item.body?, ray.map(|end| item.pose.inverse().apply(&end)));
             let shares =
                 item.figure.mesh.triangles().filter_map(|triangle| triangle.pierced_at(&own));
-            Some((body, shares.filter(is_drawn).reduce(f64::min)?))
+            Some((body, shares.reduce(f64::min)? + f64::from(self.scenery.is_glass[body])))
         };
         self.items.iter().filter_map(hit).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(body, _)| body)
     }
 }
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use kiss3d::color::Color;
+use kiss3d::egui::Context;
 use kiss3d::event::WindowEvent;
 use kiss3d::pollster::block_on;
 use kiss3d::post_processing::Tonemap;
@@ -23,53 +24,98 @@ const FRAMES_AFTER_EVENT: u32 = 3;
 /// Where the CPU does the drawing, news of a search waits this many times as long as a frame took.
 const SOFTWARE_REST: u32 = 3;
 
-pub(super) fn run(title: &str, problem: &Problem, player: Player, feed: Option<&Feed>) {
-    let mut window =
-        block_on(Window::new_with_size(&format!("{title} - packbay"), SIZE[0], SIZE[1]));
-    let [red, green, blue] = BACKGROUND.map(gpu::linear);
-    window.set_background_color(Color::new(red, green, blue, 1.0));
-    window.set_tonemap(Tonemap::None);
-    window.set_bloom_enabled(false);
-    window.rebind_close_key(None);
-    panels::style(window.egui_context());
+pub(super) struct Screen {
+    pub window: Window,
+    pub viewport: Viewport,
+    painter: Painter,
+    frames_owed: u32,
+    rested: Instant,
+}
 
-    let (mut stage, mut painter, mut mouse) =
-        (Stage::new(problem, player), Painter::new(window.samples()), Mouse::default());
-    let mut viewport =
-        Viewport { middle: SIZE.map(|size| 0.5 * f64::from(size)), size: SIZE.map(f64::from) };
-    let (mut frames_owed, mut last_turn, mut rested) =
-        (FRAMES_AFTER_EVENT, Instant::now(), Instant::now());
-    while !feed.is_some_and(Feed::is_dismissed) {
-        for event in window.events().iter() {
-            if matches!(event.value, WindowEvent::Close | WindowEvent::Char('q' | 'Q')) {
-                return;
-            }
-            Command::of_event(&event.value).into_iter().for_each(|command| stage.obey(command));
-            mouse.follow(&event.value, &viewport, &mut stage);
-            frames_owed = FRAMES_AFTER_EVENT;
+impl Screen {
+    pub fn open(title: &str) -> Self {
+        let mut window =
+            block_on(Window::new_with_size(&format!("{title} - packbay"), SIZE[0], SIZE[1]));
+        let [red, green, blue] = BACKGROUND.map(gpu::linear);
+        window.set_background_color(Color::new(red, green, blue, 1.0));
+        window.set_tonemap(Tonemap::None);
+        window.set_bloom_enabled(false);
+        window.rebind_close_key(None);
+        panels::style(window.egui_context());
+        let viewport =
+            Viewport { middle: SIZE.map(|size| 0.5 * f64::from(size)), size: SIZE.map(f64::from) };
+        Self {
+            painter: Painter::new(window.samples()),
+            window,
+            viewport,
+            frames_owed: FRAMES_AFTER_EVENT,
+            rested: Instant::now(),
         }
-        let has_news =
-            feed.is_some_and(|feed| Instant::now() >= rested && stage.player.hear(feed.take()));
-        stage
-            .player
-            .advance(std::mem::replace(&mut last_turn, Instant::now()).elapsed().as_secs_f64());
-        if !stage.refresh(viewport.aspect()) && !has_news && frames_owed == 0 {
+    }
+
+    pub fn wake(&mut self) {
+        self.frames_owed = FRAMES_AFTER_EVENT;
+    }
+
+    /// Whether it is time to take in news of a search.
+    pub fn is_rested(&self) -> bool {
+        Instant::now() >= self.rested
+    }
+
+    /// Draws a frame if one is due, and else naps. Returns whether the window is still open.
+    pub fn show(
+        &mut self,
+        stage: &mut Stage,
+        has_news: bool,
+        mut panels: impl FnMut(&Context, &mut Stage) -> Viewport,
+    ) -> bool {
+        let (window, viewport, painter, began) =
+            (&mut self.window, &mut self.viewport, &mut self.painter, Instant::now());
+        if !stage.refresh(viewport.aspect()) && !has_news && self.frames_owed == 0 {
             std::thread::sleep(IDLE_NAP);
             window.canvas_mut().poll_events();
-            continue;
+            return true;
         }
-        frames_owed = frames_owed.saturating_sub(1);
-        window.draw_ui(|context| viewport = panels::show(context, title, &mut stage));
+        self.frames_owed = self.frames_owed.saturating_sub(1);
+        window.draw_ui(|context| *viewport = panels(context, stage));
         stage.refresh(viewport.aspect());
-        painter.prepare(&stage, &viewport, [window.width(), window.height()]);
-        if !block_on(window.render(None, None, None, None, Some(&mut painter), None)) {
-            return;
+        painter.prepare(stage, viewport, [window.width(), window.height()]);
+        if !block_on(window.render(None, None, None, None, Some(painter), None)) {
+            return false;
         }
         // Frames that queue up would make every key seem slow.
         _ = kiss3d::context::Context::get().device.poll(wgpu::PollType::wait_indefinitely());
         window.canvas_mut().poll_events();
         if painter.is_software && has_news {
-            rested = Instant::now() + SOFTWARE_REST * last_turn.elapsed();
+            self.rested = Instant::now() + SOFTWARE_REST * began.elapsed();
+        }
+        true
+    }
+}
+
+pub(super) fn play(title: &str, problem: &Problem, player: Player, feed: Option<&Feed>) {
+    let (mut screen, mut stage, mut mouse) =
+        (Screen::open(title), Stage::new(problem, player), Mouse::default());
+    let mut last_turn = Instant::now();
+    while !feed.is_some_and(Feed::is_dismissed) {
+        for event in screen.window.events().iter() {
+            if matches!(event.value, WindowEvent::Close | WindowEvent::Char('q' | 'Q')) {
+                return;
+            }
+            Command::of_event(&event.value).into_iter().for_each(|command| stage.obey(command));
+            if mouse.follow(&event.value, &screen.viewport, &mut stage) {
+                stage.obey(Command::Select(stage.pick(mouse.place)));
+            }
+            screen.wake();
+        }
+        let has_news =
+            feed.is_some_and(|feed| screen.is_rested() && stage.player.hear(feed.take()));
+        stage
+            .player
+            .advance(std::mem::replace(&mut last_turn, Instant::now()).elapsed().as_secs_f64());
+        if !screen.show(&mut stage, has_news, |context, stage| panels::show(context, title, stage))
+        {
+            return;
         }
     }
 }

@@ -50,6 +50,27 @@ fn bodies_are_picked_by_name_pattern_and_path() {
 }
 
 #[test]
+fn a_products_name_in_a_rule_stands_for_all_its_instances() {
+    let Some(folder) = controller(
+        "@split = 'products'\nfixed = true\n[[rule]]\nname = 'left'\nposition = 'screw'\nalong = 'x'\nmax = 50",
+    ) else {
+        return;
+    };
+    let run = |name: &str| {
+        folder.run(&[
+            "pack",
+            "scene.toml",
+            "--set",
+            "accept_as_drawn=true",
+            "--set",
+            &format!("rule.0.position={name}"),
+        ])
+    };
+    run("screw").expect(1, "left");
+    run("electronics/screw:3").expect(0, "1 of 1 hold");
+}
+
+#[test]
 fn the_export_keeps_the_tree_and_its_colours_as_opencascade_reads_it() {
     let parts = "@split = 'products'\nfixed = true\n@only = 'screw:2'\nfixed = { translate = [200, 0, 0] }\nname = 'moved'\n[[part]]\nmesh = 'cog.stl'";
     let Some(folder) = controller(parts) else { return };

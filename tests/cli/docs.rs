@@ -21,7 +21,7 @@ const NAMED: [&str; 14] = [
 ];
 const PARTS: &str = "<svg xmlns='http://www.w3.org/2000/svg'><rect width='9' height='9'/><circle cx='30' r='5'/></svg>";
 /// Commands that only lack one of these are tested where it is at hand.
-const LACKS: [&str; 3] = ["--snapshot and --gif need none", "OpenCASCADE", "occt-draw"];
+const LACKS: [&str; 3] = ["no window can be opened", "OpenCASCADE", "occt-draw"];
 
 fn read(page: &str) -> String {
     std::fs::read_to_string(shipped(page)).unwrap().replace("\r\n", "\n")
@@ -122,8 +122,11 @@ fn run_commands(folder: &Folder, page: &str, moves: &str) -> Vec<(String, Option
         )
     };
     // Elsewhere, a window would open and wait.
-    let opens_window =
-        |line: &str| line.contains("--watch") || (line.contains(" view ") && !line.contains("--"));
+    let opens_window = |line: &str| {
+        line.contains("--watch")
+            || line.contains("--edit")
+            || (line.contains(" view ") && !line.contains("--"))
+    };
     text.lines()
         .filter(|line| {
             line.starts_with("packbay ") && (cfg!(target_os = "linux") || !opens_window(line))
@@ -236,7 +239,7 @@ fn folders_depend_one_way_as_the_architecture_says() {
         .lines()
         .filter_map(|line| Some(line.strip_prefix("| `")?.split_once("/` |")?.0))
         .collect();
-    assert_eq!(folders.len(), 9);
+    assert_eq!(folders.len(), 10);
     for (rank, folder) in folders.iter().enumerate() {
         for file in
             glob::glob(&shipped(&format!("src/{folder}/**/*.rs"))).unwrap().map(Result::unwrap)

@@ -86,7 +86,7 @@ fn the_report_has_every_section_and_keeps_names_as_text() {
     assert!(page.contains("<b>Legal</b>") && page.contains(">2.5\n") && page.contains(">0.002*"));
     assert!(
         page.contains("&lt;script&gt;&quot;a&quot; &amp; &apos;b&apos;&lt;/script&gt;{}")
-            && !page.contains("<script")
+            && page.matches("<script").count() == 2
     );
     assert_eq!(
         (page.matches(" src=").count(), page.matches(" src=\"data:image/png").count()),
@@ -117,4 +117,59 @@ fn without_a_display_one_line_says_so_and_pack_goes_on() {
         packed.err
     );
     assert_eq!(run(&["view", "out"]).expect(2, "no window can be opened").err.lines().count(), 1);
+}
+
+#[test]
+fn the_report_is_written_anew_for_an_edited_layout_and_folds_fixed_parts() {
+    let post = |index: usize| {
+        format!(
+            "[[part]]\nname = 'post {index}'\nbox = [1, 1, 1]\nfixed = {{ translate = [{}, 0, 0] }}\n",
+            3 * index
+        )
+    };
+    let folder = packed(
+        &format!("{}{}", TWO_BLOCKS.replace("12]", "20]"), (0..8).map(post).collect::<String>()),
+        &["--moves", "3000"],
+    );
+    let page = || String::from_utf8(folder.read("out/report.html")).unwrap();
+    assert!(
+        page().contains("<summary>8 fixed parts")
+            && !page().contains("is fixed")
+            && !page().contains("no time")
+    );
+
+    let mut layout = folder.json("out/layout.json");
+    layout["placements"][1]["transform"] = layout["placements"][0]["transform"].clone();
+    folder.write("out/layout.json", layout.to_string());
+    folder.run(&["report", "out"]).expect(0, "preview.png");
+    assert!(
+        page().contains("<b>Not legal</b>")
+            && page().contains("alt=\"A close-up\"")
+            && !page().contains("closest attempt")
+    );
+    assert!(colours(folder.read("out/preview.png")).1 > 0.02);
+}
+
+#[test]
+fn a_clash_shows_through_its_housing_in_the_report_of_a_check() {
+    let parts = [
+        ("housing", [0.0; 3], 40.0),
+        ("", [39.0; 3], -38.0),
+        ("a", [9.0; 3], 14.0),
+        ("b", [18.0; 3], 14.0),
+    ];
+    let folder = Folder::with(&[("unit.obj", &crate::as_drawn::boxes(&parts))]);
+    folder.run(&["check", "unit.obj", "--report", "unit.html"]).expect(1, "wrote unit.html");
+    let page = String::from_utf8(folder.read("unit.html")).unwrap();
+    let first = page
+        .split("alt=\"The layout\" src=\"data:image/png;base64,")
+        .nth(1)
+        .unwrap()
+        .split('"')
+        .next()
+        .unwrap();
+    let picture =
+        base64::Engine::decode(&base64::engine::general_purpose::STANDARD, first).unwrap();
+    assert!(page.contains("a overlaps b by") && colours(picture).1 > 0.02);
+    folder.run(&["check", "unit.obj", "--report", "unit.obj"]).expect(2, "must end in .html");
 }

@@ -164,6 +164,54 @@ fn keys_and_the_mouse_change_what_the_window_shows() {
 }
 
 #[test]
+fn a_part_is_dragged_into_another_settled_and_saved() {
+    let Some(screen) = Screen::start(&format!("rotation = 'none'\n{TWO_BLOCKS}")) else { return };
+    let placement = |(copy, x): (usize, u32)| {
+        format!(
+            r#"{{"part": "block", "copy": {copy}, "transform": [[1,0,0,{x}],[0,1,0,1],[0,0,1,1],[0,0,0,1]]}}"#
+        )
+    };
+    screen.folder.write(
+        "layout.json",
+        format!(
+            r#"{{"format": 1, "placements": [{}]}}"#,
+            [(0, 2), (1, 15)].map(placement).join(", ")
+        ),
+    );
+    let mut window = screen.open(&["view", ".", "--edit"]);
+
+    // From the front, a millimetre is 17.2 pixels, and the middle of the box is at 644, 371.
+    screen.send("key 4");
+    let [_, _, blue] = screen.wait_for("two squares", |[red, green, blue]| {
+        red == 0 && green.min(blue) > 26_000 && green.max(blue) < 31_000
+    });
+    screen.send("mousemove 380 420 click 1");
+    screen.wait_for("the first one selected", |[_, _, now]| now < blue / 2);
+    screen.send("mousemove 500 371 mousedown 1 mousemove 560 380 mousemove 638 390");
+    screen.wait_for("the other in red while it is dragged", |[red, green, _]| {
+        red > 20_000 && green < 3000
+    });
+    screen.send("mouseup 1 key t");
+    screen.wait_for("room made", |[red, green, _]| red < 3000 && green > 26_000);
+
+    // It asks before it closes, and Enter saves.
+    screen.send("key q");
+    screen.wait_for("the question", |[_, green, _]| green < 26_000);
+    screen.send("key Return");
+    assert!(window.0.wait().unwrap().success());
+    screen.folder.run(&["check", "."]).expect(0, "legal: 2 of 2");
+    let xs = |file: &str| {
+        [0, 1].map(|index| {
+            screen.folder.json(file)["placements"][index]["transform"][0][3]
+                .as_f64()
+                .unwrap()
+                .round()
+        })
+    };
+    assert_eq!([xs("layout.json"), xs("previous/layout.json")], [[10.0, 21.0], [2.0, 15.0]]);
+}
+
+#[test]
 fn closing_the_window_ends_the_run_and_keeps_its_best_layout() {
     let Some(screen) = Screen::start(&format!("goal = 'volume'\n{TWO_BLOCKS}")) else { return };
     let mut run =

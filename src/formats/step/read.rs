@@ -22,7 +22,7 @@ pub(crate) const DEFLECTION: f64 = 2e-4;
 /// The most that a surface turns from one facet to the next, in degrees.
 const ANGLE: f64 = 12.0;
 /// Raised whenever what is made of a text changes, so that no cache gives the old.
-const REVISION: &str = "1";
+const REVISION: &str = "2";
 
 pub(in crate::formats) fn read(
     path: &Path,
@@ -74,6 +74,7 @@ fn tessellate(text: &str, script: &str, path: &Path) -> Result<Tessellation, Err
     let listing = files::read(&draw.path("bodies.txt"), limits::TEXT_FILE_BYTES)?;
     let (mut bodies, mut structure, mut triangle_count) = (Vec::new(), Structure::default(), 0);
     let (mut returned, mut notes, mut placings) = (BTreeMap::new(), Vec::new(), Vec::new());
+    let mut empty = Vec::new();
     for (number, line) in String::from_utf8_lossy(&listing).lines().enumerate() {
         let mut words = line.split(' ');
         let [faces, bare, pieces, curves, placing] = [(); 5]
@@ -109,7 +110,7 @@ fn tessellate(text: &str, script: &str, path: &Path) -> Result<Tessellation, Err
                 .collect();
         }
         if faces == 0 {
-            notes.push(losses::no_surfaces(&body.name));
+            empty.push(body.name.clone());
         } else if bare > 0 {
             notes.push(format!(
                 "{:?} is missing {} that could not be tessellated",
@@ -123,6 +124,13 @@ fn tessellate(text: &str, script: &str, path: &Path) -> Result<Tessellation, Err
         }
         bodies.push(body);
     }
+    // Some systems give each product its datums as one more body.
+    let solid = FxHashSet::from_iter(
+        bodies.iter().filter(|body| !body.triangles.is_empty()).map(|body| &body.name),
+    );
+    notes.extend(
+        empty.iter().filter(|name| !solid.contains(name)).map(|name| losses::no_surfaces(name)),
+    );
     notes.extend(losses::compare(&products, &returned).map_err(refuse)?);
     // A product that is placed many times is noted once.
     let mut said = FxHashSet::default();

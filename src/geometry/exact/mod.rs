@@ -1,5 +1,7 @@
 //! Questions about two solids, answered on their triangles in double precision.
 
+#[cfg(any(feature = "viewer", feature = "internals"))]
+pub(crate) mod colliding;
 mod contacts;
 mod cutting;
 mod overlap;

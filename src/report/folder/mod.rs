@@ -1,7 +1,7 @@
 //! The folder that a run's results go to. It holds one run, and never harms what the scene reads.
 
 mod earlier;
-mod last_legal;
+mod keeping;
 
 use std::fs;
 use std::io;
@@ -19,7 +19,8 @@ use crate::formats::stl;
 use crate::problem::{Layout, Problem};
 use crate::scene::layout_file::{FRONT, LAYOUT, Report, TRACE, Written, alternative_folder};
 use crate::scene::{Scene, Source, trace_file};
-use crate::search::{Method, Settings, Trace};
+use crate::search::{Budget, Method, Settings, Trace};
+use crate::verify::UNHURRIED;
 use earlier::Earlier;
 
 pub(crate) const SCENE: &str = "scene.toml";
@@ -27,17 +28,19 @@ pub(crate) const SCENE: &str = "scene.toml";
 const SCENE_MARK: &str =
     "# Written by `packbay pack`, which replaces it on the next run. Edit a copy.";
 const FRONT_TABLE: &str = "pareto.csv";
-const PREVIEW: &str = "preview.png";
-const REPORT: &str = "report.html";
+pub(crate) const PREVIEW: &str = "preview.png";
+pub(crate) const REPORT: &str = "report.html";
 const CAVITY: &str = "cavity.stl";
 const PARTS: &str = "parts";
 /// Where a legal result goes when an illegal one takes its place.
 const LAST_LEGAL: &str = "last-legal";
+/// Where any result goes when an edited one takes its place.
+pub(crate) const PREVIOUS: &str = "previous";
 const FLAT_ASSEMBLY: [Export; 2] = [Export::Dxf, Export::Svg];
 const MOST_ALTERNATIVES: usize = 100;
 const PROBE_BYTES: usize = 1 << 16;
 /// The longest that the report's gaps are measured for, unless a deadline is given.
-pub(crate) const LONGEST_MEASURING: Duration = Duration::from_secs(3);
+const LONGEST_MEASURING: Duration = Duration::from_secs(3);
 
 /// What a run may write, besides what every run does.
 struct Contents {
@@ -49,6 +52,7 @@ struct Contents {
     /// The best layout counts as one.
     alternatives: usize,
     has_front: bool,
+    keeps_previous: bool,
 }
 
 /// The folder that `packbay pack --out` writes: the layout, the assembly, the report, a picture and
@@ -68,6 +72,14 @@ pub struct Folder<'a> {
 pub(crate) struct Deadlines {
     pub measuring: Instant,
     pub drawing: Option<Instant>,
+}
+
+impl Deadlines {
+    /// A run that is bounded by moves leaves nothing out.
+    pub fn usual(budget: Budget) -> Self {
+        let time = if matches!(budget, Budget::Moves(_)) { UNHURRIED } else { LONGEST_MEASURING };
+        Self { measuring: Instant::now() + time, drawing: None }
+    }
 }
 
 /// What was done to the folder.
@@ -105,6 +117,7 @@ impl<'a> Folder<'a> {
             with_enclosure,
             alternatives: settings.alternatives.min(MOST_ALTERNATIVES),
             has_front: settings.method == Some(Method::Evolve),
+            keeps_previous: false,
         };
         let (absolute, scene_path, inputs) = (PathBuf::new(), PathBuf::new(), scene.inputs());
         let mut folder =
@@ -132,6 +145,12 @@ impl<'a> Folder<'a> {
         Ok(folder)
     }
 
+    #[cfg(any(feature = "viewer", feature = "internals"))]
+    pub(crate) fn keeping_previous(mut self) -> Self {
+        self.contents.keeps_previous = true;
+        self
+    }
+
     /// Every file that the run may write, whatever the search finds.
     fn targets(&self, problem: &Problem) -> Vec<PathBuf> {
         let Self { path, contents, .. } = self;
@@ -154,8 +173,11 @@ impl<'a> Folder<'a> {
         for (export, path) in self.exports() {
             targets.extend(export.targets(problem, contents.with_enclosure, &path));
         }
-        let kept = last_legal::names(&Earlier::read(path));
-        targets.extend(kept.iter().map(|name| path.join(LAST_LEGAL).join(name)));
+        let earlier = Earlier::read(path);
+        let kept = keeping::names(&earlier);
+        targets.extend(
+            kept.iter().filter(|_| earlier.is_legal()).map(|name| path.join(LAST_LEGAL).join(name)),
+        );
         targets
     }
 
@@ -168,10 +190,7 @@ impl<'a> Folder<'a> {
     /// # Errors
     /// If a file cannot be written. An export that fails leaves the rest in place.
     pub fn save(&self, run: &Run) -> Result<Saved, Error> {
-        self.save_by(
-            run,
-            Deadlines { measuring: Instant::now() + LONGEST_MEASURING, drawing: None },
-        )
+        self.save_by(run, Deadlines::usual(run.settings.budget))
     }
 
     pub(crate) fn report<'r>(&'r self, run: &'r Run) -> Report<'r> {
@@ -184,6 +203,7 @@ impl<'a> Folder<'a> {
             overrides: &self.scene.overrides,
             seconds: run.time.as_secs_f64(),
             has_trace: true,
+            is_recalled: false,
         }
     }
 
@@ -193,11 +213,14 @@ impl<'a> Folder<'a> {
         let (mut staged, mut record) = (Staged::sparing(&self.inputs), Vec::new());
         if !report.solution.verdict.is_legal() {
             if earlier.is_legal() {
-                last_legal::stage(&earlier, &self.absolute, &mut staged)?;
+                keeping::stage(&earlier, &self.absolute, LAST_LEGAL, &mut staged)?;
                 saved.last_legal = Some(self.path.join(LAST_LEGAL));
             } else {
                 record = earlier.last_legal();
             }
+        }
+        if self.contents.keeps_previous {
+            keeping::stage(&earlier, &self.absolute, PREVIOUS, &mut staged)?;
         }
         saved.written = self.stage_results(report, trace, deadlines, &mut staged)?;
         record.extend(self.record_of(&staged));

@@ -37,13 +37,30 @@ impl Markup {
 
     /// Columns whose heading begins with `>` hold numbers. Nothing if there are no rows.
     pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<Self>>) -> Self {
+        Self::table_with(headings, rows.into_iter().map(|cells| (Self::default(), cells)))
+    }
+
+    /// Shut until the reader opens it; nothing if it has no content.
+    pub fn folded(summary: String, content: Self) -> Self {
+        if content.0.is_empty() {
+            content
+        } else {
+            html!("<details><summary>{}</summary>{}</details>\n", summary, content)
+        }
+    }
+
+    /// The same as a table, with attributes for each row.
+    pub fn table_with(
+        headings: &[&str],
+        rows: impl IntoIterator<Item = (Self, Vec<Self>)>,
+    ) -> Self {
         let class = |heading: &str| if heading.starts_with('>') { "number" } else { "text" };
-        let row = |cells: Vec<Self>| {
+        let row = |(attributes, cells): (Self, Vec<Self>)| {
             let cells = cells
                 .into_iter()
                 .zip(headings)
                 .map(|(cell, heading)| html!("<td class={}>{}", class(heading), cell));
-            html!("<tr>{}\n", cells.collect::<Self>())
+            html!("<tr{}>{}\n", attributes, cells.collect::<Self>())
         };
         let head = headings.iter().map(|heading| {
             html!("<th class={}>{}", class(heading), heading.trim_start_matches('>'))

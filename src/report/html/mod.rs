@@ -1,9 +1,13 @@
-//! `report.html`: one file, with no script and nothing to fetch.
+//! `report.html`: one file with nothing to fetch, which reads whole without its script.
 
 mod charts;
+pub(crate) mod clashes;
+mod close_ups;
 mod markup;
+mod model;
 pub(crate) mod ranking;
 mod tables;
+mod viewer;
 mod views;
 
 use std::io::{self, Write};
@@ -13,14 +17,22 @@ use markup::{Markup, html};
 pub(crate) use views::Views;
 
 use super::facts;
-use crate::problem::Goal;
+use crate::problem::{Goal, Layout};
 use crate::scene::layout_file::Report;
 use crate::search::Trace;
+use crate::verify::Violation;
 use crate::verify::gaps::{self, Among, Gap};
 use crate::words::{counted, figure, name_of};
 
 /// The report lists this many gaps between parts, and as many to the enclosure.
 const GAPS_LISTED: usize = 6;
+
+/// A layout as the pictures and the 3D view take it.
+struct Shown<'a> {
+    name: String,
+    layout: &'a Layout,
+    faults: &'a [Violation],
+}
 
 /// None if they are not measured by `deadline`. An illegal layout has its violations instead.
 pub(crate) fn narrowest_gaps(report: &Report, deadline: Instant) -> Option<Vec<Gap>> {
@@ -41,22 +53,36 @@ pub(crate) fn write(
     gaps: Option<Vec<Gap>>,
 ) -> io::Result<()> {
     let name = report.scene.file_stem().unwrap_or_default().to_string_lossy();
+    let (places, judged) =
+        (&viewer::Places::new(report.problem, &report.solution.layout), &report.solution.verdict);
     let sections = [
-        Markup::section("Violations", tables::violations(&report.solution.verdict.violations)),
+        viewer::section(),
+        Markup::section(
+            "Violations",
+            html!("{}{}", tables::violations(places, &judged.violations), views.close_ups()),
+        ),
         Markup::section("Views", views.sides(report.problem)),
         Markup::section(
             if report.solution.front.is_empty() { "Alternatives" } else { "Pareto front" },
             html!("{}{}", charts::front(report), views.alternatives(report)),
         ),
-        Markup::section("Accepted as drawn", tables::violations(&report.solution.verdict.accepted)),
+        Markup::section("Accepted as drawn", tables::violations(places, &judged.accepted)),
         Markup::section("Objectives", tables::objectives(report)),
-        Markup::section("Rules", tables::rules(report)),
-        Markup::section("Routes", tables::routes(report)),
+        Markup::section("Rules", tables::rules(places, judged)),
+        Markup::section("Routes", tables::routes(places, judged)),
         Markup::section("Links", tables::links(report)),
         Markup::section("Processing sequence", tables::sequence(report)),
-        Markup::section("Narrowest gaps", tables::gaps(report.problem, gaps)),
-        Markup::section("Parts", tables::parts(report)),
-        Markup::section("Convergence", charts::convergence(report.problem, trace)),
+        Markup::section("Narrowest gaps", tables::gaps(places, gaps)),
+        Markup::section("Parts", tables::parts(places)),
+        Markup::section(
+            "Convergence",
+            if report.solution.moves > 0 {
+                charts::convergence(report.problem, trace)
+            } else {
+                Markup::default()
+            },
+        ),
+        viewer::scripts(&views.model),
     ];
     let content = html!("{}{}", verdict(report), sections.into_iter().collect::<Markup>());
     write_page(out, &name, content, &provenance(report))
@@ -71,13 +97,14 @@ fn write_page(
     let page = html!(
         "<!DOCTYPE html>\n<html lang=en><meta charset=utf-8>\n\
          <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
-         <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n\
+         <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src {5}\">\n\
          <title>{0}: packbay report</title>\n<style>\n{1}</style>\n<main><h1>{0}</h1>\n{2}<footer>packbay {3}. {4}</footer></main></html>\n",
         name,
         Markup::trusted(include_str!("report.css").to_owned()),
         content,
         env!("CARGO_PKG_VERSION"),
         provenance,
+        Markup::trusted(viewer::permit()),
     );
     write!(out, "{page}")
 }
@@ -91,7 +118,10 @@ fn verdict(report: &Report) -> Markup {
             format!(
                 "{}; {placed}. {}",
                 facts::violations(verdict),
-                facts::not_searched(solution).unwrap_or("This is the closest attempt.")
+                facts::not_searched(solution)
+                    .or((solution.moves > 0 && !report.is_recalled)
+                        .then_some("This is the closest attempt."))
+                    .unwrap_or_default()
             )
         });
         let advice = solution
@@ -118,6 +148,10 @@ fn verdict(report: &Report) -> Markup {
 
 fn provenance(report: &Report) -> String {
     let Report { problem, settings, solution, .. } = report;
+    let set: String = report.overrides.iter().map(|setting| format!(" Set {setting}.")).collect();
+    if report.seconds == 0.0 {
+        return format!("Judged as the layout file has it.{set}");
+    }
     format!(
         "Goal {}, method {}, seed {}, {}, {} in {} s{}.{}",
         name_of(problem.goal, &Goal::NAMES),
@@ -127,6 +161,6 @@ fn provenance(report: &Report) -> String {
         counted(solution.moves as usize, solution.method.step_name()),
         figure((report.seconds * 100.0).round() / 100.0),
         if settings.cancel.is_cancelled() { ", interrupted" } else { "" },
-        report.overrides.iter().map(|setting| format!(" Set {setting}.")).collect::<String>(),
+        set,
     )
 }

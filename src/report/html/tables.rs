@@ -1,15 +1,20 @@
 //! The report's tables.
 
 use super::markup::{Markup, html};
-use crate::geometry::Aabb;
+use super::viewer::Places;
+use crate::geometry::{Aabb, Pose};
+use crate::problem::View;
 use crate::problem::processing::Stop;
-use crate::problem::{Problem, View};
+use crate::report::spots::Spot;
 use crate::report::{colours, facts, plot};
 use crate::scene::layout_file::Report;
 use crate::verify::gaps::Gap;
+use crate::verify::{RuleMargin, Verdict, Violation};
 use crate::words::figure;
 
 const VIOLATIONS_LISTED: usize = 200;
+/// Of rows that say much the same, those past this many are folded away.
+const UNFOLDED: usize = 25;
 const LINKS_LISTED: usize = 50;
 
 pub(super) fn swatch([red, green, blue, _]: [u8; 4]) -> Markup {
@@ -19,16 +24,30 @@ pub(super) fn swatch([red, green, blue, _]: [u8; 4]) -> Markup {
     )
 }
 
-pub(super) fn violations(all: &[crate::verify::Violation]) -> Markup {
-    let listed =
-        all.iter().take(VIOLATIONS_LISTED).map(|violation| html!("<li>{}", violation.to_string()));
-    let more = (all.len() > VIOLATIONS_LISTED)
-        .then(|| html!("<li>and {} more, in layout.json", all.len() - VIOLATIONS_LISTED));
-    if all.is_empty() {
-        Markup::default()
-    } else {
-        html!("<ul>{}</ul>", listed.chain(more).collect::<Markup>())
-    }
+pub(super) fn violations(places: &Places, all: &[Violation]) -> Markup {
+    let item = |fault: &Violation| {
+        html!(
+            "<li{}>{}",
+            places.of(&Spot::of_violation(places.problem, &places.bodies, fault)),
+            fault.to_string()
+        )
+    };
+    let list = |items: Markup| html!("<ul>{}</ul>", items);
+    let (first, rest) = all[..all.len().min(VIOLATIONS_LISTED)].split_at(all.len().min(UNFOLDED));
+    let more = (all.len() > VIOLATIONS_LISTED).then(|| {
+        html!("<li>and {} more, which `packbay check` lists", all.len() - VIOLATIONS_LISTED)
+    });
+    let rest = (!rest.is_empty()).then(|| {
+        Markup::folded(
+            format!("{} more", all.len() - UNFOLDED),
+            list(rest.iter().map(item).chain(more).collect()),
+        )
+    });
+    (!all.is_empty())
+        .then(|| list(first.iter().map(item).collect()))
+        .into_iter()
+        .chain(rest)
+        .collect()
 }
 
 pub(super) fn objectives(report: &Report) -> Markup {
@@ -41,40 +60,58 @@ pub(super) fn objectives(report: &Report) -> Markup {
     Markup::table(&["minimised", ">value", ">weight", ">adds to the score"], rows)
 }
 
-pub(super) fn rules(report: &Report) -> Markup {
-    let verdict = &report.solution.verdict;
-    let rows = verdict.rules.iter().map(|rule| {
+pub(super) fn rules(places: &Places, verdict: &Verdict) -> Markup {
+    let row = |(index, rule): (usize, &RuleMargin)| {
         let margin = rule
             .margin
             .map(|margin| if rule.holds && margin.abs() <= verdict.slack { 0.0 } else { margin });
-        vec![
-            rule.name.as_str().into(),
-            margin
-                .map_or("does not apply".to_owned(), |margin| {
-                    format!("{} {}", plot::brief(margin), rule.unit)
-                })
-                .into(),
-            if rule.holds {
-                html!("<b class=good>holds</b>")
-            } else {
-                html!("<b class=bad>broken</b>")
-            },
-        ]
-    });
-    Markup::table(&["rule", ">margin to its limit", ">verdict"], rows)
+        (
+            places.of(&Spot::of_rule(places.problem, index)),
+            vec![
+                rule.name.as_str().into(),
+                margin
+                    .map_or("does not apply".to_owned(), |margin| {
+                        format!("{} {}", plot::brief(margin), rule.unit)
+                    })
+                    .into(),
+                if rule.holds {
+                    html!("<b class=good>holds</b>")
+                } else {
+                    html!("<b class=bad>broken</b>")
+                },
+            ],
+        )
+    };
+    let mut rules = facts::telling_rules(places.problem, verdict);
+    let broken = rules.iter().filter(|(_, rule)| !rule.holds).count();
+    let rest = rules.split_off(rules.len().min(UNFOLDED.max(broken)));
+    let table = |rules: Vec<_>| {
+        Markup::table_with(
+            &["rule", ">margin to its limit", ">verdict"],
+            rules.into_iter().map(row),
+        )
+    };
+    html!(
+        "{}{}",
+        table(rules),
+        Markup::folded(format!("{} more that hold", rest.len()), table(rest))
+    )
 }
 
-pub(super) fn routes(report: &Report) -> Markup {
-    let verdict = &report.solution.verdict;
+pub(super) fn routes(places: &Places, verdict: &Verdict) -> Markup {
+    let problem = places.problem;
     let rows = verdict.routes.iter().map(|route| {
-        vec![
-            route.name.as_str().into(),
-            report.problem.length(route.length).into(),
-            route.bends.into(),
-            facts::route_gap(report.problem, verdict, route).unwrap_or_default().into(),
-        ]
+        (
+            places.of(&Spot::of_route(problem, &route.name)),
+            vec![
+                route.name.as_str().into(),
+                problem.length(route.length).into(),
+                route.bends.into(),
+                facts::route_gap(problem, verdict, route).unwrap_or_default().into(),
+            ],
+        )
     });
-    Markup::table(&["route", ">length", ">bends", ">least gap"], rows)
+    Markup::table_with(&["route", ">length", ">bends", ">least gap"], rows)
 }
 
 pub(super) fn links(report: &Report) -> Markup {
@@ -88,33 +125,43 @@ pub(super) fn links(report: &Report) -> Markup {
     [table].into_iter().chain(more).collect()
 }
 
-pub(super) fn gaps(problem: &Problem, gaps: Option<Vec<Gap>>) -> Markup {
+pub(super) fn gaps(places: &Places, gaps: Option<Vec<Gap>>) -> Markup {
     let Some(gaps) = gaps else {
         return html!(
-            "<p class=note>There was no time to measure them one by one. The least are at the top of this page.</p>"
+            "<p class=note>There was no time to measure them one by one. The least are at the top of this page, and <code>packbay report</code> measures the rest.</p>"
         );
     };
+    let problem = places.problem;
     let rows = gaps.into_iter().map(|gap| {
-        [problem.label(gap.body), gap.other, problem.length(gap.width), problem.length(gap.needed)]
-            .map(Markup::from)
-            .to_vec()
+        let things =
+            [gap.body, gap.place.0].into_iter().filter(|&own| own < problem.walls()).collect();
+        let cells = [
+            problem.label(gap.body),
+            gap.other,
+            problem.length(gap.width),
+            problem.length(gap.needed),
+        ];
+        (
+            places.of(&Spot { things, routes: Vec::new(), at: Some(gap.place.1) }),
+            cells.map(Markup::from).to_vec(),
+        )
     });
-    Markup::table(&["between", "and", ">gap", ">needed"], rows)
+    Markup::table_with(&["between", "and", ">gap", ">needed"], rows)
 }
 
-pub(super) fn parts(report: &Report) -> Markup {
-    let problem = report.problem;
-    let poses = problem.arrangement(&report.solution.layout);
+pub(super) fn parts(places: &Places) -> Markup {
+    let problem = places.problem;
+    let poses = problem.arrangement(places.layout);
     let view = View::new(problem, &poses);
     let is_guessed = |body: usize| view.part(body).weight.is_none();
-    let rows = view.placed().map(|(body, pose)| {
+    let row = |(body, pose): (usize, Pose)| {
         let mass = format!(
             "{}{}",
             plot::brief(problem.mass(body).kilograms),
             if is_guessed(body) { "*" } else { "" }
         );
         let numbers = facts::pose(problem, body, &pose).into_iter().flatten().chain([mass]);
-        [
+        let cells = [
             (body + 1).into(),
             html!(
                 "<span class=name>{}{}</span>",
@@ -123,9 +170,9 @@ pub(super) fn parts(report: &Report) -> Markup {
             ),
         ]
         .into_iter()
-        .chain(numbers.map(Markup::from))
-        .collect()
-    });
+        .chain(numbers.map(Markup::from));
+        (places.of(&Spot { things: vec![body], ..Spot::default() }), cells.collect())
+    };
     let (pose, turns, usual): (&[&str], _, _) = match problem.dimensions().is_flat() {
         true => (&[">x", ">y", ">turn"], "counter-clockwise", "1 kg/m²"),
         false => (
@@ -134,7 +181,16 @@ pub(super) fn parts(report: &Report) -> Markup {
             "that of water",
         ),
     };
-    let table = Markup::table(&[&[">no.", "part"], pose, &[">mass, kg"]].concat(), rows);
+    let headings = [&[">no.", "part"], pose, &[">mass, kg"]].concat();
+    let folds = view.placed().filter(|(body, _)| problem.is_drawn(*body)).count() > UNFOLDED / 5;
+    let (fixed, free): (Vec<_>, Vec<_>) =
+        view.placed().partition(|(body, _)| folds && problem.is_drawn(*body));
+    let table = |bodies: Vec<_>| Markup::table_with(&headings, bodies.into_iter().map(row));
+    let table = html!(
+        "{}{}",
+        table(free),
+        Markup::folded(format!("{} fixed parts", fixed.len()), table(fixed))
+    );
     let (centre, mass) = view.centre_of_gravity();
     let guessed = view.placed().any(|(body, _)| is_guessed(body));
     html!(

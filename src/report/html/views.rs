@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::markup::{Markup, html};
 use super::tables::swatch;
+use super::{Shown, close_ups, model};
 use crate::geometry::Material;
 use crate::problem::{Layout, Problem, Role};
 use crate::report::picture::{Detail, Picture, Scenery, Shot, Side};
@@ -29,6 +30,8 @@ const MOST_LABELS: usize = 40;
 /// What one thread takes to draw a pixel and a triangle.
 const SECONDS_PER_PIXEL: f64 = 1.2e-7;
 const SECONDS_PER_TRIANGLE: f64 = 1.2e-7;
+/// And to simplify and store one for the 3D view.
+const MODEL_SECONDS_PER_TRIANGLE: f64 = 2e-7;
 
 /// PNG files.
 pub(crate) struct Views {
@@ -38,6 +41,10 @@ pub(crate) struct Views {
     sides: Vec<Option<Vec<u8>>>,
     /// One for each layout that there is to choose from.
     alternatives: Vec<Vec<u8>>,
+    /// Of the worst clashes, each with what is said of it.
+    close_ups: Vec<(Vec<u8>, String)>,
+    /// The data of the 3D view.
+    pub(super) model: String,
 }
 
 impl Views {
@@ -50,14 +57,38 @@ impl Views {
         let seconds = |[width, height]: [usize; 2]| {
             (width * height) as f64 * SECONDS_PER_PIXEL + triangles * SECONDS_PER_TRIANGLE
         };
-        Duration::from_secs_f64(sizes.map(seconds).sum())
+        Duration::from_secs_f64(
+            sizes.map(seconds).sum::<f64>() + triangles * MODEL_SECONDS_PER_TRIANGLE,
+        )
     }
 
     /// Past the deadline, no view from another side is begun.
     pub fn draw(report: &Report, deadline: Option<Instant>) -> Self {
-        let (problem, solution) = (report.problem, report.solution);
+        let (problem, solution, listed) = (report.problem, report.solution, report.listed());
+        let main = Shown {
+            name: "the result".to_owned(),
+            layout: &solution.layout,
+            faults: &solution.verdict.violations,
+        };
+        let others = (1..).zip(&listed).filter(|(_, own)| !own.is_main).map(|(rank, own)| Shown {
+            name: format!("layout {rank}"),
+            layout: own.layout,
+            faults: &own.verdict.violations,
+        });
+        let views = Self::of(problem, &Vec::from_iter([main].into_iter().chain(others)), deadline);
+        Self {
+            alternatives: listed
+                .par_iter()
+                .map(|own| thumbnail(problem, own.layout, own.verdict))
+                .collect(),
+            ..views
+        }
+    }
+
+    /// The pictures are of the first layout.
+    pub(super) fn of(problem: &Problem, layouts: &[Shown], deadline: Option<Instant>) -> Self {
         let (scenery, usual) = (Scenery::new(problem), Side::usual(problem));
-        let result = Shot::of_layout(problem, &solution.layout, &solution.verdict);
+        let result = Shot::of_faults(problem, layouts[0].layout, layouts[0].faults);
         let mut wanted = vec![(usual, PREVIEW_SIZE)];
         // What is usually seen from above is flat, and has no other sides to show.
         wanted.extend(
@@ -74,19 +105,35 @@ impl Views {
                 if is_labelled { picture.labels(LABEL_PIXELS) } else { Vec::new() },
             )
         };
-        let (mut pictures, labels): (Vec<_>, Vec<_>) =
-            wanted.into_par_iter().with_max_len(1).map(view).unzip();
-        let alternatives = report
-            .listed()
-            .par_iter()
-            .map(|listed| thumbnail(problem, listed.layout, listed.verdict))
-            .collect();
+        let (((mut pictures, labels), model), close_ups): (((Vec<_>, Vec<_>), _), _) = (
+            rayon::join(
+                || wanted.into_par_iter().with_max_len(1).map(view).unzip(),
+                || model::of(&scenery, layouts),
+            ),
+            close_ups::of(&scenery, &layouts[0])
+                .into_iter()
+                .map(|(picture, said)| (png(&picture), said))
+                .collect(),
+        );
         Self {
             preview: pictures.remove(0).unwrap_or_default(),
             labels: labels.concat(),
             sides: pictures,
-            alternatives,
+            alternatives: Vec::new(),
+            close_ups,
+            model,
         }
+    }
+
+    pub(super) fn close_ups(&self) -> Markup {
+        let figure = |(png, said): &(Vec<u8>, String)| {
+            html!(
+                "<figure>{}<figcaption>{}</figcaption></figure>\n",
+                image(png, "A close-up"),
+                said.as_str()
+            )
+        };
+        Markup::grid(self.close_ups.iter().map(figure).collect())
     }
 
     pub(super) fn sides(&self, problem: &Problem) -> Markup {
@@ -103,7 +150,10 @@ impl Views {
         let side = |(png, (_, caption)): (&Option<Vec<u8>>, (Side, &str))| {
             let picture = match png {
                 Some(png) => image(png, caption),
-                None => html!("<p class=note>{}</p>", "Not drawn: there was no time."),
+                None => html!(
+                    "<p class=note>{}</p>",
+                    "Not drawn: there was no time. `packbay report` draws it."
+                ),
             };
             html!("<figure>{}<figcaption>{}</figcaption></figure>\n", picture, caption)
         };

@@ -7,14 +7,14 @@ pub(crate) mod film;
 mod insides;
 mod scenery;
 mod sequence;
+mod shot;
 
 pub(crate) use camera::{Camera, Side};
 pub(crate) use canvas::Picture;
-#[cfg(feature = "viewer")]
-pub(crate) use figure::Figure;
-pub(crate) use figure::{Item, Look};
+pub(crate) use figure::{Figure, Item, Look};
 pub(crate) use insides::Insides;
-pub(crate) use scenery::{Detail, Scenery, Shot};
+pub(crate) use scenery::{Detail, Scenery};
+pub(crate) use shot::Shot;
 
 /// Towards the light, as the camera sees it: from the upper left.
 pub(crate) const LIGHT: [f32; 3] = [-0.33, 0.56, 0.76];

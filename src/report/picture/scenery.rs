@@ -5,23 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::figure::{Figure, Item, Look};
-use super::{Camera, Insides, Side};
-use crate::geometry::{Aabb, Material, Pose, Solid, primitives};
-use crate::problem::{Arrangement, Layout, Part, Problem, Role, Route, View};
+use super::{Camera, Insides, Shot, Side};
+use crate::geometry::{Aabb, Material, Pose, Solid, Vec3, primitives};
+use crate::problem::{Layout, Part, Problem, Role, View};
 use crate::report::colours;
-use crate::search::Snapshot;
-use crate::verify::Verdict;
 
-/// Where the parts are.
-#[derive(Clone, Default)]
-pub(crate) struct Shot {
-    pub poses: Arrangement,
-    pub routes: Vec<Route>,
-    /// The bodies that are drawn red.
-    pub faulty: Vec<usize>,
-    /// The box that a goal squeezes the parts into.
-    pub room: Option<Aabb>,
-}
+/// What is fixed, and covers this share of the enclosure from some side, is see-through.
+const COVERING_SHARE: f64 = 0.5;
 
 /// How the parts are drawn.
 #[derive(Clone, Copy)]
@@ -37,46 +27,13 @@ pub(crate) struct Scenery<'a> {
     pub problem: &'a Problem,
     parts: Vec<Arc<Figure>>,
     walls: Vec<Item>,
-    /// Obstacles and zones.
-    fixtures: Vec<Item>,
+    /// With their numbers.
+    obstacles: Vec<(usize, Item)>,
+    zones: Vec<Item>,
+    /// For each body and obstacle, whether it is see-through.
+    pub is_glass: Vec<bool>,
     /// Volumes kept for access, each in the frame of its body.
     sweeps: Vec<(usize, Item)>,
-}
-
-impl Shot {
-    pub fn of_layout(problem: &Problem, layout: &Layout, verdict: &Verdict) -> Self {
-        let at_fault = verdict.violations.iter().flat_map(|violation| &violation.placements);
-        let bodies = problem.bodies_of(layout);
-        let mut shot = Self {
-            poses: problem.arrangement(layout),
-            routes: layout.routes.clone(),
-            faulty: at_fault.filter_map(|&placement| bodies[placement]).collect(),
-            room: None,
-        };
-        let (dimensions, room) = (problem.dimensions(), &problem.enclosure.bounds);
-        shot.room = problem
-            .purpose()
-            .room_around(dimensions, room, &shot.extent(problem))
-            .filter(|_| verdict.placed > 0);
-        shot
-    }
-
-    pub fn of_snapshot(snapshot: &Snapshot) -> Self {
-        let Snapshot { poses, routes, colliding, room, .. } = snapshot;
-        Self {
-            poses: poses.clone(),
-            routes: routes.clone(),
-            faulty: colliding.clone(),
-            room: *room,
-        }
-    }
-
-    fn extent(&self, problem: &Problem) -> Aabb {
-        let bounds = |(body, pose): (usize, &Option<Pose>)| {
-            Some(problem.part_of(body).solid().surface.bounds_at(pose.as_ref()?))
-        };
-        Aabb::enclosing(self.poses.iter().enumerate().filter_map(bounds))
-    }
 }
 
 impl<'a> Scenery<'a> {
@@ -93,18 +50,19 @@ impl<'a> Scenery<'a> {
             let figure = shared.entry(Arc::as_ptr(part.solid()));
             Arc::clone(figure.or_insert_with(|| Figure::new(part.solid().visible().clone())))
         };
-        let (mut walls, mut fixtures) = (Vec::new(), Vec::new());
+        let (mut walls, mut obstacles) = (Vec::new(), Vec::new());
         walls.extend(enclosure.is_box().then(|| glass_box(&enclosure.bounds, colours::WALL)));
-        for barrier in &enclosure.barriers {
+        for (index, barrier) in enclosure.barriers.iter().enumerate() {
             match barrier.role {
                 Role::Wall => walls.push(item(&barrier.solid, colours::WALL, Look::Glass)),
-                Role::Obstacle(_) => {
-                    fixtures.push(item(&barrier.solid, colours::OBSTACLE, Look::Solid))
-                }
+                Role::Obstacle(_) => obstacles.push((
+                    problem.barrier_number(index),
+                    item(&barrier.solid, colours::OBSTACLE, Look::Solid),
+                )),
                 Role::Opening => {}
             }
         }
-        fixtures.extend(problem.zones().map(|(_, solid)| {
+        let zones = Vec::from_iter(problem.zones().map(|(_, solid)| {
             let keeps_in = solid.material == Material::Outside;
             item(solid, if keeps_in { colours::KEEP_IN } else { colours::KEEP_OUT }, Look::Glass)
         }));
@@ -113,7 +71,9 @@ impl<'a> Scenery<'a> {
             problem,
             parts: problem.parts.iter().map(figure).collect(),
             walls,
-            fixtures,
+            obstacles,
+            zones,
+            is_glass: (0..problem.walls()).map(|number| hides_much(problem, number)).collect(),
             sweeps: problem.sweeps().map(sweep).collect(),
         }
     }
@@ -164,7 +124,25 @@ impl<'a> Scenery<'a> {
             Some(Item::fixed(mesh, sweep.colour, sweep.look))
         });
         let room = shot.room.map(|room| glass_box(&room, colours::WALL));
-        self.fixtures.iter().cloned().chain(sweeps).chain(walls).chain(room).collect()
+        let obstacles = self.obstacles.iter().map(|(number, own)| {
+            let colour = if shot.faulty.contains(number) {
+                colours::mixed(colours::FAULT, own.colour, 0.4)
+            } else {
+                own.colour
+            };
+            if self.is_glass[*number] {
+                Item { colour: colours::see_through(colour), look: Look::Glass, ..own.clone() }
+            } else {
+                Item { colour, ..own.clone() }
+            }
+        });
+        let [red, green, blue, _] = colours::FAULT;
+        let is_struck = shot.faulty.contains(&self.problem.walls());
+        let walls = walls.map(|own| Item {
+            colour: if is_struck { [red, green, blue, own.colour[3]] } else { own.colour },
+            ..own
+        });
+        obstacles.chain(self.zones.iter().cloned()).chain(sweeps).chain(walls).chain(room).collect()
     }
 
     /// The routes, the links and the way of a tool.
@@ -174,14 +152,24 @@ impl<'a> Scenery<'a> {
         let view = View::new(self.problem, &shot.poses);
         let links: Vec<_> = self.problem.links.iter().flat_map(|link| link.lines(&view)).collect();
         paths
-            .map(|(spec, path)| Item::fixed(path.tube(spec.radius()), colours::ROUTE, Look::Plain))
+            .map(|(spec, path)| {
+                Item::fixed(
+                    path.tube(spec.radius()),
+                    if shot.faulty_routes.contains(&spec.name) {
+                        colours::FAULT
+                    } else {
+                        colours::ROUTE
+                    },
+                    Look::Plain,
+                )
+            })
             .chain(super::sequence::items(self.problem, &shot.poses))
             .chain((!links.is_empty()).then(|| Item::wires(&links, colours::LINK)))
             .collect()
     }
 
     pub fn parts(&self, shot: &Shot, detail: Detail) -> Vec<Item> {
-        let mut is_faulty = vec![false; shot.poses.len()];
+        let mut is_faulty = vec![false; self.problem.walls() + 1];
         shot.faulty.iter().for_each(|&body| is_faulty[body] = true);
         let mut items = Vec::new();
         for (body, pose) in
@@ -200,6 +188,9 @@ impl<'a> Scenery<'a> {
                 })
             };
             match detail {
+                Detail::Meshes if self.is_glass[body] => {
+                    add(&self.parts[part], colours::see_through(colour), Look::Glass)
+                }
                 Detail::Meshes => add(&self.parts[part], colour, Look::Solid),
                 Detail::Cells(insides, level) => {
                     let [light, dark] = insides.cells(part, level);
@@ -219,4 +210,21 @@ impl<'a> Scenery<'a> {
 fn glass_box(bounds: &Aabb, colour: [u8; 4]) -> Item {
     let mesh = primitives::cuboid(bounds.size().map(|size| size.max(1e-9 * bounds.size().max())));
     Item::fixed(mesh.moved(&Pose::at(bounds.low)), colour, Look::Glass)
+}
+
+/// A housing or a cover, which would hide what is in it.
+fn hides_much(problem: &Problem, number: usize) -> bool {
+    let (solid, room) = (problem.part_of(number).solid(), problem.enclosure.bounds);
+    let pose =
+        if number < problem.copies() { problem.drawn_pose(number) } else { Some(solid.to_file) };
+    pose.filter(|_| !problem.dimensions().is_flat() && problem.walls() > 1).is_some_and(|pose| {
+        let shares = solid
+            .surface
+            .bounds_at(&pose)
+            .clipped(&room)
+            .size()
+            .sup(&Vec3::zeros())
+            .component_div(&room.size());
+        (0..3).any(|axis| shares[axis] * shares[(axis + 1) % 3] > COVERING_SHARE)
+    })
 }

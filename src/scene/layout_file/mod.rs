@@ -13,6 +13,7 @@ pub(crate) use write::{Listed, Report, alternative_folder, front_file};
 use crate::error::{Error, Flaw, Place};
 use crate::formats::{files, limits, text};
 use crate::problem::{Layout, Placement, Route};
+use crate::search::{Method, Settings, Solution};
 
 const FORMAT: usize = 1;
 pub(crate) const LAYOUT: &str = "layout.json";
@@ -35,13 +36,19 @@ pub(crate) struct LayoutFile {
     /// What `--set` changed in that scene.
     #[serde(default, rename = "set")]
     pub overrides: Vec<String>,
-    /// These three only inform, so an edited file may have anything there.
+    /// These only inform, so an edited file may have anything there.
     #[serde(default)]
     seed: Value,
     #[serde(default)]
     impossible: Value,
     #[serde(default)]
     files: Value,
+    #[serde(default)]
+    settings: Value,
+    #[serde(default)]
+    run: Value,
+    #[serde(default)]
+    remedies: Value,
     trace: Option<PathBuf>,
     #[serde(default)]
     others: Vec<PathBuf>,
@@ -134,6 +141,23 @@ impl LayoutFile {
 
     pub fn seed(&self) -> Option<u64> {
         self.seed.as_u64()
+    }
+
+    /// Fills in what it says of the run that made it, and returns that run's seconds.
+    pub fn recall(&self, settings: &mut Settings, solution: &mut Solution) -> f64 {
+        let method = Method::NAMES.into_iter().find(|(name, _)| self.settings["method"] == *name);
+        (settings.seed, solution.method) =
+            (self.seed().unwrap_or(0), method.map_or(solution.method, |(_, method)| method));
+        settings.threads = self.settings["threads"].as_u64().unwrap_or(0) as usize;
+        solution.moves = self.run["moves"].as_u64().unwrap_or(0);
+        if self.run["interrupted"] == true {
+            settings.cancel.cancel();
+        }
+        if !self.legal && !solution.verdict.is_legal() {
+            solution.impossible = self.impossible().map(str::to_owned);
+            solution.remedies = Deserialize::deserialize(&self.remedies).unwrap_or_default();
+        }
+        self.run["seconds"].as_f64().unwrap_or(0.0)
     }
 
     pub fn impossible(&self) -> Option<&str> {

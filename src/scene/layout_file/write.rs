@@ -25,6 +25,8 @@ pub(crate) struct Report<'a> {
     pub seconds: f64,
     /// False for an alternative, whose folder has no trace.
     pub has_trace: bool,
+    /// Whether it was read from a file, which may have been edited since the run.
+    pub is_recalled: bool,
 }
 
 /// For a layout of a front, counted from 1.

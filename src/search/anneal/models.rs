@@ -71,13 +71,25 @@ impl Models {
         Some(models)
     }
 
+    /// As fine as a budget of so many seconds allows.
+    #[cfg(any(feature = "viewer", feature = "internals"))]
+    pub fn without_tables(problem: &Problem, seconds: f64) -> Self {
+        let cell = finest_cell(problem, Some(seconds * rayon::current_num_threads() as f64));
+        Self { cell, by_solid: Default::default(), tables: None, without: None }
+            .with_those_of(problem)
+    }
+
     /// The same, for a problem that has some other solids and so can use no tables.
     pub fn with_those_of(&self, problem: &Problem) -> Self {
         let model = |(solid, gap): (&Solid, f64)| {
             let known = self.by_solid.get(&address(solid)).cloned();
             (address(solid), known.unwrap_or_else(|| Arc::new(Model::new(solid, self.cell, gap))))
         };
-        Self { by_solid: solids(problem).into_iter().map(model).collect(), tables: None, ..*self }
+        Self {
+            by_solid: solids(problem).into_par_iter().with_max_len(1).map(model).collect(),
+            tables: None,
+            ..*self
+        }
     }
 
     fn of_parts(&self, problem: &Problem) -> Vec<Arc<Model>> {

@@ -39,7 +39,13 @@ pub fn time_moves(problem: &Problem, seed: u64) -> Option<MoveTimes> {
     let start = Candidate::from_layout(&instance, &Layout::default());
     let mut round = Round::new(&instance, Schedule::default(), seed, &start, None);
     round.begin(&start, Style { heat: MELTING_HEAT, firmness: SOFT }, u64::MAX, [0.0, 1.0]);
-    let half_way = Prospect { fraction: 0.5, best: None, melted: f64::INFINITY, is_last: false };
+    let half_way = Prospect {
+        fraction: 0.5,
+        best: None,
+        melted: f64::INFINITY,
+        has_fallback: false,
+        is_last: false,
+    };
     warming.for_each(|_| _ = round.advance(half_way));
     Some(with_plain(time(|_| _ = round.advance(half_way)), round.mover()))
 }

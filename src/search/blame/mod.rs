@@ -42,6 +42,9 @@ pub(super) fn explain(task: &Task, findings: &mut Findings) {
     else {
         return;
     };
+    if task.clock.is_cancelled() {
+        return;
+    }
     let (problem, verdict) = (task.problem, task.judge(task.problem, closest.clone()).verdict);
     let clock =
         task.clock.share(if task.clock.time.is_some() { BLAME_TIME } else { BLAME_MOVES }, 0);
@@ -53,6 +56,12 @@ pub(super) fn explain(task: &Task, findings: &mut Findings) {
         format!("fits {}", said.join(" and "))
     };
     findings.remedies = remedies.iter().map(sentence).collect();
+    if remedies.is_empty() && trials.legal.is_none() {
+        findings.notes.push((
+            "remedy",
+            "none was found in time; a larger budget may find one, or a legal layout".to_owned(),
+        ));
+    }
     findings.found.extend(trials.legal);
 }
 

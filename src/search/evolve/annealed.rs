@@ -71,6 +71,7 @@ pub(super) fn from_front(
                 fraction: used(),
                 best: Some(f64::INFINITY),
                 melted: f64::INFINITY,
+                has_fallback: false,
                 is_last: false,
             };
             if let Some((candidate, came_near)) = round.advance(prospect) {

@@ -38,6 +38,9 @@ impl<'a> Improving<'a> {
         [start, known]: [Option<&Layout>; 2],
         seeds: Vec<u64>,
     ) -> Self {
+        let can_move = instance.problem.parts.iter().any(|part| part.fixed.is_none());
+        let lacks_only_routes =
+            can_move && start.is_some() && settings.start.is_none() && known.is_none();
         let (problem, start) = (
             instance.problem,
             Candidate::from_layout(instance, start.unwrap_or(&Layout::default())),
@@ -59,6 +62,7 @@ impl<'a> Improving<'a> {
             start,
             scores: Scores::default(),
             keeps_start: settings.start.is_some(),
+            lacks_only_routes,
             threads: workers.len(),
         };
         Self { instance, clock, workers, shared }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use super::recipe::{Recipe, Scores};
 use crate::problem::Layout;
 use crate::search::Rng;
-use crate::search::anneal::{Candidate, Instance, Prospect, Round};
+use crate::search::anneal::{Candidate, Instance, Prospect, Round, Style};
 use crate::search::finish::Finisher;
 use crate::search::judged::Judged;
 use crate::search::run::{EPOCH_WORK, MARGINS};
@@ -33,6 +33,8 @@ pub(super) struct Shared {
     pub scores: Scores,
     /// Whether the first round takes the start as it is.
     pub keeps_start: bool,
+    /// Whether the start has its parts legally placed, and lacks only its routes.
+    pub lacks_only_routes: bool,
     pub threads: usize,
 }
 
@@ -102,6 +104,7 @@ impl<'a> Worker<'a> {
                 fraction,
                 best,
                 melted: self.melted.of(self.recipe),
+                has_fallback: shared.lacks_only_routes && self.rounds == 1,
                 is_last: fraction >= 1.0 - 0.4 * self.reserve,
             };
             let result = if is_late { self.round.abandon() } else { self.round.advance(prospect) };
@@ -142,6 +145,9 @@ impl<'a> Worker<'a> {
         let mut style = self.recipe.style(&shared.scores);
         if shared.keeps_start && self.rounds == 0 {
             style.heat = 0.0;
+        } else if shared.lacks_only_routes && shared.best.is_none() && self.rounds % 2 == 1 {
+            // The objectives have drawn the parts where they cannot stay, so this leaves them where they can.
+            style = Style { heat: 0.0, ..Recipe::Firm.style(&shared.scores) };
         }
         // Small scenes gain most from many short rounds, and large ones from a few long ones.
         let size = (problem.copies() + problem.routes.len()) as f64;

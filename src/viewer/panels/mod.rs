@@ -1,12 +1,16 @@
 //! The panels around the picture.
 
+mod desk;
+mod findings;
+mod part;
 mod search;
 mod timeline;
 mod view;
 
 use kiss3d::egui::{self, Align2, Color32, FontId, Panel, RichText, ScrollArea, Stroke, Ui, vec2};
 
-use super::controls::Viewport;
+use super::controls::{KEYS, Viewport};
+use super::editing::{self, Desk};
 use super::stage::Stage;
 use crate::geometry::Vec3;
 
@@ -35,21 +39,54 @@ pub(super) fn style(context: &egui::Context) {
 pub(super) fn show(context: &egui::Context, title: &str, stage: &mut Stage) -> Viewport {
     // Keys are the stage's, so no button may hold on to them.
     context.memory_mut(egui::Memory::stop_text_input);
-    let whole = egui::UiBuilder::new()
-        .layer_id(egui::LayerId::background())
-        .max_rect(context.viewport_rect());
-    let mut ui = Ui::new(context.clone(), egui::Id::new("panels"), whole);
+    let mut ui = whole(context);
     Panel::left("search").resizable(false).exact_size(WIDTHS[0]).show(&mut ui, |ui| {
         ScrollArea::vertical().show(ui, |ui| search::show(ui, title, stage));
     });
     Panel::right("view")
         .resizable(false)
         .exact_size(WIDTHS[1])
-        .show(&mut ui, |ui| view::show(ui, stage));
+        .show(&mut ui, |ui| view::show(ui, stage, &KEYS, view::selection));
     Panel::bottom("timeline")
         .resizable(false)
         .exact_size(58.0)
         .show(&mut ui, |ui| timeline::show(ui, stage));
+    rest(&ui, stage)
+}
+
+/// The same while a layout is edited.
+pub(super) fn show_desk(
+    context: &egui::Context,
+    title: &str,
+    stage: &mut Stage,
+    desk: &mut Desk,
+) -> Viewport {
+    let mut ui = whole(context);
+    Panel::left("findings").resizable(false).exact_size(WIDTHS[0]).show(&mut ui, |ui| {
+        ScrollArea::vertical().show(ui, |ui| findings::show(ui, title, stage, desk));
+    });
+    Panel::right("view").resizable(false).exact_size(WIDTHS[1]).show(&mut ui, |ui| {
+        view::show(ui, stage, &editing::KEYS, |ui, stage| part::show(ui, stage, desk))
+    });
+    Panel::bottom("desk")
+        .resizable(false)
+        .exact_size(58.0)
+        .show(&mut ui, |ui| desk::buttons(ui, stage, desk));
+    let viewport = rest(&ui, stage);
+    desk::marks(&ui.painter_at(ui.available_rect_before_wrap()), &viewport, stage, desk);
+    desk::ask_to_close(context, desk);
+    viewport
+}
+
+fn whole(context: &egui::Context) -> Ui {
+    let whole = egui::UiBuilder::new()
+        .layer_id(egui::LayerId::background())
+        .max_rect(context.viewport_rect());
+    Ui::new(context.clone(), egui::Id::new("panels"), whole)
+}
+
+/// Draws the axes in its corner.
+fn rest(ui: &Ui, stage: &Stage) -> Viewport {
     let left = ui.available_rect_before_wrap();
     let origin = left.left_bottom() + vec2(46.0, -46.0);
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
@@ -66,7 +103,7 @@ pub(super) fn show(context: &egui::Context, title: &str, stage: &mut Stage) -> V
             );
         }
     }
-    let pixels = |points: f32| f64::from(points * context.pixels_per_point());
+    let pixels = |points: f32| f64::from(points * ui.pixels_per_point());
     Viewport {
         middle: [left.center().x, left.center().y].map(pixels),
         size: [left.width(), left.height()].map(|points| pixels(points).max(1.0)),

@@ -6,17 +6,22 @@ use super::{FAINT, heading, row};
 use crate::report::picture::Side;
 use crate::report::plot::brief;
 use crate::report::{colours, facts};
-use crate::viewer::controls::{Command, KEYS};
+use crate::viewer::controls::Command;
 use crate::viewer::stage::{Mode, Stage};
 
 const PART_ROW_HEIGHT: f32 = 17.0;
 
-pub(super) fn show(ui: &mut Ui, stage: &mut Stage) {
+pub(super) fn show(
+    ui: &mut Ui,
+    stage: &mut Stage,
+    keys: &[(&str, &str)],
+    selection: impl FnOnce(&mut Ui, &mut Stage),
+) {
     Panel::bottom("keys").resizable(false).frame(Default::default()).show(ui, |ui| {
         heading(ui, "Keys");
         ui.spacing_mut().interact_size.y = 12.0;
         Grid::new("keys").spacing(vec2(12.0, 1.0)).show(ui, |ui| {
-            for (keys, effect) in KEYS {
+            for &(keys, effect) in keys {
                 ui.label(RichText::new(keys).size(11.5));
                 ui.label(RichText::new(effect).size(11.5).color(FAINT));
                 ui.end_row();
@@ -81,7 +86,7 @@ fn drawing(ui: &mut Ui, stage: &mut Stage) {
     ui.checkbox(&mut stage.choices.shows_enclosure, "enclosure and zones");
 }
 
-fn selection(ui: &mut Ui, stage: &mut Stage) {
+pub(super) fn selection(ui: &mut Ui, stage: &mut Stage) {
     let (problem, Some(body)) = (stage.problem, stage.choices.selected) else { return };
     heading(ui, "Selected");
     ui.label(RichText::new(problem.label(body)).size(14.0));

@@ -5,6 +5,7 @@ use rand::seq::SliceRandom;
 
 use super::{Bench, Prospect, Style};
 use crate::geometry::model::{FINEST, RESOLUTIONS};
+use crate::problem::routes::Course;
 use crate::search::Mechanism;
 use crate::search::anneal::candidate::Candidate;
 use crate::search::anneal::cost::Fault;
@@ -55,10 +56,17 @@ impl Hardening {
         let least = if routes.is_empty() { 0.0 } else { balance / FIRMEST_WITH_ROUTES };
         draft.strength = draft.strength.min(balance / style.firmness[1]).max(least);
         (draft.detail, draft.resolution) = (Detail::Tube, draft.resolution.max(FINE - 1));
-        let mut unlaid: Vec<RouteId> = state.instance.route_ids().filter(|_| lays_routes).collect();
+        let is_new =
+            |route: RouteId| work > 0 && draft.courses[route] == Course::direct(&routes[route]);
+        let mut unlaid: Vec<RouteId> =
+            state.instance.route_ids().filter(|&route| lays_routes || is_new(route)).collect();
         unlaid.shuffle(rng);
         // Where no part has moved, some routes keep the way that they have found.
-        if bench.movable.is_empty() && !unlaid.is_empty() && rng.random::<f64>() > style.heat {
+        if bench.movable.is_empty()
+            && lays_routes
+            && !unlaid.is_empty()
+            && rng.random::<f64>() > style.heat
+        {
             unlaid.truncate(rng.random_range(1..=unlaid.len().div_ceil(2)));
         }
         for &route in &unlaid {
@@ -84,8 +92,8 @@ impl Hardening {
             bench.acceptance += 0.01 * (f64::from(is_accepted) - bench.acceptance);
         } else {
             let collisions = self.end_sweep(bench);
-            let patience =
-                HARDENING_PATIENCE[usize::from(prospect.best.is_some() || self.is_clear())];
+            let patience = HARDENING_PATIENCE
+                [usize::from(prospect.best.is_some() || prospect.has_fallback || self.is_clear())];
             let is_polished =
                 self.is_clear() && (prospect.is_last || bench.mover.state.work >= self.until);
             if is_polished || self.stuck > patience || self.near_misses > MOST_NEAR_MISSES {

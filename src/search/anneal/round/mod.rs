@@ -45,6 +45,8 @@ pub(in crate::search) struct Prospect {
     pub best: Option<f64>,
     /// The least that rounds like it have melted to. One that does better is hardened, whatever the best.
     pub melted: f64,
+    /// Whether there is a better way to a legal layout than to persist with this round.
+    pub has_fallback: bool,
     /// Whether a clear layout must be handed in at once.
     pub is_last: bool,
 }

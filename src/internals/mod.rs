@@ -1,5 +1,7 @@
 //! What the benchmarks and property tests measure. It is no part of the API, and may change in any release.
 
+mod workbench;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,6 +16,7 @@ use crate::problem::Problem;
 use crate::search::{Mechanism, Settings, Solution, Trace, solve_watched};
 pub use crate::search::{MoveTimes, decoding, every_tree, time_moves};
 pub use crate::verify::rules::rule_margins;
+pub use workbench::{Edit, time_edits};
 
 /// The distance between probes at each resolution, in finest cells.
 pub fn pitches() -> Vec<f64> {

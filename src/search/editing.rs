@@ -1,0 +1,139 @@
+//! Searches for someone who is waiting: they begin from a layout, and share one set of models.
+
+use std::time::{Duration, Instant};
+
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use super::anneal::Models;
+use super::annealing::Annealer;
+use super::budget::Clock;
+use super::finish::Finisher;
+use super::judged::Judged;
+use super::task::Task;
+
+use super::{Budget, Cancel, Progress, Settings, Snapshot, Watcher, plan, staying};
+use crate::problem::{Drawn, Goal, Layout, Problem, Turns};
+
+/// The models are as fine as those of a run of so many seconds.
+const MODELS_AS_FOR: f64 = 20.0;
+/// In seconds: how long settling looks for less movement, and how long for any legal layout.
+const SETTLING_TIME: [f64; 2] = [0.6, 20.0];
+/// Improving is one anneal of so many seconds after another.
+const IMPROVING_TIME: f64 = 15.0;
+
+pub(crate) struct Editor {
+    models: Models,
+    pool: ThreadPool,
+}
+
+/// For a problem with the solids that the editor was made for.
+pub(crate) struct Request<'a> {
+    pub problem: &'a Problem,
+    pub start: &'a Layout,
+    pub cancel: &'a Cancel,
+    pub seed: u64,
+}
+
+fn settings(seconds: f64, cancel: &Cancel) -> Settings {
+    Settings {
+        budget: Budget::Time(Duration::from_secs_f64(seconds)),
+        cancel: cancel.clone(),
+        ..Settings::default()
+    }
+}
+
+impl Editor {
+    /// None if the system refuses its threads.
+    pub fn new(problem: &Problem) -> Option<Self> {
+        let pool = rayon::ThreadPoolBuilder::new().build().ok()?;
+        let models = pool.install(|| Models::without_tables(problem, MODELS_AS_FOR));
+        Some(Self { models, pool })
+    }
+
+    fn turns(&self, problem: &Problem) -> Vec<Turns> {
+        self.pool
+            .install(|| problem.parts.par_iter().map(|part| Turns::new(problem, part)).collect())
+    }
+
+    /// A layout near the start that is legal, but for faults among its fixed parts. The `reluctant`
+    /// bodies move least.
+    pub fn settle(
+        &self,
+        request: &Request,
+        reluctant: Vec<usize>,
+        watcher: &mut Watcher,
+    ) -> Option<Layout> {
+        let (began, start) = (Instant::now(), request.start);
+        let problem = &Problem { drawn: Drawn::Ignored, ..request.problem.clone() };
+        let settings = &Settings {
+            start: Some(start.clone()),
+            seed: request.seed,
+            ..settings(SETTLING_TIME[1], request.cancel)
+        };
+        let (posed, turns) = (&staying::problem(problem, start, reluctant), &self.turns(problem));
+        let whole = Clock::start(problem, settings);
+        let clock = &whole.branch(1.0, 0);
+        let mut watcher = |progress: &Progress, snapshot: &dyn Fn() -> Snapshot| {
+            if progress.best.is_some() && began.elapsed().as_secs_f64() > SETTLING_TIME[0] {
+                clock.end();
+            }
+            watcher(progress, snapshot);
+        };
+        let task = Task { problem: posed, settings, turns, clock, pool: &self.pool };
+        let found = Annealer::new(&task, &self.models, 0, &mut watcher).anneal(
+            posed,
+            1.0,
+            Some(start),
+            None,
+        )?;
+        let plain = Problem {
+            goal: if problem.purpose().picks_parts() { problem.goal } else { Goal::Fit },
+            ..problem.clone()
+        };
+        let mut finisher =
+            Finisher { problem: &plain, turns, cell: self.models.cell, clock: &whole, work: 0 };
+        let poses = staying::put_back(problem, &found.layout, start, finisher.cell);
+        let calmer =
+            self.pool.install(|| finisher.settle_legal(&poses, &problem.courses(&found.layout)));
+        Some(calmer.unwrap_or(found).layout)
+    }
+
+    /// The best legal layout by the time that it is cancelled. With nothing to optimise, the first.
+    pub fn improve(&self, request: &Request, watcher: &mut Watcher) -> Option<Layout> {
+        let problem = &Problem { drawn: Drawn::Ignored, ..request.problem.clone() };
+        let (turns, first) = (
+            &self.turns(problem),
+            self.pool.install(|| Judged::of_layout(problem, request.start.clone())),
+        );
+        let mut best = Some(first).filter(|first| first.verdict.is_legal());
+        for run in 0.. {
+            if request.cancel.is_cancelled() || (best.is_some() && problem.takes_any_layout()) {
+                break;
+            }
+            let start = Some(best.as_ref().map_or(request.start, |best| &best.layout).clone());
+            let settings = &Settings {
+                start,
+                seed: request.seed.wrapping_add(run),
+                ..settings(IMPROVING_TIME, request.cancel)
+            };
+            let task = Task {
+                problem,
+                settings,
+                turns,
+                clock: &Clock::start(problem, settings),
+                pool: &self.pool,
+            };
+            let mut watcher =
+                |progress: &Progress, snapshot: &dyn Fn() -> Snapshot| watcher(progress, snapshot);
+            let found = plan::find_one(
+                &mut Annealer::new(&task, &self.models, 0, &mut watcher),
+                problem,
+                1.0,
+                best.clone(),
+            );
+            best = found.filter(|found| found.beats(problem, best.as_ref())).or(best);
+        }
+        best.map(|best| best.layout)
+    }
+}
