@@ -11,6 +11,7 @@ from selenium import webdriver
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
+from selenium.webdriver.support.wait import WebDriverWait
 
 PACKBAY = os.environ.get("PACKBAY", Path(__file__).parents[1] / "target/debug/packbay")
 NAME = "</script><!-- <img src=x onerror=alert(1)> \"é\" & 'b'"
@@ -83,16 +84,16 @@ def test_the_view_draws_and_follows_the_reader(browser, report):
     changes = [
         lambda: browser.find_elements(By.CSS_SELECTOR, "tr[data-place]")[-1].click(),
         lambda: ActionChains(browser).drag_and_drop_by_offset(find("canvas"), 150, 40).perform(),
-        lambda: (
-            ActionChains(browser).click(find("canvas")).scroll_from_origin(wheel, 0, 300).perform()
-        ),
+        lambda: ActionChains(browser).scroll_from_origin(wheel, 0, 300).perform(),
         lambda: Select(find("#layout")).select_by_index(1),
         lambda: Select(find("#axis")).select_by_index(3),
     ]
     wheel = webdriver.common.actions.wheel_input.ScrollOrigin.from_element(find("canvas"))
     for number, change in enumerate(changes):
+        browser.execute_script("document.querySelector('canvas').focus({preventScroll: true})")
         change()
-        assert len(coloured(browser) ^ first) > 50, number
+        has_changed = lambda _: len(coloured(browser) ^ first) > 50
+        WebDriverWait(browser, 30).until(has_changed, f"change {number} does not show")
         browser.execute_script("scrollTo(0, 0)")
         Select(find("#layout")).select_by_index(0)
         find("#reset").click()

@@ -13,7 +13,8 @@ pub(crate) enum Drawn {
     Judged,
     /// They are listed, and the layout is legal all the same.
     Accepted,
-    /// They are not looked for. It is for the search's own verdicts.
+    /// They are not looked for. It is for the search's own verdicts, of layouts that are judged again,
+    /// so those leave out gaps and margins too.
     Ignored,
 }
 

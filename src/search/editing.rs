@@ -1,6 +1,6 @@
 //! Searches for someone who is waiting: they begin from a layout, and share one set of models.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rayon::ThreadPool;
 use rayon::prelude::*;
@@ -17,8 +17,11 @@ use crate::problem::{Drawn, Goal, Layout, Problem, Turns};
 
 /// The models are as fine as those of a run of so many seconds.
 const MODELS_AS_FOR: f64 = 20.0;
-/// In seconds: how long settling looks for less movement, and how long for any legal layout.
-const SETTLING_TIME: [f64; 2] = [0.6, 20.0];
+/// In seconds: how long settling looks for less movement; how long for a legal layout that keeps
+/// the moved parts where they are; and how long for each step to any legal layout.
+const LESSENING_TIME: f64 = 0.25;
+const INSISTING_TIME: f64 = 3.0;
+const YIELDING_TIME: f64 = 8.0;
 /// Improving is one anneal of so many seconds after another.
 const IMPROVING_TIME: f64 = 15.0;
 
@@ -64,39 +67,48 @@ impl Editor {
         reluctant: Vec<usize>,
         watcher: &mut Watcher,
     ) -> Option<Layout> {
-        let (began, start) = (Instant::now(), request.start);
         let problem = &Problem { drawn: Drawn::Ignored, ..request.problem.clone() };
-        let settings = &Settings {
-            start: Some(start.clone()),
-            seed: request.seed,
-            ..settings(SETTLING_TIME[1], request.cancel)
+        let turns = &self.turns(problem);
+        let mut anneal = |posed: &Problem, start: &Layout, seconds: f64| {
+            let settings = &Settings {
+                start: Some(start.clone()),
+                seed: request.seed,
+                ..settings(seconds, request.cancel)
+            };
+            let clock = &Clock::start(posed, settings);
+            let mut watcher = |progress: &Progress, snapshot: &dyn Fn() -> Snapshot| {
+                if progress.best.is_some() && clock.elapsed().as_secs_f64() > LESSENING_TIME {
+                    clock.end();
+                }
+                watcher(progress, snapshot);
+            };
+            let task = Task { problem: posed, settings, turns, clock, pool: &self.pool };
+            Annealer::new(&task, &self.models, 0, &mut watcher)
+                .anneal(posed, 1.0, Some(start), None)
+                .map(|found| found.layout)
         };
-        let (posed, turns) = (&staying::problem(problem, start, reluctant), &self.turns(problem));
-        let whole = Clock::start(problem, settings);
-        let clock = &whole.branch(1.0, 0);
-        let mut watcher = |progress: &Progress, snapshot: &dyn Fn() -> Snapshot| {
-            if progress.best.is_some() && began.elapsed().as_secs_f64() > SETTLING_TIME[0] {
-                clock.end();
-            }
-            watcher(progress, snapshot);
-        };
-        let task = Task { problem: posed, settings, turns, clock, pool: &self.pool };
-        let found = Annealer::new(&task, &self.models, 0, &mut watcher).anneal(
-            posed,
-            1.0,
-            Some(start),
-            None,
-        )?;
         let plain = Problem {
             goal: if problem.purpose().picks_parts() { problem.goal } else { Goal::Fit },
             ..problem.clone()
         };
+        let found = anneal(
+            &staying::problem(problem, request.start, reluctant),
+            request.start,
+            INSISTING_TIME,
+        )
+        .or_else(|| {
+            // The moved parts may have no place near there, so they are first let go anywhere.
+            let bare = Problem { objectives: Vec::new(), routes: Vec::new(), ..plain.clone() };
+            let parted =
+                Layout { routes: Vec::new(), ..anneal(&bare, request.start, YIELDING_TIME)? };
+            anneal(&staying::problem(problem, &parted, Vec::new()), &parted, YIELDING_TIME)
+        })?;
+        let clock = &Clock::start(problem, &settings(YIELDING_TIME, request.cancel));
         let mut finisher =
-            Finisher { problem: &plain, turns, cell: self.models.cell, clock: &whole, work: 0 };
-        let poses = staying::put_back(problem, &found.layout, start, finisher.cell);
-        let calmer =
-            self.pool.install(|| finisher.settle_legal(&poses, &problem.courses(&found.layout)));
-        Some(calmer.unwrap_or(found).layout)
+            Finisher { problem: &plain, turns, cell: self.models.cell, clock, work: 0 };
+        let poses = staying::put_back(problem, &found, request.start, finisher.cell);
+        let calmer = self.pool.install(|| finisher.settle_legal(&poses, &problem.courses(&found)));
+        Some(calmer.map_or(found, |calmer| calmer.layout))
     }
 
     /// The best legal layout by the time that it is cancelled. With nothing to optimise, the first.

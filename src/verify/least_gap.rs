@@ -20,8 +20,9 @@ pub(super) struct LeastGap {
 }
 
 impl LeastGap {
-    pub fn new(slack: f64) -> Self {
-        Self { least: Mutex::new((f64::INFINITY, [0; 2])), slack }
+    pub fn new(problem: &Problem, slack: f64) -> Self {
+        let widest = if problem.drawn == Drawn::Ignored { 0.0 } else { f64::INFINITY };
+        Self { least: Mutex::new((widest, [0; 2])), slack }
     }
 
     fn lock(&self) -> MutexGuard<'_, (f64, [usize; 2])> {
@@ -45,9 +46,9 @@ impl LeastGap {
         }
     }
 
-    pub fn found(&self, names: impl FnOnce([usize; 2]) -> [String; 2]) -> Least {
+    pub fn found(&self, problem: &Problem, names: impl FnOnce([usize; 2]) -> [String; 2]) -> Least {
         let (gap, pair) = *self.lock();
-        gap.is_finite().then(|| (gap, names(pair)))
+        (gap.is_finite() && problem.drawn != Drawn::Ignored).then(|| (gap, names(pair)))
     }
 
     /// How two solids meet, if they overlap or fall short of `clearance`.

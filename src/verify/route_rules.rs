@@ -1,5 +1,10 @@
 //! Checks what the scene's rules ask of routes: distances, and zones.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
 use super::crossings::crossings;
 use super::roster::Body;
 use super::route_gaps::{along, between};
@@ -7,25 +12,35 @@ use super::tube::Tube;
 use super::{RuleMargin, Violation, ViolationKind};
 use crate::geometry::closest_on_segments;
 use crate::geometry::exact::Placed;
-use crate::problem::View;
 use crate::problem::routes::{Keep, RouteSpec, Shunned};
+use crate::problem::{Drawn, View};
 
 /// Each rule's margin takes in its routes'.
-pub(super) fn check(
+pub(super) fn check<'k>(
     view: View,
-    tubes: &[Tube],
+    tubes: &'k [Tube],
     bodies: &[Body],
     slack: f64,
     margins: &mut [RuleMargin],
 ) -> Vec<Violation> {
     let (problem, mut violations) = (view.problem, Vec::new());
-    for (tube, keep) in
-        tubes.iter().flat_map(|tube| tube.spec.keeps.iter().map(move |keep| (tube, keep)))
+    let keeps = Vec::from_iter(
+        tubes.iter().flat_map(|tube| tube.spec.keeps.iter().map(move |keep| (tube, keep))),
+    );
+    // No gap is measured that is wider than its rule's narrowest so far. Such floats sort as their bits do.
+    let widest = if problem.drawn == Drawn::Ignored { 0.0 } else { f64::INFINITY };
+    let narrowest =
+        Vec::from_iter(problem.rules.all.iter().map(|_| AtomicU64::new(widest.to_bits())));
+    let measure = |(tube, keep): (_, &'k Keep)| {
+        let least = &narrowest[keep.rule];
+        let found =
+            excess(view, tube, (keep, f64::from_bits(least.load(Relaxed))), tubes, bodies, slack)?;
+        least.fetch_min(((-found.0).max(0.0) + 0.0).to_bits(), Relaxed);
+        Some((tube, keep, found))
+    };
+    for (tube, keep, (excess, fault, placement)) in
+        keeps.into_par_iter().filter_map(measure).collect::<Vec<_>>()
     {
-        let Some((excess, fault, placement)) = excess(view, tube, keep, tubes, bodies, slack)
-        else {
-            continue;
-        };
         if let Some(rule) = margins.get_mut(keep.rule) {
             rule.margin = Some(rule.margin.unwrap_or(f64::INFINITY).min(0.0 - excess))
                 .filter(|margin| margin.is_finite());
@@ -55,7 +70,7 @@ pub(super) fn check(
 fn excess(
     view: View,
     tube: &Tube,
-    keep: &Keep,
+    (keep, margin): (&Keep, f64),
     tubes: &[Tube],
     bodies: &[Body],
     slack: f64,
@@ -66,12 +81,14 @@ fn excess(
     let (spec, reach) = (widened(tube), tube.spec.radius() + keep.gap);
     let own = tube.with_spec(&spec);
     let of_solid = |solid: Placed, is_on: [bool; 2]| match own.intrusion(solid, is_on) {
-        depth if depth > 0.0 => depth,
+        depth if depth > 0.0 || margin == 0.0 => depth,
         _ => {
             reach
-                - along(&own.path.chords(own.trimmed(is_on)), f64::INFINITY, &|chord, limit| {
-                    solid.surface_to(chord, limit)
-                })
+                - along(
+                    &own.path.chords(own.trimmed(is_on)),
+                    reach + margin + slack,
+                    &|chord, limit| solid.surface_to(chord, limit),
+                )
         }
     };
     Some(match &keep.from {

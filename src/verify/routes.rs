@@ -12,7 +12,7 @@ use super::{
 use crate::geometry::Vec3;
 use crate::geometry::exact::Placed;
 use crate::problem::routes::{Path, RouteSpec};
-use crate::problem::{Layout, Problem, Role, View};
+use crate::problem::{Drawn, Layout, Problem, Role, View};
 use crate::words::figure;
 
 /// The share of the slack by which the chords of a bend may leave its arc.
@@ -204,7 +204,7 @@ pub(super) fn check(
         faults.locate(point);
     }
     faults.violations.extend(route_rules::check(view, &tubes, bodies, slack, margins));
-    let is_legal = is_legal && faults.violations.is_empty();
+    let is_legal = is_legal && faults.violations.is_empty() && problem.drawn != Drawn::Ignored;
     let measures = |(spec, path): &(&RouteSpec, Path)| {
         let tube = tubes.iter().find(|tube| is_legal && std::ptr::eq(tube.spec, *spec));
         let (least_gap, nearest) = tube

@@ -8,7 +8,7 @@ use crate::geometry::exact::{Placed, gap_below, overlap_depth};
 use crate::geometry::{Aabb, Material, Pose, Solid, turn_between};
 use crate::problem::linkage::Twin;
 use crate::problem::rules::{Finding, Kind, Quantity, Rule, Tied};
-use crate::problem::{Problem, View};
+use crate::problem::{Drawn, Problem, View};
 use crate::words::figure;
 
 struct Check<'a> {
@@ -34,7 +34,7 @@ pub(super) fn check(view: View, bodies: &[Body], slack: f64) -> (Vec<Violation>,
             bodies: &by_body,
             slack,
             rule,
-            margin: None,
+            margin: (problem.drawn == Drawn::Ignored).then_some((0.0, false)),
             violations: BTreeMap::new(),
         };
         check.run();

@@ -42,7 +42,7 @@ pub(super) fn between_parts(
     patience: &Patience,
 ) -> (Vec<Violation>, Least) {
     let boxes: Vec<Aabb> = bodies.iter().map(|body| body.bounds).collect();
-    let (least, widest) = (LeastGap::new(slack), problem.widest_gap());
+    let (least, widest) = (LeastGap::new(problem, slack), problem.widest_gap());
     let is_drawn: Vec<bool> = bodies.iter().map(|body| drawn::is_in_place(problem, body)).collect();
     let clearance_of = |a: usize, b: usize| problem.clearance_of(bodies[a].body, bodies[b].body);
     let are_apart = |a: usize, b: usize| {
@@ -107,7 +107,7 @@ pub(super) fn between_parts(
                 .for_each(|gap| least.note(gap, [a, b]));
         });
     }
-    (violations, least.found(|pair| pair.map(|body| bodies[body].label.clone())))
+    (violations, least.found(problem, |pair| pair.map(|body| bodies[body].label.clone())))
 }
 
 /// The violations, and the narrowest gap.
@@ -117,7 +117,7 @@ pub(super) fn to_enclosure(
     slack: f64,
     patience: &Patience,
 ) -> (Vec<Violation>, Least) {
-    let (least, enclosure) = (LeastGap::new(slack), &problem.enclosure);
+    let (least, enclosure) = (LeastGap::new(problem, slack), &problem.enclosure);
     // A pair is a body's index and a barrier's. The index past the last barrier stands for the box.
     let check = |(index, body): (usize, &Body)| {
         let is_drawn = drawn::is_in_place(problem, body);
@@ -187,7 +187,7 @@ pub(super) fn to_enclosure(
         };
         [bodies[body].label.clone(), other.to_owned()]
     };
-    (violations, least.found(names))
+    (violations, least.found(problem, names))
 }
 
 /// `gap` is to an obstacle or the walls; a negative one is a depth.

@@ -2,11 +2,14 @@
 
 use crate::geometry::exact::Placed;
 use crate::geometry::exact::colliding::collide;
-use crate::geometry::{Aabb, Pose};
+use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::routes::Course;
 use crate::problem::{Arrangement, Layout, Problem, Role, View};
 use crate::report::picture::Shot;
 use crate::verify::SLACK_SHARE;
+
+/// In slacks.
+const LIFT: f64 = 2.0;
 
 /// Of the poses after a move, with all that the move makes collide at fault.
 pub(super) fn shot(
@@ -27,11 +30,24 @@ pub(super) fn shot(
         .filter_map(|body| Some((body, view.solid(body)?)))
     {
         let bounds = own.solid.surface.bounds_at(&own.pose);
-        for other in (0..poses.len()).filter(|&other| !is_moved(other) || other < body) {
+        // Off its seat, a mounted part has no faces that only touch, which are slow to tell.
+        let lifted = |other: usize| Placed {
+            pose: own.pose.nudged(
+                &(view.parting(body, other).unwrap_or_default() * LIFT * slack),
+                &Vec3::zeros(),
+            ),
+            ..own
+        };
+        for other in (0..poses.len()).filter(|&other| {
+            !is_moved(other)
+                || (other < body && !are_as_before(before, &poses, [body, other], slack))
+        }) {
             let (Some(gap), Some(theirs)) = (problem.gap(body, other), view.solid(other)) else {
                 continue;
             };
-            if bounds.grown(gap).meets(&around(&theirs)) && collide(own, theirs, gap, slack) {
+            if bounds.grown(gap).meets(&around(&theirs))
+                && collide(lifted(other), theirs, gap, slack)
+            {
                 faulty.extend([body, other]);
             }
         }
@@ -39,7 +55,9 @@ pub(super) fn shot(
             let gap = problem.gap_to_barrier(body, index).unwrap_or(0.0);
             let is_near = !matches!(barrier.role, Role::Obstacle(_))
                 || bounds.grown(gap).meets(&around(&barrier.placed()));
-            if is_near && collide(own, barrier.placed(), gap, slack) {
+            if is_near
+                && collide(lifted(problem.barrier_number(index)), barrier.placed(), gap, slack)
+            {
                 faulty.extend([body, problem.barrier_number(index)]);
             }
         }
@@ -61,4 +79,18 @@ pub(super) fn shot(
         }
     }
     Shot { poses, routes: layout.routes, faulty, faulty_routes, room: None }
+}
+
+/// Whether two bodies have moved as one.
+fn are_as_before(
+    before: &[Option<Pose>],
+    after: &[Option<Pose>],
+    [a, b]: [usize; 2],
+    slack: f64,
+) -> bool {
+    let [before, after] = [before, after].map(|poses| Some(poses[a]?.relative_to(&poses[b]?)));
+    before.zip(after).is_some_and(|(before, after)| {
+        (before.translation - after.translation).amax() < slack
+            && (before.rotation - after.rotation).amax() < 1e-9
+    })
 }

@@ -1,5 +1,7 @@
 //! The quick test for a part that is being dragged.
 
+use rustc_hash::FxHashSet;
+
 use super::{Placed, near_faces};
 use crate::geometry::{Triangle, Vec3};
 
@@ -7,7 +9,8 @@ use crate::geometry::{Triangle, Vec3};
 /// overlap in which no triangles cross, such as one between flush boxes that is not deep.
 pub(crate) fn collide(a: Placed, b: Placed, gap: f64, slack: f64) -> bool {
     let (reach, mut is_hit) = ((gap - slack).max(slack), false);
-    near_faces(a, b, reach, |_, [first, second]| {
+    let mut tried = FxHashSet::default();
+    near_faces(a, b, reach, |[face, _], [first, second]| {
         // A face that only touches another is inside it once it has sunk past the slack.
         let sinks = |own: &Triangle| {
             own.0
@@ -18,7 +21,7 @@ pub(crate) fn collide(a: Placed, b: Placed, gap: f64, slack: f64) -> bool {
             || if gap > 2.0 * slack {
                 first.distance(second) < reach
             } else {
-                first.crossing_depth(second) > slack || sinks(first)
+                first.crossing_depth(second) > slack || (tried.insert(face) && sinks(first))
             };
         if is_hit { 0.0 } else { reach }
     });

@@ -57,7 +57,7 @@ pub(super) fn of(scenery: &Scenery, shown: &Shown) -> Vec<(Picture, String)> {
             (item.look, item.colour) = if is_solid {
                 (Look::Solid, colours::FAULT)
             } else {
-                (Look::Glass, [red, green, blue, 50])
+                (Look::Glass, [red, green, blue, 30])
             };
         }
         items.extend(scenery.routes(&own).into_iter().take(own.routes.len()));

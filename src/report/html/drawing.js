@@ -141,7 +141,7 @@ function painterOn(canvas, meshes) {
   function draw(items, view) {
     const pixel = begin(view, [246 / 255, 247 / 255, 249 / 255]);
     const having = (...looks) => items.filter((item) => looks.includes(item.look));
-    const line = ({ colour, look }) => [...colour.slice(0, 3).map((own) => (look === 'solid' ? 0.3 * own : own)), 0.7];
+    const line = ({ colour, look, ink }) => [...colour.slice(0, 3).map((own) => (look === 'solid' ? 0.3 * own : own)), ink ?? 0.7];
     pass(true, Boolean(view.cut), 0);
     for (const item of having('solid', 'plain')) stroke(item, 'faces', item.colour);
     gl.enable(gl.BLEND);

@@ -8,7 +8,8 @@ if (!painter) return;
 
 const ORBIT_SPEED = 4;
 const CLICK_TRAVEL = 4;
-const GHOST = [0.55, 0.6, 0.66, 0.035];
+const GHOST = [0.55, 0.6, 0.66, 0.02];
+const HOST = [0.3, 0.47, 0.72, 0.1];
 const reach = Math.hypot(...model.size);
 const layouts = model.layouts.map((layout) =>
   layout.items.map(([mesh, thing, look, colour, pose]) => ({
@@ -33,8 +34,8 @@ function view() {
 
 function styled(item) {
   const isFocused = focus?.things.has(item.thing);
-  if (focus && !isFocused) return { ...item, look: item.look === 'wires' ? 'wires' : 'glass', colour: GHOST };
-  if (isFocused && item === focus.host) return { ...item, look: 'glass', colour: [...item.colour.slice(0, 3), 0.15] };
+  if (focus && !isFocused) return { ...item, look: item.look === 'wires' ? 'wires' : 'glass', colour: GHOST, ink: 0.2 };
+  if (isFocused && item === focus.host) return { ...item, look: 'glass', colour: HOST };
   if (item.thing === null || item.thing !== picked) return item;
   return { ...item, colour: item.colour.map((own, channel) => (channel < 3 ? 0.55 * own + 0.45 : Math.max(own, 0.3))) };
 }
