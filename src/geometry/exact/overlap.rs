@@ -171,16 +171,20 @@ impl DepthSearch<'_> {
         let centre = centre_of(&piece);
         let nearest = self.host.surface.nearest(&centre, self.hint);
         self.hint = nearest.face;
+        // The distance to one triangle is convex, so over the piece it is greatest at a corner.
+        let triangle = self.host.surface.mesh.triangle(nearest.face);
+        let distances = Vec::from_iter(
+            piece.iter().map(|corner| (triangle.closest_point(corner) - corner).norm()),
+        );
+        let bound = distances.iter().copied().fold(0.0, f64::max);
+        if bound <= self.depth.max(self.slack) {
+            return;
+        }
         let radius = piece.iter().map(|corner| (corner - centre).norm()).fold(0.0, f64::max);
         let signed =
             if self.host.is_material(&centre) { nearest.distance } else { -nearest.distance };
         self.note(signed, centre);
-        // The distance to one triangle is convex, so over the piece it is greatest at a corner.
-        let triangle = self.host.surface.mesh.triangle(nearest.face);
-        let mut bound = 0.0f64;
-        for corner in &piece {
-            let distance = (triangle.closest_point(corner) - corner).norm();
-            bound = bound.max(distance);
+        for (corner, distance) in piece.iter().zip(distances) {
             if distance.min(signed + radius) > self.depth.max(self.slack) {
                 self.note(self.depth_at(corner), *corner);
             }

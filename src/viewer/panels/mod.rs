@@ -25,7 +25,8 @@ const WIDTHS: [f32; 2] = [270.0, 262.0];
 pub(super) fn style(context: &egui::Context) {
     context.set_theme(egui::Theme::Light);
     context.all_styles_mut(|style| {
-        style.visuals.panel_fill = Color32::WHITE; style.visuals.text_edit_bg_color = Some(PAPER);
+        style.visuals.panel_fill = Color32::WHITE;
+        style.visuals.text_edit_bg_color = Some(PAPER);
         style.visuals.widgets.noninteractive.fg_stroke.color = INK;
         style.spacing.item_spacing.y = 2.0;
         style.spacing.interact_size.y = 15.0;
