@@ -225,6 +225,8 @@ pub(super) const HARDENING_GAIN: f64 = 0.01;
 pub(super) const FINISH_GAIN: f64 = 0.06;
 /// The sweeps that hardening may go without a clear layout: with no layout to fall back on, and with one.
 pub(super) const HARDENING_PATIENCE: [u64; 2] = [200, 30];
+/// The same for parting the parts before their routes are laid.
+pub(super) const PARTING_PATIENCE: u64 = 80;
 pub(super) const MOST_NEAR_MISSES: u64 = 8;
 pub(super) const HARDENING_IDLE_SHARE: f64 = 0.2;
 /// Routes that still collide are planned anew after so many sweeps, and whenever that has doubled.

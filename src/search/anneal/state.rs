@@ -6,7 +6,7 @@
 
 use super::cost::{Fault, Gradient};
 use super::draft::{Change, Draft};
-use super::ids::BodyId;
+use super::ids::{BodyId, Party};
 use super::instance::Instance;
 use super::terms::{self, Overlap, Term, Trial};
 use crate::geometry::{Aabb, Pose, Vec3};
@@ -186,6 +186,16 @@ impl<'a> State<'a> {
         }
         self.others.iter().for_each(|term| term.faults(&mut found));
         found
+    }
+
+    /// How far all rules together are broken.
+    pub fn depth_in_rules(&self) -> f64 {
+        let mut found = Vec::new();
+        self.others.iter().for_each(|term| term.faults(&mut found));
+        let of_rules = found
+            .iter()
+            .filter(|fault| fault.between.iter().any(|party| matches!(party, Party::Rule(_))));
+        of_rules.map(|fault| fault.depth.max(0.0)).sum()
     }
 
     /// The bodies that overlap something by more than is tolerated, in order.

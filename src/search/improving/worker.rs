@@ -25,6 +25,10 @@ const RESERVE_MEMORY: f64 = 0.7;
 /// To get clear, a round may go on to twice a budget of moves and this many more.
 const GRACE_MOVES: u64 = 300;
 
+/// While routes keep a layout from being legal, so many rounds give up early: weights that have
+/// grown for long only churn, and a new round is more likely to succeed.
+const HASTY_ROUNDS: usize = 8;
+
 /// What the threads share.
 pub(super) struct Shared {
     pub best: Option<Judged>,
@@ -104,7 +108,7 @@ impl<'a> Worker<'a> {
                 fraction,
                 best,
                 melted: self.melted.of(self.recipe),
-                has_fallback: shared.lacks_only_routes && self.rounds == 1,
+                has_fallback: shared.lacks_only_routes && self.rounds <= HASTY_ROUNDS,
                 is_last: fraction >= 1.0 - 0.4 * self.reserve,
             };
             let result = if is_late { self.round.abandon() } else { self.round.advance(prospect) };
@@ -145,7 +149,10 @@ impl<'a> Worker<'a> {
         let mut style = self.recipe.style(&shared.scores);
         if shared.keeps_start && self.rounds == 0 {
             style.heat = 0.0;
-        } else if shared.lacks_only_routes && shared.best.is_none() && self.rounds % 2 == 1 {
+        } else if shared.lacks_only_routes
+            && shared.best.is_none()
+            && self.rounds % 3 == 2 - self.index % 2
+        {
             // The objectives have drawn the parts where they cannot stay, so this leaves them where they can.
             style = Style { heat: 0.0, ..Recipe::Firm.style(&shared.scores) };
         }

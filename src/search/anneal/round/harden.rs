@@ -18,7 +18,7 @@ use crate::search::tuning::{
 };
 
 /// The resolution at which a layout must be clear.
-const FINE: usize = FINEST - 1;
+pub(super) const FINE: usize = FINEST - 1;
 
 /// How near a layout is to the exact finish, the nearest first. The last two have their collisions' cost.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -177,7 +177,7 @@ impl Hardening {
 }
 
 /// Whether the exact finish could mend them. It moves no route out of anything's way.
-fn are_slight(faults: &[Fault], resolution: usize) -> bool {
+pub(super) fn are_slight(faults: &[Fault], resolution: usize) -> bool {
     faults.iter().filter(|fault| fault.is_collision()).all(|fault| {
         fault.between.iter().all(|party| party.route().is_none())
             && fault.depth < NEARLY_CLEAR * RESOLUTIONS[resolution].pitch

@@ -102,6 +102,7 @@ impl Melting {
         let radii: f64 =
             bench.movable.iter().map(|&body| state.instance.bodies[body].model.radius).sum();
         let depths: f64 = state.overlap.all_hits().map(|(_, hit)| hit.depth.max(0.0)).sum();
+        let depths = depths + state.depth_in_rules();
         let excess =
             (depths / (radii * along(SINKING))).clamp(STIFFENING_STEP[0], STIFFENING_STEP[1]);
         self.stiffening =

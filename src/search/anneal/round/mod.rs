@@ -6,6 +6,7 @@
 
 mod harden;
 mod melt;
+mod parting;
 mod scale;
 
 use rand::{RngExt, SeedableRng};
@@ -24,6 +25,7 @@ use crate::search::tuning::{FIRST_RESOLUTION, HARDENING_GAIN, LEAST_MOVE_EFFORT,
 use crate::search::{Mechanism, Schedule, Snapshot};
 use harden::Hardening;
 use melt::Melting;
+use parting::Parting;
 use scale::Scale;
 
 /// How a round begins.
@@ -53,6 +55,7 @@ pub(in crate::search) struct Prospect {
 
 enum Stage {
     Melting(Melting),
+    Parting(Parting),
     Hardening(Hardening),
     Over,
 }
@@ -191,7 +194,20 @@ impl<'a> Round<'a> {
                     .is_some_and(|best| self.melted > prospect.melted.max(best + gain))
                 {
                     true => Stage::Over,
+                    false if prospect.has_fallback && prospect.best.is_none() => {
+                        Stage::Parting(Parting::begin(bench, work))
+                    }
                     false => Stage::Hardening(Hardening::begin(bench, self.style, true, work)),
+                };
+                None
+            }
+            Stage::Parting(parting) => {
+                self.stage = match parting.advance(bench)? {
+                    true => {
+                        bench.mover.state.draft.weights.clear();
+                        Stage::Hardening(Hardening::begin(bench, self.style, true, parting.work))
+                    }
+                    false => Stage::Over,
                 };
                 None
             }
@@ -206,7 +222,7 @@ impl<'a> Round<'a> {
     pub fn abandon(&mut self) -> Option<(Candidate, bool)> {
         match std::mem::replace(&mut self.stage, Stage::Over) {
             Stage::Hardening(hardening) => Some(hardening.result(&self.bench)),
-            Stage::Melting(_) | Stage::Over => None,
+            Stage::Melting(_) | Stage::Parting(_) | Stage::Over => None,
         }
     }
 
@@ -219,7 +235,7 @@ impl<'a> Round<'a> {
         match &self.stage {
             Stage::Melting(_) => true,
             Stage::Hardening(hardening) => hardening.is_clear(),
-            Stage::Over => false,
+            Stage::Parting(_) | Stage::Over => false,
         }
     }
 
