@@ -1,5 +1,7 @@
 //! A look at a state that leaves it as it is, so that watching a run never changes its result.
 
+use std::collections::BTreeSet;
+
 use super::hustin::Hustin;
 use super::ids::{BodyId, Party};
 use super::moves::Move;
@@ -37,13 +39,18 @@ pub(super) fn of(
     let routes = state.draft.route_price();
     let objectives = problem.objectives.iter();
     let chances = moves.iter().zip(hustin.probabilities());
+    let mut overlaps = state.faults();
+    overlaps.retain(|fault| fault.is_collision() && fault.between[0].body().is_some());
+    let colliding = BTreeSet::from_iter(
+        overlaps.iter().flat_map(|fault| fault.between).filter_map(|party| party.body()),
+    );
     Snapshot {
         octree: Some((RESOLUTIONS[state.draft.resolution].field_level, instance.cell)),
         penalties,
         objectives: objectives.map(|term| (term.name.clone(), term.value(&view, routes))).collect(),
         chances: chances.map(|(chosen, chance)| (chosen.name(), *chance)).collect(),
         routes: Layout::routes_of(problem, &poses, &courses),
-        colliding: state.colliding().map(BodyId::index).collect(),
+        colliding: colliding.into_iter().map(BodyId::index).collect(),
         room: instance.goal.squeezes().then(|| state.draft.room.scaled(instance.cell)),
         poses,
         ..shared
