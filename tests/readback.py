@@ -108,10 +108,10 @@ def poses_in_csv(path: Path) -> dict[str, np.ndarray]:
     poses = {}
     with path.open(encoding="utf-8", newline="") as table:
         for row in csv.DictReader(table):
-            x, y, z, rx, ry, rz, *quaternion = (float(cell) for cell in list(row.values())[2:])
+            x, y, z, rx, ry, rz, *quaternion = map(float, list(row.values())[2:12])
             pose = trimesh.transformations.euler_matrix(*np.radians([rx, ry, rz]))
             assert np.allclose(pose, trimesh.transformations.quaternion_matrix(quaternion))
-            assert not row["part"].startswith("="), "a spreadsheet would run it"
+            assert "=" not in (row["part"][0], row["path"][0]), "a spreadsheet would run it"
             pose[:3, 3] = x, y, z
             poses[label(row["part"].removeprefix("'"), int(row["copy"]))] = pose
     return poses
@@ -173,9 +173,7 @@ def check_exports(packbay: str, folder: Path) -> None:
         for name, *centre in rows
     }
     assert np.allclose(solids.pop("hose"), meshes["hose"].center_mass, atol=0.01)
-    assert_same(
-        solids, {name: centre for name, centre in centres.items() if "cog" not in name}, 1e-4
-    )
+    assert_same(solids, centres, 1e-4)
 
 
 def check_solids_in_3mf(packbay: str, folder: Path) -> None:

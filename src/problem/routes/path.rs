@@ -168,26 +168,37 @@ impl Path {
 
     /// Its straight and bent stretches: each one's start, its direction there, and its end.
     pub fn stretches(&self) -> Vec<[Vec3; 3]> {
-        let per_bend = (self.points.len() - 2) / self.angles.len().max(1);
-        let bends = self.points[1..self.points.len() - 1]
-            .chunks(per_bend.max(1))
-            .flat_map(|bend| [bend[0], bend[bend.len() - 1]]);
-        let joints: Vec<Vec3> = self.points[..1]
-            .iter()
-            .copied()
-            .chain(bends)
-            .chain(self.points.last().copied())
-            .collect();
-        let (mut along, mut stretches) = (Vec3::z(), Vec::new());
-        for (index, pair) in joints.windows(2).enumerate() {
-            let Some(chord) = (pair[1] - pair[0]).try_normalize(1e-9 * self.length) else {
-                continue;
-            };
-            let is_straight = index.is_multiple_of(2) || stretches.is_empty();
-            stretches.push([pair[0], if is_straight { chord } else { along }, pair[1]]);
+        let (last, least) = (self.points.len() - 1, 1e-9 * self.length);
+        let per_bend = (last - 1) / self.angles.len().max(1);
+        let (mut stretches, mut from, mut leaving) = (Vec::new(), self.points[0], None);
+        // Bends that use up their run may overlap by a hair, and the straight between them then runs backwards.
+        let straight = |from: Vec3, to: Vec3, due: Option<Vec3>| {
+            let way = (to - from)
+                .try_normalize(least)
+                .filter(|way| due.is_none_or(|due| due.dot(way) > 0.0))?;
+            Some([from, way, to])
+        };
+        for bend in self.points[1..last].chunks(per_bend.max(1)) {
+            let (start, end) = (bend[0], bend[bend.len() - 1]);
+            let chord = (end - start).try_normalize(least);
+            // The tangent of the circle through three points.
+            let [near, far] = [bend[bend.len() / 2], end]
+                .map(|point| (point - start) / (point - start).norm_squared());
+            let along = chord.map(|chord| {
+                (near - far)
+                    .try_normalize(0.0)
+                    .filter(|way| way.norm().is_finite())
+                    .unwrap_or(chord)
+            });
+            stretches.extend(straight(from, start, along.or(leaving)));
+            stretches.extend(along.map(|along| [start, along, end]));
             // An arc leaves as it came, mirrored in its chord.
-            along = if is_straight { chord } else { chord * 2.0 * chord.dot(&along) - along };
+            (from, leaving) = (
+                end,
+                chord.zip(along).map(|(chord, along)| chord * 2.0 * chord.dot(&along) - along),
+            );
         }
+        stretches.extend(straight(from, self.points[last], leaving));
         stretches
     }
 
@@ -227,5 +238,21 @@ impl Path {
             ]);
         }
         Mesh::welded(triangles.into_iter().map(Triangle))
+    }
+}
+
+#[test]
+fn bends_that_use_up_their_runs_keep_their_directions() {
+    for spare in [-1e-4, 0.0, 1e-4, 3.0] {
+        let [lead, run] = [8.0 + spare, 16.0 + spare];
+        let corners = [[0.0, 0.0], [lead, 0.0], [lead, run], [2.0 * lead, run]]
+            .map(|[x, y]| Vec3::new(x, y, 0.0));
+        let stretches = Path::through(&corners, 8.0).stretches();
+        let bends = stretches.iter().filter(|[start, _, end]| (end - start).xy().min() > 1.0);
+        let misses = Vec::from_iter(
+            bends.zip([Vec3::x(), Vec3::y()]).map(|([_, along, _], due)| (along - due).norm()),
+        );
+        assert!(misses.len() == 2 && misses.iter().all(|miss| *miss < 1e-9), "{spare}: {misses:?}");
+        assert!(stretches.iter().all(|[_, along, _]| along.min() > -1e-9));
     }
 }

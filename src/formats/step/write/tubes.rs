@@ -5,8 +5,8 @@ use super::super::exchange::add;
 use super::file::{File, real};
 use crate::geometry::{Vec3, turn_about};
 
-/// A stretch that is shorter than this share of the radius goes with the next.
-const SHORTEST: f64 = 0.01;
+/// A stretch that is shorter than this share of the radius is left out.
+const SHORTEST: f64 = 0.001;
 /// A torus needs a hole, so a tube is at most this share as thick as its bends allow.
 const THICKEST: f64 = 0.9999;
 
@@ -45,7 +45,9 @@ impl File {
         let (thickness, [start, along, _]) = (real(radius * self.unit), **long.first()?);
         let mut ring = self.ring(start, along, Vec3::ith(along.iamin(), 1.0), radius);
         let mut faces = vec![self.cap(&ring, false)];
-        for stretch @ [start, along, end] in long {
+        for [start, along, end] in long {
+            // It closes up to the ring, where a stretch was left out.
+            let stretch @ [start, along, end] = &[ring.centre, *along, end + (ring.centre - start)];
             let bend = bend(stretch);
             let turn = turn_about(&bend.map_or_else(Vec3::zeros, |(_, spin)| spin));
             let next = self.ring(*end, turn * along, turn * ring.across, radius);
