@@ -35,17 +35,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         std::fs::write(&paths[paths.len() - 1], engineered(*count)?)?;
     }
     println!(
-        "| scene | seed | µs a move | µs a plain move | evaluations a second |\n|---|---|---|---|---|"
+        "| scene | seed | µs a move | µs a plain move | evaluations a second, coarse | as the search makes them |\n|---|---|---|---|---|---|"
     );
     for (seed, path) in (1..=SEEDS).flat_map(|seed| paths.iter().map(move |path| (seed, path))) {
-        let MoveTimes { any, plain, evaluation } =
+        let MoveTimes { any, plain, evaluations } =
             time_moves(&Scene::load(path)?.problem, seed).ok_or("no models")?;
         let name = path.file_stem().unwrap_or_default().display();
         println!(
-            "| {name} | {seed} | {:.0} | {:.1} | {:.0} |",
+            "| {name} | {seed} | {:.0} | {:.1} | {:.0} | {:.0} |",
             1e6 * any,
             1e6 * plain,
-            1.0 / evaluation
+            1.0 / evaluations[0],
+            1.0 / evaluations[1]
         );
     }
     Ok(())

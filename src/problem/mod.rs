@@ -14,6 +14,7 @@ pub(crate) mod mounting;
 pub(crate) mod objectives;
 mod part;
 mod pinning;
+mod portion;
 mod ports;
 pub(crate) mod processing;
 mod rotation;

@@ -5,6 +5,7 @@ use std::time::Duration;
 use rand::{RngExt, SeedableRng};
 
 use super::anneal::{Instance, Models};
+use super::compartments::Compartments;
 use super::improving::Improving;
 use super::judged::Judged;
 use super::run::{Outcome, Run, Search};
@@ -33,6 +34,15 @@ impl<'a> Annealer<'a> {
         let findings =
             Findings { moves: task.clock.moves.map_or(0, |_| codes), ..Findings::default() };
         Self { task, models, findings, watcher, seeds: Rng::seed_from_u64(task.settings.seed) }
+    }
+
+    /// With a share of the budget that is left.
+    pub fn in_compartments(&mut self, compartments: &Compartments, share: f64) -> Option<Judged> {
+        compartments.pack(share, &mut self.findings.moves, self.watcher)
+    }
+
+    pub fn seed(&mut self) -> u64 {
+        self.seeds.random()
     }
 
     /// With a share of the budget that is left. `known` is shown as the best layout until the anneal

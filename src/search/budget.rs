@@ -9,6 +9,8 @@ use crate::problem::Problem;
 const GRACE: Duration = Duration::from_millis(400);
 const GRACE_SHARE: f64 = 0.04;
 const GRACE_AFTER_CANCEL: Duration = Duration::from_secs(3);
+/// What a move is taken to be worth, where moves are the budget.
+const SECONDS_PER_MOVE: f64 = 5e-5;
 /// Longer budgets are cut to this, which the clock can still add.
 const LONGEST: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
 
@@ -61,6 +63,13 @@ impl Clock {
             cancelled_at: Default::default(),
             ..self.share(share, moves)
         }
+    }
+
+    /// What the budget is worth, in seconds of one thread.
+    pub fn thread_seconds(&self, threads: usize) -> f64 {
+        self.time.map_or(self.moves.unwrap_or(0) as f64 * SECONDS_PER_MOVE, |time| {
+            time.as_secs_f64() * threads as f64
+        })
     }
 
     pub fn end(&self) {

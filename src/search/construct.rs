@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use super::anneal::{Instance, lattice};
 use super::annealing::Annealer;
+use super::finish::Finisher;
 use super::judged::Judged;
 use super::task::{Findings, Task};
 use super::tuning::{MOST_PARTS_TO_TILE, TILING_SPARE};
@@ -81,4 +83,23 @@ pub(super) fn tiling(annealer: &mut Annealer, posed: &Problem, share: f64) -> Op
     let tiled = annealer.anneal(&tight, share, None, None);
     annealer.findings.closest = None;
     tiled.map(|tiled| annealer.task.judge(posed, tiled.layout))
+}
+
+/// The lowest lattice that can be made legal, where all parts are copies of one.
+pub(super) fn lattice(annealer: &mut Annealer, posed: &Problem, share: f64) -> Option<Judged> {
+    let Task { settings, turns, clock, pool, .. } = *annealer.task;
+    (posed.is_bare()
+        && !posed.purpose().reshapes()
+        && settings.start.is_none()
+        && settings.method.is_none())
+    .then_some(())?;
+    let instance = Some(Instance::new(posed, turns, annealer.models)).filter(lattice::suits)?;
+    let (share, seed) = (clock.share(share, annealer.findings.moves), annealer.seed());
+    let (lattices, moves) = pool.install(|| lattice::search(&instance, &share, seed));
+    annealer.findings.moves += moves;
+    let mut finisher = Finisher { problem: posed, turns, cell: instance.cell, clock, work: 0 };
+    lattices
+        .iter()
+        .take_while(|_| !clock.is_up())
+        .find_map(|poses| pool.install(|| finisher.finish_legal(poses, &[])))
 }

@@ -13,11 +13,15 @@ pub(crate) enum Mechanism {
     Weights,
     Simd,
     Tables,
+    /// Without it, a part looks for room at a few random poses.
+    Rasters,
+    /// Without it, the small parts are never set aside.
+    Staging,
 }
 
 #[cfg(feature = "internals")]
 impl Mechanism {
-    pub const NAMES: [(&str, Self); 7] = [
+    pub const NAMES: [(&str, Self); 9] = [
         ("hustin", Self::Hustin),
         ("resolution", Self::Resolution),
         ("schedule", Self::Schedule),
@@ -25,5 +29,7 @@ impl Mechanism {
         ("weights", Self::Weights),
         ("simd", Self::Simd),
         ("tables", Self::Tables),
+        ("rasters", Self::Rasters),
+        ("staging", Self::Staging),
     ];
 }

@@ -4,6 +4,7 @@ mod anneal;
 mod annealing;
 mod blame;
 mod budget;
+mod compartments;
 mod construct;
 mod driver;
 #[cfg(any(feature = "viewer", feature = "internals"))]
@@ -76,5 +77,7 @@ pub(crate) fn solve_watched(
     driver::run(problem, settings, method, &clock, &pool, watcher)
 }
 
+#[cfg(test)]
+mod density_tests;
 #[cfg(test)]
 mod tests;

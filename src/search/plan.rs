@@ -3,6 +3,8 @@
 //! | phase | what it does | its share of the budget that is left |
 //! |---|---|---|
 //! | construct | packs box-like parts as boxes; tiles a few flat ones | [`CONSTRUCT`] each |
+//! | | packs copies of one part as a lattice | [`LATTICE_SHARE`] |
+//! | divide | packs very many parts in compartments, in place of all that follows | all; [`SEPARATE`] if any layout will do |
 //! | separate | finds a first legal layout, with objectives and routes left aside | up to [`SEPARATE`] |
 //! | improve | anneals for the goal or the objectives | the rest |
 //! | finish | presses the best layout to exact contact | [`FINISH`] with objectives, and else what improving kept back |
@@ -10,10 +12,11 @@
 //! Each alternative has the last three again, in an equal share, and is kept unlike those before it.
 
 use super::annealing::Annealer;
+use super::compartments::Compartments;
 use super::finish::Finisher;
 use super::judged::Judged;
 use super::task::{Findings, Task};
-use super::tuning::{CONSTRUCT, FINISH, MOST_PRESSINGS, SEPARATE};
+use super::tuning::{CONSTRUCT, FINISH, LATTICE_SHARE, MOST_PRESSINGS, SEPARATE};
 use super::{Method, Watcher, construct, staying};
 use crate::error::Error;
 use crate::problem::Problem;
@@ -40,6 +43,12 @@ pub(super) fn run(task: &Task, watcher: &mut Watcher) -> Result<(Method, Finding
             .push(("start", "a packing of the parts' boxes by empty-rectangles".to_owned()));
     }
 
+    if let Some(compartments) = Compartments::of(task, &models) {
+        constructed = Vec::from_iter(divide(&mut annealer, &compartments, constructed.pop()));
+        if !constructed.is_empty() {
+            return Ok((Method::Anneal, Findings { found: constructed, ..annealer.findings }));
+        }
+    }
     let stay_at = settings.start.as_ref().filter(|_| settings.stay);
     let mut posed = stay_at
         .map_or_else(|| problem.clone(), |start| staying::problem(problem, start, Vec::new()));
@@ -68,6 +77,29 @@ pub(super) fn run(task: &Task, watcher: &mut Watcher) -> Result<(Method, Finding
     Ok((Method::Anneal, Findings { models: Some(models), ..findings }))
 }
 
+/// The compartments' layout, unless another way has a better one.
+fn divide(
+    annealer: &mut Annealer,
+    compartments: &Compartments,
+    boxes: Option<Judged>,
+) -> Option<Judged> {
+    let problem = annealer.task.problem;
+    let known = construct::lattice(annealer, problem, LATTICE_SHARE)
+        .filter(|lattice| lattice.beats(problem, boxes.as_ref()))
+        .or(boxes);
+    if known.is_some() && problem.takes_any_layout() {
+        return known;
+    }
+    let share = if problem.takes_any_layout() { SEPARATE } else { 1.0 };
+    let packed = annealer
+        .in_compartments(compartments, share)
+        .filter(|packed| packed.beats(problem, known.as_ref()));
+    if packed.is_some() {
+        annealer.findings.notes = vec![("compartments", compartments.note())];
+    }
+    packed.or(known)
+}
+
 pub(super) fn find_one(
     annealer: &mut Annealer,
     problem: &Problem,
@@ -75,15 +107,19 @@ pub(super) fn find_one(
     constructed: Option<Judged>,
 ) -> Option<Judged> {
     let start = annealer.task.settings.start.as_ref();
+    let lattice = construct::lattice(annealer, problem, share * LATTICE_SHARE);
     if problem.takes_any_layout() {
         // A run that stops at its first legal layout seldom needs its share.
-        return annealer.anneal(problem, share.max(SEPARATE), start, None);
+        return lattice.or_else(|| annealer.anneal(problem, share.max(SEPARATE), start, None));
     }
     let tiled = |annealer: &mut Annealer| {
         construct::tiling(annealer, problem, CONSTRUCT)
             .map(|tiled| finish(annealer, problem, tiled))
     };
-    let first = constructed
+    let first = lattice
+        .filter(|lattice| lattice.beats(problem, constructed.as_ref()))
+        .map(|lattice| finish(annealer, problem, lattice))
+        .or(constructed)
         .or_else(|| tiled(annealer))
         .or_else(|| separate(annealer, problem, share * SEPARATE));
     let known = first.as_ref().filter(|first| first.verdict.is_legal());

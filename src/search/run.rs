@@ -14,7 +14,7 @@ use super::judged::Judged;
 use super::tuning::{EXCHANGES, PASSING_SWEEPS, REFINING_SWEEPS};
 use super::{Progress, Schedule, Snapshot};
 use crate::geometry::model::FINEST;
-use crate::problem::{Layout, Turns};
+use crate::problem::{Layout, Part, Turns};
 
 const EPOCH_TIME: Duration = Duration::from_millis(20);
 /// The first epochs are shorter, so that even a brief run can be watched.
@@ -24,6 +24,10 @@ pub(super) const EPOCH_WORK: u64 = 1_000_000;
 const FINISH_SPACING: u64 = 12;
 /// The same while there is no legal layout yet.
 const FIRST_FINISH_SPACING: u64 = 2;
+/// Under a squeeze with a time budget, the first waits for this many times what it is expected to take.
+const FIRST_FINISH_WAIT: u32 = 4;
+/// What one thread is expected to take over a finish, in seconds for each part and each triangle.
+const FINISH_SECONDS: [f64; 2] = [1e-3, 1.5e-6];
 /// If a layout jams in the finish, it is loosened by these margins in turn, in cells.
 pub(super) const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
 /// The time kept for the last finish, in times of the one before, and as a share of all at most.
@@ -59,8 +63,8 @@ pub(super) struct Run<'a> {
     best: Option<Judged>,
     /// The last candidate that the finish made legal.
     finished: Option<Candidate>,
-    /// The work of the first chain at which the next finish is due.
-    next_finish: u64,
+    /// The work of the first chain at which the next finish is due; with a time budget, the time.
+    next_finish: (u64, Duration),
     /// For refining a candidate in passing. They double whenever they were too few.
     passing_sweeps: u64,
     exchanges: u32,
@@ -84,16 +88,30 @@ impl<'a> Run<'a> {
         }
         let finisher =
             Finisher { problem: instance.problem, turns, cell: instance.cell, clock, work: 0 };
+        // The first layouts of a squeeze are soon beaten, and not worth a finish.
+        let seconds = |part: &Part| {
+            part.count as f64
+                * (FINISH_SECONDS[0]
+                    + FINISH_SECONDS[1] * part.solid().surface.mesh.faces.len() as f64)
+        };
+        let seconds: f64 = instance
+            .problem
+            .parts
+            .iter()
+            .filter(|part| instance.goal.squeezes() && part.fixed.is_none())
+            .map(seconds)
+            .sum();
+        let expected = Duration::from_secs_f64(seconds / chains.len() as f64);
         Self {
             instance,
             chains,
             finisher,
             best: None,
             finished: None,
-            next_finish: 0,
+            next_finish: (0, expected * FIRST_FINISH_WAIT),
             passing_sweeps: PASSING_SWEEPS,
             exchanges: 0,
-            reserve: Duration::ZERO,
+            reserve: expected,
         }
     }
 
@@ -107,6 +125,13 @@ impl<'a> Run<'a> {
             self.moves(),
             self.reserve.min(clock.time.unwrap_or_default().mul_f64(MOST_RESERVED)),
         )
+    }
+
+    fn is_finish_due(&self) -> bool {
+        match self.finisher.clock.time {
+            Some(_) => self.finisher.clock.elapsed() >= self.next_finish.1,
+            None => self.chains[0].work() >= self.next_finish.0,
+        }
     }
 
     fn is_unbeatable(&self) -> bool {
@@ -149,7 +174,7 @@ impl<'a> Run<'a> {
         if self.is_unbeatable() {
             return;
         }
-        let work = self.finisher.work;
+        let (work, started) = (self.finisher.work, Instant::now());
         if let Some((_, candidate)) = self.leader() {
             if self.finished.as_ref().is_some_and(|finished| !candidate.beats(finished)) {
                 return;
@@ -163,8 +188,11 @@ impl<'a> Run<'a> {
             self.finish(&candidate);
         }
         let spacing = if self.best.is_some() { FINISH_SPACING } else { FIRST_FINISH_SPACING };
-        self.next_finish = self.chains[0].work()
-            + spacing * (self.finisher.work - work) / self.chains.len() as u64;
+        self.next_finish = (
+            self.chains[0].work()
+                + spacing * (self.finisher.work - work) / self.chains.len() as u64,
+            self.finisher.clock.elapsed() + started.elapsed() * spacing as u32,
+        );
     }
 
     fn finish_or_disown(&mut self, candidate: Candidate, may_wait: bool) {
@@ -200,6 +228,7 @@ impl<'a> Run<'a> {
         let judged = self.finisher.finish_legal(&poses, &[]);
         self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
         let is_legal = judged.is_some();
+
         self.best = judged
             .filter(|judged| judged.beats(self.instance.problem, self.best.as_ref()))
             .or(self.best.take());
@@ -246,7 +275,7 @@ impl Search for Run<'_> {
             return false;
         }
         let is_done = self.chains.iter().any(Chain::is_done);
-        if is_done || self.chains[0].work() >= self.next_finish {
+        if is_done || self.is_finish_due() {
             self.finish_in_turn(!is_done && self.best.is_some());
         }
         if self.fraction() * EXCHANGES >= f64::from(self.exchanges + 1) {

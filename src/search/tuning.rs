@@ -1,6 +1,8 @@
 //! The values that steer the annealer. None has a unit: lengths are in finest cells or probe
 //! pitches, and temperatures are shares of the mean cost of a part.
 
+use super::anneal::lattice::Pressing;
+
 // The plan: shares of the budget that is left.
 
 pub(super) const CONSTRUCT: f64 = 1.0 / 3.0;
@@ -33,11 +35,23 @@ pub(super) const SAMPLING_RESOLUTION: usize = 0;
 pub(super) const FINER_FROM: [f64; 3] = [0.5, 0.8, 0.95];
 /// A pair that seems clear is measured more finely if it overlaps by this much at the finest.
 pub(super) const AUDIT_DEPTH: f64 = 0.9;
+/// How often that is looked for, and the same where there are tables.
 pub(super) const SWEEPS_PER_AUDIT: u64 = 30;
+pub(super) const TABLED_SWEEPS_PER_AUDIT: u64 = 300;
+/// Under a squeeze, a clear layout is separated at the finest resolution for so many steps. It is
+/// confirmed if no overlap is then deeper than this. If not, the search goes on at this resolution or finer.
+pub(super) const CONFIRMING_EVALUATIONS: usize = 25;
+pub(super) const CONFIRMED_DEPTH: f64 = 0.12;
+pub(super) const TRUSTED_RESOLUTION: usize = 3;
+/// [`FINER_FROM`] under a squeeze, where the finest resolution only confirms.
+pub(super) const SQUEEZING_FINER_FROM: [f64; 2] = [0.5, 0.93];
 
 /// The share of a time budget that building the models may take, and the no-fit tables.
 pub(super) const MODEL_TIME_SHARE: f64 = 0.15;
 pub(super) const TABLE_TIME_SHARE: f64 = 0.12;
+/// In a short run the models get so many seconds, or this share: the finish cannot mend what very coarse ones miss.
+pub(super) const LEAST_MODEL_SECONDS: f64 = 1.5;
+pub(super) const MOST_MODEL_SHARE: f64 = 0.45;
 /// The tables take the first of these spacings that there is time for, and serve up to this resolution.
 pub(super) const TABLE_SPACINGS: [f64; 5] = [1.5, 2.0, 2.5, 3.0, 4.0];
 pub(super) const FINEST_TABLED: usize = 2;
@@ -69,6 +83,8 @@ pub(super) const SMOOTHING: f64 = 3.5;
 pub(super) const LEAST_RAISE: f64 = 1.2;
 pub(super) const GREATEST_RAISE: f64 = 2.0;
 pub(super) const WEIGHT_DECAY: f64 = 0.97;
+/// Under a squeeze, a pair also weighs this power of its smaller part's area, so that small parts make way.
+pub(super) const SIZE_WEIGHT: f64 = 0.7;
 
 // Temperature.
 
@@ -91,11 +107,18 @@ pub(super) const MOVE_WORK: u64 = 20;
 pub(super) const SWEEPS_PER_CHECK: u64 = 50;
 /// The moves that each colliding part gets in a sweep.
 pub(super) const MOVES_PER_SWEEP: usize = 4;
+/// Where overlap is the only cost: those of the part that has most, and the power of its share of that
+/// which another gets.
+pub(super) const FOCUSED_MOVES: f64 = 3.0;
+pub(super) const FOCUS: f64 = 0.7;
 /// The chance that a free part gets one too, which lets gaps wander.
 pub(super) const IDLE_SHARE: f64 = 0.03;
 pub(super) const LEAST_MOVE_PROBABILITY: f64 = 0.02;
 /// The share of sampled orientations that are square to the enclosure, where others are allowed.
 pub(super) const SQUARE_SHARE: f64 = 0.7;
+/// The same where overlap is the only cost: for a part with no face square to its own box, and with only such.
+pub(super) const SQUARE_SHARES: [f64; 2] = [0.3, 1.0];
+pub(super) const MOST_SQUARE_SHARE: f64 = 0.85;
 /// The poses sampled for a jump, a turn in place and a shift.
 pub(super) const JUMP_SAMPLES: usize = 55;
 pub(super) const TURN_SAMPLES: usize = 28;
@@ -114,6 +137,30 @@ pub(super) const HOPELESS: f64 = 1.05;
 pub(super) const SETTLE_EVALUATIONS: usize = 8;
 /// For separating all parts at once, after each sweep.
 pub(super) const SEPARATE_EVALUATIONS: usize = 18;
+/// The same under a squeeze with no tables, where it is dearest.
+pub(super) const SQUEEZED_EVALUATIONS: usize = 12;
+
+// Vacancies.
+
+/// The distance between a raster's nodes, and the same where it is made of no-fit tables.
+pub(super) const RASTER_PITCH: f64 = 4.5;
+pub(super) const TABLE_PITCH: f64 = 6.0;
+/// A part is drawn anew once it has moved by this many pitches.
+pub(super) const STALE_PATCH: f64 = 0.5;
+/// With more nodes than this in all walls and obstacles, no raster is used.
+pub(super) const MOST_BARRIER_NODES: f64 = 1e6;
+/// The turns of one scan, and the chance that the part's own is among them.
+pub(super) const SCANNED_TURNS: usize = 12;
+pub(super) const KEEP_TURN: f64 = 0.5;
+/// A jump scans about this many positions; a turn in place, those within this share of the part's radius.
+pub(super) const JUMP_NODES: f64 = 30_000.0;
+pub(super) const TURN_REACH: f64 = 0.3;
+/// A jump compares so many vacancies, this many pitches apart or more, after so many steps of settling.
+pub(super) const JUMP_VACANCIES: usize = 2;
+pub(super) const DISTINCT_VACANCIES: f64 = 2.5;
+pub(super) const VACANCY_EVALUATIONS: usize = 3;
+/// A vacancy is nearly right, so it settles for fewer steps: coarsely, then finely.
+pub(super) const SCANNED_EVALUATIONS: [usize; 2] = [6, 6];
 
 // Goals.
 
@@ -121,11 +168,16 @@ pub(super) const SEPARATE_EVALUATIONS: usize = 18;
 pub(super) const FIRST_DENSITY: f64 = 0.9;
 /// The greatest and the least share by which the room shrinks after a clear layout: hot, then cold.
 pub(super) const GREATEST_SQUEEZE: [f64; 2] = [0.06, 0.008];
-pub(super) const LEAST_SQUEEZE: [f64; 2] = [0.003, 0.001];
+pub(super) const LEAST_SQUEEZE: [f64; 2] = [0.009, 0.002];
+/// The greatest after one that took fewer sweeps than this.
+pub(super) const EASY_SQUEEZE: f64 = 0.09;
+pub(super) const EASY_SWEEPS: usize = 6;
 /// A squeeze is given up after so many times so many sweeps that lower the overlap by less than this share.
 pub(super) const STRIKES: usize = 2;
-pub(super) const PATIENCE: usize = 45;
+pub(super) const PATIENCE: usize = 150;
 pub(super) const REAL_PROGRESS: f64 = 0.02;
+/// The sweeps in all, where the room's shape or the parts change as they go.
+pub(super) const CHANGING_PATIENCE: usize = 45;
 /// The sweeps before the room grows while no layout is clear, and the share by which it does.
 pub(super) const FIRST_PATIENCE: usize = 6;
 pub(super) const FIRST_GROWTH: f64 = 0.03;
@@ -136,6 +188,12 @@ pub(super) const REFINING_GROWTH: f64 = 0.003;
 pub(super) const RESTART_AFTER: usize = 20;
 pub(super) const RESTART_SHARE: f64 = 0.3;
 pub(super) const RESTART_GROWTH: f64 = 0.06;
+/// Small parts are set aside between these shares of the budget, if they are this share of all or more.
+pub(super) const SET_ASIDE: [f64; 2] = [0.1, 0.45];
+pub(super) const LEAST_SET_ASIDE: f64 = 0.3;
+/// Each has at most this share of a usual part's box, and together they have at most this share of all.
+pub(super) const SMALL_PART: f64 = 0.25;
+pub(super) const SMALL_PARTS: f64 = 0.1;
 /// Flat parts, if they are this few, first try to tile a room with this little to spare.
 pub(super) const MOST_PARTS_TO_TILE: usize = 30;
 pub(super) const TILING_SPARE: f64 = 0.009;
@@ -158,6 +216,47 @@ pub(super) const PASSING_SWEEPS: u64 = 15;
 pub(super) const MOST_PRESSINGS: usize = 12;
 /// How many times in a run the threads that lag take over the leader's layout.
 pub(super) const EXCHANGES: f64 = 20.0;
+
+// Lattices.
+
+/// They are tried for this many copies of one part or more, in this share of the budget.
+pub(super) const LEAST_FOR_LATTICE: usize = 12;
+pub(super) const LATTICE_SHARE: f64 = 0.15;
+pub(super) const MOST_IN_CELL: usize = 4;
+/// The least and the greatest step of a random cell, in sizes of its part, and its greatest density.
+pub(super) const CELL_STEPS: [f64; 2] = [0.5, 2.2];
+pub(super) const CELL_DENSITY: f64 = 0.65;
+/// The chance that a row has as many copies as its boxes allow.
+pub(super) const TOUCHING_ROWS: f64 = 0.3;
+pub(super) const CELL_PRESSINGS: [Pressing; 3] = [
+    Pressing { force: 1500.0, resolution: 1, evaluations: 30 },
+    Pressing { force: 150.0, resolution: 2, evaluations: 30 },
+    Pressing { force: 10.0, resolution: 3, evaluations: 40 },
+];
+/// A cell that is left with a deeper overlap does not fit.
+pub(super) const DEEPEST_IN_CELL: f64 = 0.35;
+pub(super) const CELLS_KEPT: usize = 4;
+pub(super) const MOST_CELLS_TRIED: u64 = 20_000;
+/// What trying one counts as, where moves are the budget.
+pub(super) const MOVES_PER_CELL: u64 = 10;
+
+// Compartments.
+
+/// So many parts or more may be divided among them, and each gets at least so many.
+pub(super) const LEAST_TO_DIVIDE: usize = 200;
+pub(super) const LEAST_IN_COMPARTMENT: usize = 16;
+/// Two opposite walls lose this share of a part's size.
+pub(super) const WALL_LOSS: f64 = 0.15;
+/// With a second for each part, a layout is this share higher than it could be; with less, by this power of that.
+pub(super) const HASTE_LOSS: [f64; 2] = [0.08, -0.6];
+/// And it is this share higher each time that there are e times as many parts.
+pub(super) const CROWD_LOSS: f64 = 0.03;
+/// The highest of many compartments is this share above their mean.
+pub(super) const UNEVENNESS: f64 = 0.06;
+/// The share of their time for a first look, which tells how long the whole verdict will take; and what
+/// is kept back, in times of that.
+pub(super) const FIRST_LOOK: f64 = 0.03;
+pub(super) const VERDICT_RESERVE: f64 = 1.5;
 
 // Rules, objectives and routes.
 

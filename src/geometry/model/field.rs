@@ -8,11 +8,18 @@ pub(super) type Point = nalgebra::Vector3<f32>;
 /// Keeps a clamped point inside the last cell, where its far corners exist.
 pub(super) const RIM: f32 = 1e-3;
 
+/// A cell's floor counts in these shares of its length, from this many of them below zero.
+const FLOOR_STEP: f32 = 0.25;
+pub(super) const FLOOR_ZERO: f32 = 8.0;
+
 /// Signed distances in 16 bits. Each node holds its own and those of its neighbours in x, y and
 /// both, and z runs fastest, so the eight corners of a cell are 16 bytes in a row.
 pub(super) struct Field {
     /// Two words a node, each a value in its low half and the next one along x in its high half.
     pub words: Vec<i32>,
+    /// A byte a node: no distance in the cell that begins there is less. Being small, it stays in the cache.
+    pub floors: Vec<u8>,
+    pub floor_step: f32,
     pub origin: [f32; 3],
     pub cell: [f32; 3],
     /// Cells along each axis.
@@ -50,9 +57,24 @@ impl Field {
         let is_flat = grid.nodes[2] == 1;
         // A look-up loads four words even where it needs two.
         words.extend([0; 2].iter().filter(|_| is_flat));
+        let floor_step = FLOOR_STEP * grid.cell.max() as f32;
+        let mut floors: Vec<u8> = grid
+            .distances
+            .iter()
+            .map(|distance| (distance / floor_step + FLOOR_ZERO - 0.01) as u8)
+            .collect();
+        for stride in [along_x, along_y, 1].into_iter().take(if is_flat { 2 } else { 3 }) {
+            floors = floors
+                .iter()
+                .zip(floors.iter().skip(stride))
+                .map(|(own, next)| *own.min(next))
+                .collect();
+        }
         Self {
             is_flat,
             words,
+            floors,
+            floor_step: floor_step / unit as f32,
             origin: (grid.origin / unit).cast().into(),
             cell: (grid.cell / unit).cast().into(),
             cells: grid.nodes.map(|count| (count - 1).max(1) as f32),

@@ -11,6 +11,7 @@ pub(crate) mod no_fit;
 mod octree;
 mod probe_tree;
 mod probes;
+pub(crate) mod raster;
 mod sphere_set;
 mod spheres;
 
@@ -45,6 +46,8 @@ const MOST_AREA: f64 = 4e5;
 const EXTREME_DIRECTIONS: usize = 1200;
 /// An extreme point is left out if it adds less than this, in cells.
 const EXTREME_ERROR: f64 = 0.06;
+/// A face is square to an axis if their cosine is this or more.
+const SQUARE_COSINE: f64 = 0.995;
 /// A small solid still gets probes this many pitches across.
 const LEAST_PITCHES: f64 = 3.0;
 
@@ -61,9 +64,13 @@ pub(crate) struct Model {
     pub extremes: Vec<Vec3>,
     /// Inscribed spheres that all but cover it: each one's centre and radius, the largest first.
     pub spheres: Vec<(Vec3, f64)>,
+    /// What it is tried with on a raster.
+    pub scattered: Vec<Vec3>,
     pub bounds: Aabb,
     pub radius: f64,
     pub area: f64,
+    /// The share of its surface that lies square to its own axes.
+    pub squareness: f64,
     pub material: Material,
 }
 
@@ -89,20 +96,22 @@ impl Model {
         };
         let in_cells =
             |probes: &[Probe]| probes.iter().map(|probe| probe.scaled(1.0 / cell)).collect();
+        let probes: Vec<ProbeTree> = surfaces
+            .iter()
+            .map(|surface| ProbeTree::new(in_cells(surface), in_cells(&spheres)))
+            .collect();
+        let spheres: Vec<(Vec3, f64)> =
+            covering.iter().map(|sphere| (sphere.centre / cell, sphere.radius / cell)).collect();
         Self {
             levels: grids.iter().map(|grid| Field::new(grid, cell, solid.material)).collect(),
-            probes: surfaces
-                .iter()
-                .map(|surface| ProbeTree::new(in_cells(surface), in_cells(&spheres)))
-                .collect(),
+            scattered: raster::scattered(&probes[raster::RESOLUTION], &spheres),
+            probes,
             extremes: extremes.iter().map(|point| point / cell).collect(),
-            spheres: covering
-                .iter()
-                .map(|sphere| (sphere.centre / cell, sphere.radius / cell))
-                .collect(),
+            spheres,
             bounds: bounds.scaled(1.0 / cell),
             radius: solid.radius / cell,
             area,
+            squareness: squareness(solid),
             material: solid.material,
         }
     }
@@ -163,8 +172,29 @@ impl Model {
 
     /// The box around the model at a rotation.
     pub fn bounds_turned(&self, rotation: &super::Mat3) -> Aabb {
-        Aabb::around(self.extremes.iter().map(|point| rotation * point))
+        // Comparisons, because `f64::min` spends time on NaNs.
+        let Aabb { mut low, mut high } = Aabb::EMPTY;
+        for point in self.extremes.iter().map(|point| rotation * point) {
+            low = low.zip_map(&point, |low, at| if at < low { at } else { low });
+            high = high.zip_map(&point, |high, at| if at > high { at } else { high });
+        }
+        Aabb { low, high }
     }
+}
+
+fn squareness(solid: &Solid) -> f64 {
+    let (mut square, mut all) = (0.0, f64::MIN_POSITIVE);
+    for face in 0..solid.surface.mesh.faces.len() {
+        // A flat solid's edge is square to the axes if its normal is.
+        let way = if solid.is_flat() {
+            solid.edge(face)[1] - solid.edge(face)[0]
+        } else {
+            solid.surface.mesh.triangle(face).area_vector()
+        };
+        square += way.norm() * f64::from(way.amax() >= SQUARE_COSINE * way.norm());
+        all += way.norm();
+    }
+    square / all
 }
 
 /// Few vertices that reach, in every direction, to within `error` of where the solid does.

@@ -60,6 +60,24 @@ impl ProbeTree {
         Self { tiers, leaves }
     }
 
+    /// Of up to eight probes, each by its number among the leaves' lanes.
+    #[inline(always)]
+    pub fn packet_of(&self, probes: &[u32]) -> Packet {
+        let mut packet =
+            Packet { centre: [[0.0; LANES]; 3], radius: [0.0; LANES], weight: [0.0; LANES] };
+        for lane in 0..LANES {
+            // The last one is repeated with no weight, which needs no branch.
+            let probe = probes[lane.min(probes.len() - 1)] as usize;
+            let (from, at) = (&self.leaves[probe / LANES], probe % LANES);
+            for axis in 0..3 {
+                packet.centre[axis][lane] = from.centre[axis][at];
+            }
+            packet.radius[lane] = from.radius[at];
+            packet.weight[lane] = from.weight[at] * f32::from(lane < probes.len());
+        }
+        packet
+    }
+
     /// The probes on the surface.
     pub fn points(&self) -> impl Iterator<Item = Vec3> {
         let lanes =

@@ -61,7 +61,7 @@ impl<'a> Draft<'a> {
             resolution,
             margin: 0.0,
             by_spheres: false,
-            weights: Weights::default(),
+            weights: Weights::new(instance),
             emphasis: vec![1.0; problem.objectives.len()],
             strength: 1.0,
             detail: Detail::Tube,

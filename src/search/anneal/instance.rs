@@ -14,9 +14,9 @@ use crate::geometry::{Aabb, Dimensions, Material, Pose, Solid, Vec3};
 use crate::problem::linkage::Linkage;
 use crate::problem::mounting::Mounting;
 use crate::problem::routes::Shunned;
-use crate::problem::{Arrangement, Problem, Purpose, Turns};
+use crate::problem::{Arrangement, Part, Problem, Purpose, Turns};
 use crate::search::Mechanism;
-use crate::search::tuning::FLUSH_WITHIN;
+use crate::search::tuning::{FLUSH_WITHIN, MOST_SQUARE_SHARE, SQUARE_SHARE, SQUARE_SHARES};
 
 pub(in crate::search) struct Instance<'a> {
     pub problem: &'a Problem,
@@ -51,6 +51,8 @@ pub(in crate::search) struct Body<'a> {
     pub turns: &'a Turns,
     /// Its box at each favoured turn.
     pub boxes: Arc<[Aabb]>,
+    /// The share of its sampled turns that are favoured ones, where it may take others.
+    pub square_share: f64,
     pub volume: f64,
     pub linkage: Option<&'a Linkage>,
     /// Its own, or its rigid group's.
@@ -87,10 +89,25 @@ impl<'a> Instance<'a> {
     /// The problem must have the solids that the models were built for.
     pub fn new(problem: &'a Problem, turns: &'a [Turns], models: &Models) -> Self {
         let (cell, gaps) = (models.cell, widest_gaps(problem));
-        let boxes_of = |(part, turns): (&crate::problem::Part, &Turns)| {
-            turns.favoured.iter().map(|turn| models.of(part.solid()).bounds_turned(turn)).collect()
+        let boxes_of = |(part, turns): (&Part, &Turns)| {
+            turns
+                .favoured
+                .iter()
+                .filter(|_| part.count > 0)
+                .map(|turn| models.of(part.solid()).bounds_turned(turn))
+                .collect()
         };
         let boxes: Vec<Arc<[Aabb]>> = problem.parts.iter().zip(turns).map(boxes_of).collect();
+        let is_plain = problem.rules.all.is_empty()
+            && problem.objectives.is_empty()
+            && problem.routes.is_empty();
+        let square_share = |part: &Part| match is_plain {
+            true => (SQUARE_SHARES[0]
+                + (SQUARE_SHARES[1] - SQUARE_SHARES[0]) * models.of(part.solid()).squareness)
+                .min(MOST_SQUARE_SHARE),
+            false => SQUARE_SHARE,
+        };
+        let square_shares: Vec<f64> = problem.parts.iter().map(square_share).collect();
         let in_zones = problem.zones().flat_map(|(bodies, _)| bodies.iter().copied());
         let clearances = &problem.rules.clearances;
         let in_pairs = clearances.kept.keys().flatten().copied();
@@ -114,6 +131,7 @@ impl<'a> Instance<'a> {
                 model,
                 boxes: Arc::clone(&boxes[part]),
                 turns: &turns[part],
+                square_share: square_shares[part],
                 volume,
                 linkage,
                 mounting,
@@ -179,9 +197,7 @@ impl<'a> Instance<'a> {
             limits: problem.limits().scaled(1.0 / cell),
             usable_volume: problem.enclosure.greatest_volume / problem.dimensions().power(cell),
             gap: problem.clearance / cell,
-            is_plain: problem.rules.all.is_empty()
-                && problem.objectives.is_empty()
-                && problem.routes.is_empty(),
+            is_plain,
             objective_scale: problem.reach() / cell * (problem.copies() as f64).sqrt() / weights,
             joints: joints::of_bodies(problem),
         }

@@ -33,6 +33,8 @@ mod descent;
 
 mod sampling;
 
+mod vacancies;
+
 mod phantoms;
 mod planner;
 
@@ -43,6 +45,8 @@ mod candidate;
 mod room;
 
 mod filling;
+
+mod staging;
 
 mod stall;
 
@@ -59,6 +63,8 @@ mod chain;
 mod round;
 
 mod separator;
+
+pub(super) mod lattice;
 
 #[cfg(feature = "internals")]
 mod timing;

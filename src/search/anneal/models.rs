@@ -13,7 +13,8 @@ use crate::problem::{Part, Problem, Role, Turns};
 use crate::search::Mechanism;
 use crate::search::budget::Clock;
 use crate::search::tuning::{
-    CELLS_ACROSS, CELLS_AROUND, CELLS_IN_RADIUS, MODEL_TIME_SHARE, TABLE_TIME_SHARE,
+    CELLS_ACROSS, CELLS_AROUND, CELLS_IN_RADIUS, LEAST_MODEL_SECONDS, MODEL_TIME_SHARE,
+    MOST_MODEL_SHARE, TABLE_TIME_SHARE,
 };
 
 /// Surface, in faces of finest cells, that one thread turns into models in a second.
@@ -25,9 +26,6 @@ const MOST_CELLS: f64 = 4e7;
 /// The most that one thread would take over the no-fit tables; less if any legal layout will do.
 const TABLE_SECONDS: f64 = 8.0;
 const TABLE_SECONDS_TO_FIT: f64 = 0.3;
-/// What a move is taken to be worth, where moves are the budget.
-const SECONDS_PER_MOVE: f64 = 5e-5;
-
 /// The model of each solid of a problem, by the solid's address.
 pub(in crate::search) struct Models {
     /// The length of a finest cell, in the problem's units.
@@ -54,7 +52,7 @@ impl Models {
         let by_solid =
             solids(problem).into_par_iter().with_max_len(1).map(build).collect::<Option<_>>()?;
         let mut models = Self { cell, by_solid, tables: None, without };
-        let budget = thread_seconds.unwrap_or(clock.moves.unwrap_or(0) as f64 * SECONDS_PER_MOVE);
+        let budget = clock.thread_seconds(rayon::current_num_threads());
         let seconds = (budget * TABLE_TIME_SHARE).min(if problem.takes_any_layout() {
             TABLE_SECONDS_TO_FIT
         } else {
@@ -181,8 +179,10 @@ fn finest_cell(problem: &Problem, thread_seconds: Option<f64>) -> f64 {
     let suited =
         if only_routes { thinnest / CELLS_IN_RADIUS } else { thinnest.clamp(0.5 * suited, suited) };
     let solids = solids(problem);
-    let most_area = thread_seconds
-        .map_or(f64::INFINITY, |seconds| seconds * MODEL_TIME_SHARE * AREA_PER_SECOND);
+    let most_area = thread_seconds.map_or(f64::INFINITY, |seconds| {
+        (seconds * MODEL_TIME_SHARE).max(LEAST_MODEL_SECONDS.min(seconds * MOST_MODEL_SHARE))
+            * AREA_PER_SECOND
+    });
     let is_affordable = |cell: &f64| {
         let sizes = solids.iter().map(|(solid, gap)| Model::size(solid, *cell, *gap));
         let (cells, area) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));

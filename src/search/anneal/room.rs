@@ -1,5 +1,7 @@
 //! The box that parts are kept in while a goal squeezes them.
 
+use rand::RngExt;
+
 use super::ids::Party;
 use super::instance::{Body, Instance};
 use super::state::State;
@@ -97,6 +99,19 @@ pub(super) fn resize(state: &mut State, room: &Aabb) {
     let stretch = room.size().component_div(&from.size().add_scalar(1e-12));
     let carried = |pose: Pose| {
         Pose::new(pose.rotation, room.low + (pose.translation - from.low).component_mul(&stretch))
+    };
+    let poses: Arrangement = state.draft.poses.iter().map(|pose| pose.map(carried)).collect();
+    state.reset(&poses, *room, state.draft.resolution);
+}
+
+/// Changes the room's height, and moves only the parts above a random plane. The overlap is then in one
+/// layer, and each try has it in another.
+pub(super) fn cut(state: &mut State, room: &Aabb, rng: &mut Rng) {
+    let (from, up) = (state.draft.room, state.instance.dimensions.up());
+    let plane = from.low[up] + from.size()[up] * rng.random::<f64>();
+    let shift = Vec3::ith(up, room.high[up] - from.high[up]);
+    let carried = |pose: Pose| {
+        if pose.translation[up] > plane { pose.nudged(&shift, &Vec3::zeros()) } else { pose }
     };
     let poses: Arrangement = state.draft.poses.iter().map(|pose| pose.map(carried)).collect();
     state.reset(&poses, *room, state.draft.resolution);

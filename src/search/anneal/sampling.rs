@@ -7,7 +7,7 @@ use super::draft::Draft;
 use super::ids::BodyId;
 use super::instance::Body;
 use crate::geometry::{Aabb, Mat3, Pose, Vec3, turn_about};
-use crate::search::tuning::{BEYOND_WALLS, SQUARE_SHARE};
+use crate::search::tuning::BEYOND_WALLS;
 
 /// Orientations tried before one that is too large for the room is kept.
 const FIT_TRIES: usize = 6;
@@ -18,7 +18,7 @@ pub(super) fn orientation(body: &Body, room: &Aabb, rng: &mut Rng) -> (Mat3, Aab
     for _ in 0..FIT_TRIES {
         let index = rng.random_range(0..body.boxes.len());
         let (mut turn, mut bounds) = (body.turns.favoured[index], body.boxes[index]);
-        if body.turns.is_continuous() && !rng.random_bool(SQUARE_SHARE) {
+        if body.turns.is_continuous() && !rng.random_bool(body.square_share) {
             turn = any_turn(&body.turns.spin, rng) * turn;
             bounds = body.model.bounds_turned(&turn);
         }

@@ -2,7 +2,7 @@
 
 use super::state::State;
 use crate::problem::Arrangement;
-use crate::search::tuning::{PATIENCE, REAL_PROGRESS, STRIKES};
+use crate::search::tuning::{CHANGING_PATIENCE, PATIENCE, REAL_PROGRESS, STRIKES};
 
 #[derive(Clone, Default)]
 pub(super) struct Stall {
@@ -25,7 +25,7 @@ impl Stall {
     pub fn is_lost(&mut self, state: &mut State, overlap: f64) -> bool {
         // Poses are worth going back to only while the room and the parts stay the same.
         if state.instance.goal.reshapes() || state.instance.goal.picks_parts() {
-            return self.has_lasted(PATIENCE);
+            return self.has_lasted(CHANGING_PATIENCE);
         }
         let least = self.closest.as_ref().map_or(f64::INFINITY, |(_, least)| *least);
         if overlap < (1.0 - REAL_PROGRESS) * least {

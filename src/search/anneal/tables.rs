@@ -1,15 +1,16 @@
 //! The no-fit tables of a scene whose parts have only listed turns. A stance is a part at one of them.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use crate::geometry::model::Model;
 use crate::geometry::model::kernel::Overlap;
 use crate::geometry::model::no_fit::{NoFit, Stamp};
-use crate::geometry::{Aabb, Mat3, Vec3};
+use crate::geometry::model::raster::{Node, Patch, Span, nearest_node};
+use crate::geometry::{Aabb, Mat3, Pose, Vec3};
 use crate::problem::Turns;
-use crate::search::tuning::{TABLE_BREADTH, TABLE_SPACINGS, TABLE_WALL};
+use crate::search::tuning::{TABLE_BREADTH, TABLE_PITCH, TABLE_SPACINGS, TABLE_WALL};
 
 /// In all tables together, which bounds their memory.
 const MOST_NODES: f64 = 1e8;
@@ -18,6 +19,10 @@ const MOST_STANCES: usize = 150;
 const SECONDS_PER_LOOK_UP: f64 = 2e-8;
 const SECONDS_PER_RUN: f64 = 1.4e-9;
 const SECONDS_PER_NODE: f64 = 1e-8;
+
+/// On a raster, a neighbour is rounded to this share of the pitch, and a cell of depth counts this much.
+const PHASES: i32 = 2;
+const PER_CELL: f64 = 4.0;
 
 struct Stance {
     turn: Mat3,
@@ -32,6 +37,11 @@ pub(in crate::search) struct Tables {
     of_parts: Vec<std::ops::Range<usize>>,
     /// For each stance, against itself and each one before it.
     tables: Vec<NoFit>,
+    /// Of a raster of positions.
+    pub pitch: f64,
+    gap: f64,
+    /// For each stance against each, the table on that raster at each phase. They are made when first needed.
+    patches: Vec<OnceLock<Vec<Patch>>>,
 }
 
 impl Tables {
@@ -98,6 +108,9 @@ impl Tables {
         Some(Self {
             stances: turned.iter().zip(&stamps).map(stance).collect(),
             of_parts,
+            gap,
+            pitch: TABLE_PITCH.max(f64::from(PHASES) * spacing),
+            patches: vec![OnceLock::new(); turned.len().pow(2)],
             tables: pairs
                 .par_iter()
                 .map(|[own, other]| NoFit::new(&stamps[*own], &stamps[*other]))
@@ -139,6 +152,41 @@ impl Tables {
             depth + gap,
             slope * sign,
         ))
+    }
+
+    /// What a unit of depth between two stances costs.
+    pub fn steepness(&self, own: usize, other: usize) -> f64 {
+        (self.stances[own].breadth * self.stances[other].breadth).sqrt()
+    }
+
+    /// How deep one stance would lie in another that is at `position`, at each node of a raster: a patch, and
+    /// the node of its origin.
+    pub fn patch(&self, own: usize, other: usize, position: &Vec3) -> (&Patch, Node) {
+        let patches = self.patches[own * self.stances.len() + other].get_or_init(|| {
+            let (own_box, other_box) = (self.stances[own].bounds, self.stances[other].bounds);
+            let is_flat = own_box.size().z == 0.0 && other_box.size().z == 0.0;
+            let gap = Vec3::new(self.gap, self.gap, if is_flat { 0.0 } else { self.gap });
+            let shifts = Aabb {
+                low: other_box.low - own_box.high - gap,
+                high: other_box.high - own_box.low + gap,
+            };
+            let patch = |phase: i32| {
+                let offset = Vec3::from(
+                    [phase % PHASES, phase / PHASES % PHASES, phase / PHASES / PHASES]
+                        .map(f64::from),
+                ) * (self.pitch / f64::from(PHASES));
+                Patch::of(Span::of(&shifts.moved(&Pose::at(offset)), self.pitch), |node| {
+                    let depth = self
+                        .pair(own, other, &(node * self.pitch - offset), 0.0, false)
+                        .map_or(0.0, |overlap| overlap.depth);
+                    (PER_CELL * depth + 0.5) as u8
+                })
+            };
+            (0..PHASES.pow(if is_flat { 2 } else { 3 })).map(patch).collect()
+        });
+        let fine = nearest_node(&(position * (f64::from(PHASES) / self.pitch)));
+        let phase = fine.iter().rev().fold(0, |phase, at| phase * PHASES + at.rem_euclid(PHASES));
+        (&patches[phase as usize], fine.map(|at| at.div_euclid(PHASES)))
     }
 
     pub fn wall(&self, stance: usize, outward: Vec3, depth: f64) -> Overlap {

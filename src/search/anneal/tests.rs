@@ -271,3 +271,52 @@ fn only_a_room_that_cannot_grow_offers_a_nearly_clear_layout_to_the_finish() {
     assert!(offers(19.9));
     assert!(!offers(40.0));
 }
+
+fn with_instance(builder: crate::ProblemBuilder, test: impl FnOnce(&Instance)) {
+    let problem = builder.build().unwrap();
+    let turns: Vec<Turns> = problem.parts.iter().map(|part| Turns::new(&problem, part)).collect();
+    let settings = Settings { budget: crate::Budget::Moves(1 << 30), ..Settings::default() };
+    let models = Models::build(&problem, &turns, &Clock::start(&problem, &settings), None).unwrap();
+    test(&Instance::new(&problem, &turns, &models));
+}
+
+#[test]
+fn a_jump_finds_the_one_hole_in_a_wall_of_cubes() {
+    for rotation in [crate::Rotation::Free, crate::Rotation::None] {
+        let cubes = part("cube", cube(10.0)).with_count(9).with_rotation(rotation);
+        with_instance(in_box([30.0, 30.0, 10.0]).part(cubes), |instance| {
+            let mut mover = Mover::new(State::empty(instance, instance.limits, 1), rng(1));
+            let place = |slot: usize| {
+                Vec3::new((slot % 3) as f64, (slot / 3) as f64, 0.0)
+                    .map(|step| (5.0 + 10.0 * step) / instance.cell)
+            };
+            for hole in 0..9 {
+                let turn = instance.bodies[0].turns.favoured[0];
+                let poses: Vec<_> = (0..9)
+                    .map(|slot| {
+                        (slot != hole).then(|| crate::geometry::Pose::new(turn, place(slot)))
+                    })
+                    .collect();
+                mover.state.reset(&poses, instance.limits, 1);
+                let miss = (mover.anywhere(BodyId::new(hole)).translation - place(hole)).norm()
+                    * instance.cell;
+                assert!(miss < 2.0, "{hole}: {miss}");
+            }
+        });
+    }
+}
+
+#[test]
+fn only_many_small_parts_are_set_aside() {
+    for (dice, expected) in [(20, 20), (2, 0)] {
+        let builder = in_box([99.0; 3])
+            .goal(crate::Goal::Height)
+            .part(part("large", cube(20.0)).with_count(8));
+        with_instance(builder.part(part("die", cube(4.0)).with_count(dice)), |instance| {
+            assert_eq!(
+                super::staging::small_parts(instance),
+                Vec::from_iter((8..8 + expected).map(BodyId::new))
+            );
+        });
+    }
+}

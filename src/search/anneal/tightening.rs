@@ -9,10 +9,11 @@ use super::instance::Instance;
 use super::moves::Mover;
 use super::stall::Stall;
 use super::state::State;
-use super::{filling, room};
+use super::{filling, room, staging};
 use crate::search::tuning::{
-    DARING, FIRST_GROWTH, FIRST_PATIENCE, FIRST_RESOLUTION, GREATEST_SQUEEZE, LEAST_SQUEEZE,
-    REFINING_GROWTH, REFINING_PATIENCE, RESTART_AFTER, RESTART_GROWTH, RESTART_SHARE, RETURN_FROM,
+    DARING, EASY_SQUEEZE, EASY_SWEEPS, FIRST_GROWTH, FIRST_PATIENCE, GREATEST_SQUEEZE,
+    LEAST_SQUEEZE, REFINING_GROWTH, REFINING_PATIENCE, RESTART_AFTER, RESTART_GROWTH,
+    RESTART_SHARE, RETURN_FROM, SET_ASIDE,
 };
 
 #[derive(Clone)]
@@ -27,8 +28,13 @@ pub(super) struct Tightening {
     /// The share by which the room grows next, while nothing is clear at the working resolution.
     growth: f64,
     stall: Stall,
+    /// Those that have ended with overlap since the room last shrank.
+    sweeps: usize,
     /// The squeezes given up since the last real gain.
     failures: usize,
+    /// The small parts that are yet to be set aside, and those that are. The candidate then lacks them.
+    small: Vec<BodyId>,
+    aside: Vec<BodyId>,
 }
 
 impl Tightening {
@@ -49,7 +55,13 @@ impl Tightening {
             let largest = waiting.iter().copied().rfind(|&body| instance.is_optional(body));
             waiting.retain(|&body| !instance.is_optional(body) || Some(body) == largest);
         }
-        Self { waiting, step: GREATEST_SQUEEZE[0], growth: FIRST_GROWTH, ..Self::placed() }
+        Self {
+            small: staging::small_parts(instance),
+            waiting,
+            step: GREATEST_SQUEEZE[0],
+            growth: FIRST_GROWTH,
+            ..Self::placed()
+        }
     }
 
     /// For a state that holds its parts already, and is nearly clear.
@@ -61,19 +73,56 @@ impl Tightening {
             step: LEAST_SQUEEZE[1],
             growth: REFINING_GROWTH,
             stall: Stall::default(),
+            sweeps: 0,
             failures: 0,
+            small: Vec::new(),
+            aside: Vec::new(),
         }
     }
 
     pub fn best(&self) -> Option<&Candidate> {
         self.candidate
             .iter()
+            .filter(|_| self.aside.is_empty())
             .chain(&self.earlier)
             .reduce(|best, other| if other.beats(best) { other } else { best })
     }
 
     pub fn forget(&mut self) {
-        (self.candidate, self.earlier) = (None, None);
+        self.earlier = None;
+        self.candidate.take_if(|_| self.aside.is_empty());
+    }
+
+    /// Whether it has left its best layout to build another, which is not whole yet.
+    pub fn is_rebuilding(&self) -> bool {
+        !self.aside.is_empty() || (self.candidate.is_none() && self.earlier.is_some())
+    }
+
+    /// Sets the small parts aside, or takes them back, once that is due. Returns whether it did.
+    pub fn stage(&mut self, state: &mut State, fraction: f64) -> bool {
+        if !self.small.is_empty()
+            && (SET_ASIDE[0]..SET_ASIDE[1]).contains(&fraction)
+            && self.candidate.is_some()
+            && self.waiting.is_empty()
+        {
+            self.small.iter().for_each(|&body| _ = state.take_out(body));
+            *self = Self {
+                earlier: self.best().cloned(),
+                aside: std::mem::take(&mut self.small),
+                step: GREATEST_SQUEEZE[0],
+                ..Self::placed()
+            };
+        } else if !self.aside.is_empty() && fraction >= SET_ASIDE[1] {
+            self.candidate
+                .take()
+                .iter()
+                .for_each(|best| best.restore(state, state.draft.resolution));
+            self.waiting = std::mem::take(&mut self.aside);
+        } else {
+            return false;
+        }
+        state.draft.weights.clear();
+        true
     }
 
     /// Waits only for what a state lacks, and returns whether it lacks anything.
@@ -91,25 +140,28 @@ impl Tightening {
         !self.waiting.is_empty()
     }
 
-    /// The parts are clear of each other: keeps the layout and asks for more.
-    pub fn on_clear(&mut self, mover: &mut Mover, coldness: f64) {
-        let candidate = Candidate::of(&mover.state);
+    /// The parts are clear of each other, as they are in the candidate: keeps it and asks for more.
+    pub fn on_clear(&mut self, mover: &mut Mover, candidate: Candidate, coldness: f64) {
         if self.candidate.as_ref().is_none_or(|best| !best.beats(&candidate)) {
             self.candidate = Some(candidate);
         }
-        (self.step, self.growth, self.failures) = (
-            (self.step * 1.5).min(between(GREATEST_SQUEEZE, coldness)),
-            REFINING_GROWTH,
-            self.failures / 2,
-        );
+        // However late it is, a layout that clears at once is still loose.
+        let greatest = if self.sweeps < EASY_SWEEPS {
+            EASY_SQUEEZE
+        } else {
+            between(GREATEST_SQUEEZE, coldness)
+        };
+        (self.step, self.growth, self.failures) =
+            ((self.step * 1.5).min(greatest), REFINING_GROWTH, self.failures / 2);
         self.tighten(mover);
     }
 
     /// A sweep has ended with this much overlap left: after enough of those, asks for less.
     pub fn on_stuck(&mut self, mover: &mut Mover, coldness: f64, overlap: f64) {
+        self.sweeps += 1;
         let state = &mut mover.state;
         let is_proven =
-            self.candidate.as_ref().is_some_and(|best| best.resolution == state.draft.resolution);
+            self.candidate.as_ref().is_some_and(|best| best.resolution >= state.draft.resolution);
         let goal = state.instance.goal;
         if goal.reshapes() {
             room::reshape(state);
@@ -138,7 +190,8 @@ impl Tightening {
         self.failures += 1;
         if self.failures > RESTART_AFTER
             && !goal.picks_parts()
-            && mover.state.draft.resolution == FIRST_RESOLUTION
+            && coldness < RETURN_FROM
+            && self.aside.is_empty()
         {
             return self.start_afresh(mover);
         }
@@ -148,7 +201,8 @@ impl Tightening {
             coldness > RETURN_FROM || (goal.reshapes() && mover.rng.random_bool(DARING));
         if let Some(best) = self.candidate.as_ref().filter(|_| goes_back) {
             mover.state.draft.weights.clear();
-            best.restore(&mut mover.state, best.resolution);
+            let resolution = mover.state.draft.resolution;
+            best.restore(&mut mover.state, resolution);
         } else if goal.picks_parts() {
             return filling::drop_one(mover, dares);
         }
@@ -184,21 +238,26 @@ impl Tightening {
     pub fn adopt(&mut self, mover: &mut Mover, candidate: &Candidate, resolution: usize) {
         mover.state.draft.weights.clear();
         candidate.restore(&mut mover.state, resolution);
-        *self = Self { candidate: Some(candidate.clone()), step: self.step, ..Self::placed() };
-        if candidate.resolution == resolution {
+        *self = Self {
+            candidate: Some(candidate.clone()),
+            step: self.step,
+            small: std::mem::take(&mut self.small),
+            ..Self::placed()
+        };
+        if candidate.resolution >= resolution {
             self.tighten(mover);
         }
     }
 
     fn tighten(&mut self, mover: &mut Mover) {
-        self.stall = Stall::default();
+        (self.stall, self.sweeps) = (Stall::default(), 0);
         let (state, Some(best)) = (&mut mover.state, &self.candidate) else { return };
         let (goal, room) = (state.instance.goal, state.draft.room);
         if goal.reshapes() {
             let share = best.score * (1.0 - self.step) / state.instance.content(&room);
             room::resize(state, &room::scaled(state, &room, share));
         } else if goal.squeezes() {
-            room::resize(state, &room::scaled(state, &best.room, 1.0 - self.step));
+            room::cut(state, &room::scaled(state, &best.room, 1.0 - self.step), &mut mover.rng);
         } else if goal.picks_parts() {
             self.waiting = filling::next_parts(mover);
         }

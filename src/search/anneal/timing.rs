@@ -7,7 +7,7 @@ use super::state::Look;
 use super::{Candidate, Chain, Instance, Models, Prospect, Round, Style};
 use crate::problem::{Layout, Problem, Turns};
 use crate::search::budget::Clock;
-use crate::search::tuning::{MELTING_HEAT, SOFT};
+use crate::search::tuning::{FIRST_RESOLUTION, MELTING_HEAT, SOFT};
 use crate::search::{Budget, Schedule, Settings};
 
 /// Moves for each part before anything is timed, and how many moves and evaluations then are.
@@ -20,8 +20,9 @@ pub struct MoveTimes {
     pub any: f64,
     /// Of a shift that is judged and, if it gains, made.
     pub plain: f64,
-    /// Of all that one part touches, where it lies, with the gradient.
-    pub evaluation: f64,
+    /// Of all that one part touches, where it lies, with the gradient: at the first resolution, and at the
+    /// one that the search has come to.
+    pub evaluations: [f64; 2],
 }
 
 /// None if the models cannot be built.
@@ -58,15 +59,13 @@ fn time(step: impl FnMut(usize)) -> f64 {
 
 fn with_plain(any: f64, mover: &mut Mover) -> MoveTimes {
     let placed: Vec<_> = mover.state.draft.placed().collect();
-    let look = Look {
-        resolution: mover.state.draft.resolution,
-        limit: f64::INFINITY,
-        wants_gradient: true,
-    };
-    let evaluation = time(|turn| {
-        mover.propose([placed[turn % placed.len()]]);
-        std::hint::black_box(mover.state.measure(&mut mover.change, look));
+    let evaluations = [FIRST_RESOLUTION, mover.state.draft.resolution].map(|resolution| {
+        let look = Look { resolution, limit: f64::INFINITY, wants_gradient: true };
+        time(|turn| {
+            mover.propose([placed[turn % placed.len()]]);
+            std::hint::black_box(mover.state.measure(&mut mover.change, look));
+        })
     });
     let plain = time(|turn| _ = Shift(0.06).on_body(mover, placed[turn % placed.len()].0, 0.0));
-    MoveTimes { any, plain, evaluation }
+    MoveTimes { any, plain, evaluations }
 }

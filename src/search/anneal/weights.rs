@@ -5,18 +5,37 @@ use rustc_hash::FxHashMap;
 
 use super::cost::Fault;
 use super::ids::Party;
-use crate::search::tuning::{GREATEST_RAISE, LEAST_RAISE, WEIGHT_DECAY};
+use super::instance::Instance;
+use crate::search::tuning::{GREATEST_RAISE, LEAST_RAISE, SIZE_WEIGHT, WEIGHT_DECAY};
 
 /// Beyond this, the other pairs' costs would be lost in rounding.
 const GREATEST: f64 = 1e9;
 
 /// Pairs that are not listed weigh 1.
 #[derive(Clone, Default)]
-pub(super) struct Weights(FxHashMap<[Party; 2], f64>);
+pub(super) struct Weights {
+    raised: FxHashMap<[Party; 2], f64>,
+    /// What each body's size multiplies a pair by, if it is the smaller. Empty if sizes do not count.
+    sizes: Vec<f64>,
+}
 
 impl Weights {
+    pub fn new(instance: &Instance) -> Self {
+        // The tables have the sizes in them.
+        let counts = instance.is_plain && instance.goal.squeezes() && instance.tables.is_none();
+        let areas = || instance.bodies.iter().filter(|_| counts).map(|body| body.model.area);
+        let mean = areas().sum::<f64>() / instance.bodies.len() as f64;
+        Self {
+            raised: FxHashMap::default(),
+            sizes: areas().map(|area| (area / mean).powf(SIZE_WEIGHT)).collect(),
+        }
+    }
+
     pub fn get(&self, between: [Party; 2]) -> f64 {
-        self.0.get(&key(between)).copied().unwrap_or(1.0)
+        let sizes =
+            between.iter().filter_map(|party| self.sizes.get(party.body()?.index()).copied());
+        self.raised.get(&key(between)).copied().unwrap_or(1.0)
+            * sizes.reduce(f64::min).unwrap_or(1.0)
     }
 
     pub fn cost_of<'f>(&self, faults: impl IntoIterator<Item = &'f Fault>) -> f64 {
@@ -41,19 +60,19 @@ impl Weights {
             *greatest = raise.max(*greatest);
         }
         // Every weight decays below, which these must not.
-        raises
-            .into_iter()
-            .for_each(|(key, raise)| *self.0.entry(key).or_insert(1.0) *= raise / WEIGHT_DECAY);
-        let heaviest = self.0.values().copied().fold(1.0, f64::max);
+        raises.into_iter().for_each(|(key, raise)| {
+            *self.raised.entry(key).or_insert(1.0) *= raise / WEIGHT_DECAY
+        });
+        let heaviest = self.raised.values().copied().fold(1.0, f64::max);
         let factor = WEIGHT_DECAY.min(GREATEST / heaviest);
-        self.0.retain(|_, weight| {
+        self.raised.retain(|_, weight| {
             *weight *= factor;
             *weight > 1.0
         });
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.raised.clear();
     }
 }
 

@@ -4,14 +4,32 @@
 //! set. That is also why closures and array adaptors are avoided: they would not be.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x4, i32x8};
+use fearless_simd::{f32x8, i32x4, i32x8, u32x8};
 
 use super::{Overlap, Pass};
 use crate::geometry::Vec3;
-use crate::geometry::model::field::{Field, RIM};
+use crate::geometry::model::field::{FLOOR_ZERO, Field, RIM};
 use crate::geometry::model::probe_tree::{LANES, Packet};
 
 type Triple<S> = [f32x8<S>; 3];
+
+/// A cell's floor is below the distance at nearly all of its points, so it needs only this share of
+/// the margin for interpolation.
+const FLOOR_ERROR: f32 = 0.5;
+
+/// For each byte, which of its bits are set.
+static SET_BITS: [[u32; LANES]; 256] = {
+    let (mut table, mut byte) = ([[0; LANES]; 256], 0);
+    while byte < table.len() {
+        let (mut left, mut count) = (byte, 0);
+        while left != 0 {
+            table[byte][count] = left.trailing_zeros();
+            (left, count) = (left & (left - 1), count + 1);
+        }
+        byte += 1;
+    }
+    table
+};
 
 /// Evaluates an expression for the axes 0, 1 and 2.
 macro_rules! each_axis {
@@ -69,31 +87,38 @@ fn walk<S: Simd, const FLAT: bool>(
     queue: &mut Vec<u32>,
     work: &mut u64,
 ) -> Overlap {
-    let packets = pass.probes.leaves.len() * 2 + 2 * LANES;
-    if queue.len() < packets {
-        queue.resize(packets, 0);
+    let room = pass.probes.leaves.len() * (LANES + 2) + 3 * LANES;
+    if queue.len() < room {
+        queue.resize(room, 0);
     }
     // Breadth first, so that no look-up waits for the one before it.
     let (mut start, mut end) = (0, 1);
     queue[0] = 0;
-    for tier in &pass.probes.tiers {
+    let (tiers, error) = (&pass.probes.tiers, FLOOR_ERROR * pass.field.error);
+    for depth in 0..=tiers.len() {
+        let (packets, gap) = match tiers.get(depth) {
+            Some(tier) => (tier, pass.gap + error),
+            None => (&pass.probes.leaves, pass.gap),
+        };
+        // No address that is stored to here depends on a look-up, so the look-ups all run at once.
+        for slot in &mut queue[start..end] {
+            *slot = *slot << LANES | grid.near_lanes(&packets[*slot as usize], gap);
+        }
         let mut next = end;
         for slot in start..end {
-            let index = queue[slot];
-            let mut near = grid.near_lanes(&tier[index as usize], pass.gap);
-            while near != 0 {
-                queue[next] = index * LANES as u32 + near.trailing_zeros();
-                next += 1;
-                near &= near - 1;
-            }
+            let (index, near) = (queue[slot] >> LANES, queue[slot] as u8);
+            let lanes = u32x8::load_array_ref(grid.simd, &SET_BITS[usize::from(near)]);
+            (lanes + index * LANES as u32).store_slice(&mut queue[next..next + LANES]);
+            next += near.count_ones() as usize;
         }
+        *work += (end - start) as u64;
         (start, end) = (end, next);
+        if start == end {
+            return Overlap::default();
+        }
     }
-    *work += end as u64;
-    if start == end {
-        return Overlap::default();
-    }
-    grid.sum_leaves(pass, &queue[start..end])
+    *work += 2 * (end - start).div_ceil(LANES) as u64;
+    grid.sum_probes(pass, &queue[start..end])
 }
 
 impl<'a, S: Simd, const FLAT: bool> ToGrid<'a, S, FLAT> {
@@ -108,38 +133,52 @@ impl<'a, S: Simd, const FLAT: bool> ToGrid<'a, S, FLAT> {
         Self { simd, field, rows }
     }
 
-    /// A bit for each bounding sphere that may hold a probe in contact.
+    /// A bit for each sphere that may be in contact. It has no branch on what it reads: one that is
+    /// guessed wrong costs more than all the rest.
     #[inline(always)]
-    fn near_lanes(&self, packet: &Packet, gap: f32) -> u64 {
-        let sample = self.sample(packet);
-        let squared = Self::square(&sample.outside);
-        let least = if self.field.beyond > 0.0 {
-            squared
-                .simd_gt(0.0)
-                .select(sample.distance.mul_add(sample.distance, squared).sqrt(), sample.distance)
+    fn near_lanes(&self, packet: &Packet, gap: f32) -> u32 {
+        let field = self.field;
+        let (point, clamped) = self.place(packet);
+        let beyond =
+            Self::square(&each_axis!(|axis| (point[axis] - clamped[axis]) * field.cell[axis]));
+        let cell: [i32x8<S>; 3] = each_axis!(|axis| clamped[axis].to_int());
+        let column = cell[0] * (field.strides[0] / 2) + cell[1] * (field.strides[1] / 2);
+        let (cells, mut floors) =
+            (if FLAT { column } else { column + cell[2] }.to_array(), [0; LANES]);
+        for lane in 0..LANES {
+            floors[lane] = i32::from(field.floors[cells[lane] as u32 as usize]);
+        }
+        let least = i32x8::load_array(self.simd, floors)
+            .to_float::<f32x8<S>>()
+            .mul_add(field.floor_step, -FLOOR_ZERO * field.floor_step);
+        let reach = self.load(&packet.radius) + gap;
+        let is_near = if field.beyond > 0.0 {
+            let (least_outside, reach_outside) = (least.max(0.0), reach.max(0.0));
+            least.simd_le(reach)
+                & least_outside
+                    .mul_add(least_outside, beyond)
+                    .simd_le(reach_outside * reach_outside)
         } else {
-            sample.distance - squared.sqrt()
+            least.simd_le(reach + beyond.sqrt())
         };
-        least.simd_lt(self.load(&packet.radius) + (gap + self.field.error)).to_bitmask()
+        is_near.to_bitmask() as u32
     }
 
     #[inline(always)]
-    fn sum_leaves(&self, pass: &Pass, indices: &[u32]) -> Overlap {
+    fn sum_probes(&self, pass: &Pass, indices: &[u32]) -> Overlap {
         let field = self.field;
         let zero = f32x8::splat(self.simd, 0.0);
         let (mut sum, mut deepest, mut force, mut moment) = (zero, zero, [zero; 3], [zero; 3]);
         let slope_scale = each_axis!(|axis| field.step / field.cell[axis]);
         let origin = each_axis!(|axis| field.origin[axis] - pass.to_field.translation[axis] as f32);
         // The spheres are last, and tell soonest of a deep overlap.
-        for &index in indices.iter().rev() {
-            let packet = &pass.probes.leaves[index as usize];
+        for indices in indices.rchunks(LANES) {
+            let packet = &pass.probes.packet_of(indices);
             let sample = self.sample(packet);
             let beyond = Self::square(&sample.outside).sqrt();
             let depth = self.load(&packet.radius) + pass.gap
                 - beyond.mul_add(field.beyond, sample.distance);
-            if !depth.simd_gt(0.0).any_true() {
-                continue;
-            }
+
             let depth = depth.max(0.0);
             let load = depth * self.load(&packet.weight);
             sum = load.mul_add(depth, sum);
@@ -186,9 +225,9 @@ impl<'a, S: Simd, const FLAT: bool> ToGrid<'a, S, FLAT> {
         f32x8::load_array_ref(self.simd, lanes)
     }
 
+    /// Its points on the grid, and the nearest ones within it.
     #[inline(always)]
-    fn sample(&self, packet: &Packet) -> Sample<S> {
-        let field = self.field;
+    fn place(&self, packet: &Packet) -> (Triple<S>, Triple<S>) {
         let [x, y, z] = each_axis!(|axis| self.load(&packet.centre[axis]));
         let point = each_axis!(|axis| {
             let row = &self.rows[axis];
@@ -196,7 +235,13 @@ impl<'a, S: Simd, const FLAT: bool> ToGrid<'a, S, FLAT> {
                 if FLAT { f32x8::splat(self.simd, row[3]) } else { z.mul_add(row[2], row[3]) };
             x.mul_add(row[0], y.mul_add(row[1], rest))
         });
-        let clamped = each_axis!(|axis| point[axis].max(0.0).min(field.cells[axis] - RIM));
+        (point, each_axis!(|axis| point[axis].max(0.0).min(self.field.cells[axis] - RIM)))
+    }
+
+    #[inline(always)]
+    fn sample(&self, packet: &Packet) -> Sample<S> {
+        let (field, (point, clamped)) = (self.field, self.place(packet));
+
         let cell: [i32x8<S>; 3] = each_axis!(|axis| clamped[axis].to_int());
         let share = each_axis!(|axis| clamped[axis] - cell[axis].to_float::<f32x8<S>>());
         let column = cell[0] * field.strides[0] + cell[1] * field.strides[1];

@@ -19,7 +19,7 @@ use super::{Rng, room, snapshot};
 use crate::geometry::model::FINEST;
 use crate::search::tuning::{
     COLD, CORRIDOR, CYCLE_GROWTH, FILLING_MARGIN, FINER_FROM, FIRST_CYCLE, FIRST_RESOLUTION, HOT,
-    LEAST_MOVE_PROBABILITY, MOVE_WORK, MOVES_PER_STEP,
+    LEAST_MOVE_PROBABILITY, MOVE_WORK, MOVES_PER_STEP, SQUEEZING_FINER_FROM,
 };
 use crate::search::{Mechanism, Schedule, Snapshot};
 
@@ -136,7 +136,14 @@ impl<'a> Chain<'a> {
     }
 
     pub fn adopt(&mut self, candidate: &Candidate) {
-        let resolution = self.resolution().max(candidate.resolution);
+        if self.tightening.is_rebuilding() {
+            return;
+        }
+        let resolution = if self.confirms() {
+            self.resolution()
+        } else {
+            self.resolution().max(candidate.resolution)
+        };
         self.tightening.adopt(&mut self.mover, candidate, resolution);
         self.queue.clear();
     }
@@ -190,6 +197,9 @@ impl<'a> Chain<'a> {
     /// Makes one move. `fraction` is the share of the budget that is used.
     pub fn advance(&mut self, fraction: f64) {
         self.moves += 1;
+        if self.tightening.stage(&mut self.mover.state, fraction) {
+            self.queue.clear();
+        }
         if let Some(body) = self.tightening.waiting.pop() {
             return self.mover.insert(body, None);
         }
@@ -243,15 +253,24 @@ impl<'a> Chain<'a> {
         }
         let deviation = (tally.squares / f64::from(tally.moves)).sqrt();
         self.cooling.step(phase, Observed { acceptance: self.acceptance, deviation });
+        let steps =
+            if state.instance.goal.squeezes() { &SQUEEZING_FINER_FROM[..] } else { &FINER_FROM };
         let finer =
-            FINER_FROM.iter().filter(|&&from| self.cooling.coldness().min(phase) >= from).count();
+            steps.iter().filter(|&&from| self.cooling.coldness().min(phase) >= from).count();
         let resolution = if state.instance.lacks(Mechanism::Resolution) {
             FINEST
         } else {
             (FIRST_RESOLUTION + finer).max(least_resolution)
         };
         if resolution != state.draft.resolution {
-            match self.tightening.best().cloned() {
+            // The tables are nearly exact, so what they call clear is taken to be so.
+            let is_trusted = state.instance.tables.is_some() && state.instance.goal.squeezes();
+            match self.tightening.best().cloned().filter(|_| !self.tightening.is_rebuilding()) {
+                Some(best) if is_trusted => self.tightening.adopt(
+                    &mut self.mover,
+                    &Candidate { resolution, ..best },
+                    resolution,
+                ),
                 Some(best) => self.tightening.adopt(&mut self.mover, &best, resolution),
                 None => state.reset(&state.draft.poses.clone(), state.draft.room, resolution),
             }

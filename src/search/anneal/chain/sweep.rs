@@ -5,9 +5,12 @@ use super::Chain;
 use crate::geometry::model::{FINEST, RESOLUTIONS};
 use crate::search::Mechanism;
 use crate::search::anneal::cost::Fault;
+use crate::search::anneal::state::State;
 use crate::search::anneal::{Candidate, room};
 use crate::search::tuning::{
-    IDLE_SHARE, NEARLY_CLEAR, SEPARATE_EVALUATIONS, SWEEPS_PER_AUDIT, SWEEPS_PER_CHECK,
+    CONFIRMED_DEPTH, CONFIRMING_EVALUATIONS, IDLE_SHARE, NEARLY_CLEAR, SEPARATE_EVALUATIONS,
+    SQUEEZED_EVALUATIONS, SWEEPS_PER_AUDIT, SWEEPS_PER_CHECK, TABLED_SWEEPS_PER_AUDIT,
+    TRUSTED_RESOLUTION,
 };
 
 impl Chain<'_> {
@@ -18,7 +21,11 @@ impl Chain<'_> {
         let problem = self.mover.state.instance.problem;
         let stays_as_it_is = problem.purpose().takes_objectives();
         if self.mover.state.faults().iter().any(Fault::is_collision) {
-            self.mover.separate(SEPARATE_EVALUATIONS);
+            self.mover.separate(if self.confirms() {
+                SQUEEZED_EVALUATIONS
+            } else {
+                SEPARATE_EVALUATIONS
+            });
         }
         let mut faults = self.mover.state.faults();
         // A fit ends at its first clear layout, so that one is looked at closely at once.
@@ -30,8 +37,20 @@ impl Chain<'_> {
             state.reset(&state.draft.poses.clone(), state.draft.room, state.draft.resolution + 1);
             faults = self.mover.state.faults();
         }
-        let is_due = self.sweeps.is_multiple_of(SWEEPS_PER_AUDIT)
-            || (!stays_as_it_is && !faults.iter().any(Fault::is_collision));
+        let interval = if self.mover.state.instance.tables.is_some() {
+            TABLED_SWEEPS_PER_AUDIT
+        } else {
+            SWEEPS_PER_AUDIT
+        };
+        let is_clear = !stays_as_it_is && !faults.iter().any(Fault::is_collision);
+        if is_clear && self.confirms() {
+            if let Some(candidate) = self.confirmed() {
+                self.mover.state.draft.weights.update(&[]);
+                self.tightening.on_clear(&mut self.mover, candidate, self.cooling.coldness());
+            }
+            return self.mover.state.faults();
+        }
+        let is_due = is_clear || self.sweeps.is_multiple_of(interval);
         let state = &mut self.mover.state;
         if is_due && state.draft.resolution < FINEST && state.overlap.audit(&state.draft) {
             state.refresh();
@@ -43,7 +62,8 @@ impl Chain<'_> {
             state.draft.weights.update(&faults);
         }
         if faults.is_empty() {
-            self.tightening.on_clear(&mut self.mover, coldness);
+            let candidate = Candidate::of(state);
+            self.tightening.on_clear(&mut self.mover, candidate, coldness);
             return self.mover.state.faults();
         }
         if self.tightening.best().is_none() {
@@ -67,6 +87,44 @@ impl Chain<'_> {
             faults.iter().map(|fault| fault.cost).sum(),
         );
         if stays_as_it_is { faults } else { self.mover.state.faults() }
+    }
+
+    /// A squeeze has many clear layouts, and only the last is finished. Were that one false, it would be too late.
+    pub(super) fn confirms(&self) -> bool {
+        let instance = self.mover.state.instance;
+        instance.goal.squeezes() && instance.tables.is_none() && self.resolution() < FINEST
+    }
+
+    /// A layout that seems clear, as it is once it is clear at the finest resolution. None if thin walls
+    /// cross in it, or it is jammed; those parts are then looked at more closely.
+    fn confirmed(&mut self) -> Option<Candidate> {
+        let (instance, room, mut working) =
+            (self.mover.state.instance, self.mover.state.draft.room, self.resolution());
+        self.mover.state.reset(&self.mover.state.draft.poses.clone(), room, FINEST);
+        let deep = |state: &State| {
+            state.faults().into_iter().filter(|fault| fault.depth > CONFIRMED_DEPTH)
+        };
+        for _ in 0..2 {
+            if deep(&self.mover.state).next().is_some() {
+                self.mover.separate(CONFIRMING_EVALUATIONS);
+            }
+        }
+        let (state, mut candidate) = (&mut self.mover.state, None);
+        let faults: Vec<Fault> = deep(state).collect();
+        if faults.is_empty() {
+            candidate = Some(Candidate::of(state));
+        } else {
+            working = working.max(TRUSTED_RESOLUTION);
+            state.draft.weights.update(&faults);
+        }
+        for [a, b] in faults
+            .iter()
+            .filter_map(|fault| Some([fault.between[0].body()?, fault.between[1].body()?]))
+        {
+            state.overlap.look_closely(instance.bodies[a].part, instance.bodies[b].part);
+        }
+        state.reset(&state.draft.poses.clone(), room, working);
+        candidate
     }
 
     pub(super) fn begin_sweep(&mut self, faults: &[Fault]) {

@@ -16,7 +16,7 @@ pub(in crate::search::anneal) struct Collider {
     pub kernel: Kernel,
     pub broad_phase: BroadPhase,
     /// Each placed body's stance in the tables, if it has one.
-    stances: Vec<Option<usize>>,
+    pub stances: Vec<Option<usize>>,
     neighbours: Vec<BodyId>,
 }
 

@@ -5,6 +5,7 @@ mod choice;
 mod cluster;
 mod mate;
 mod mover;
+mod places;
 mod plain;
 mod replan;
 mod settling;

@@ -10,11 +10,11 @@ use crate::search::anneal::cost::Fault;
 use crate::search::anneal::descent::Descender;
 use crate::search::anneal::draft::Change;
 use crate::search::anneal::ids::{BodyId, RouteId, Target};
-use crate::search::anneal::sampling;
 use crate::search::anneal::state::{Look, State};
+use crate::search::anneal::vacancies::Vacancies;
 use crate::search::tuning::{
-    COARSE_EVALUATIONS, COARSER_BY, HOPELESS, JUMP_SAMPLES, KEEP_AXIS, MOVES_PER_SWEEP,
-    SAMPLING_RESOLUTION, SETTLE_EVALUATIONS, TURN_SAMPLES,
+    COARSE_EVALUATIONS, COARSER_BY, FINEST_TABLED, FOCUS, FOCUSED_MOVES, HOPELESS, MOVES_PER_SWEEP,
+    SCANNED_EVALUATIONS, SETTLE_EVALUATIONS,
 };
 
 /// A move is made unless it raises the cost by more than `allowance`, and then returns the change.
@@ -49,11 +49,18 @@ pub(in crate::search::anneal) struct Mover<'a> {
     pub descender: Descender,
     /// What is being proposed.
     pub change: Change,
+    pub(super) vacancies: Option<Vacancies>,
 }
 
 impl<'a> Mover<'a> {
     pub fn new(state: State<'a>, rng: Rng) -> Self {
-        Self { state, rng, descender: Descender::default(), change: Change::default() }
+        Self {
+            vacancies: Vacancies::new(state.instance),
+            state,
+            rng,
+            descender: Descender::default(),
+            change: Change::default(),
+        }
     }
 
     /// Proposes these poses, and whatever their ties then ask.
@@ -144,14 +151,21 @@ impl<'a> Mover<'a> {
             .draft
             .placed()
             .filter(|(body, _)| !instance.is_fixed(*body) && instance.handle(*body) == *body);
-        let targets = movable.map(|(body, _)| (Target::Body(body), bodies[body]));
-        for (target, is_at_fault) in
-            targets.chain(instance.route_ids().map(Target::Route).zip(routes))
-        {
-            let moves = if is_at_fault {
-                MOVES_PER_SWEEP
-            } else {
-                usize::from(rng.random_bool(idle_share))
+        // Pressure spreads until every part overlaps a little. Those that bear most of it are the ones to move.
+        let burden = |body: BodyId| {
+            if instance.is_plain { state.overlap.of(&state.draft, body).powf(FOCUS) } else { 1.0 }
+        };
+        let heaviest = instance.body_ids().map(burden).fold(f64::MIN_POSITIVE, f64::max);
+        let targets = movable
+            .map(|(body, _)| (Target::Body(body), bodies[body].then(|| burden(body) / heaviest)));
+        let routes = routes.into_iter().map(|is_at_fault| is_at_fault.then_some(1.0));
+        for (target, share) in targets.chain(instance.route_ids().map(Target::Route).zip(routes)) {
+            let moves = match share {
+                Some(share) if instance.is_plain => {
+                    (share * FOCUSED_MOVES + rng.random::<f64>()) as usize
+                }
+                Some(_) => MOVES_PER_SWEEP,
+                None => usize::from(rng.random_bool(idle_share)),
             };
             queue.extend(std::iter::repeat_n(target, moves));
         }
@@ -170,72 +184,23 @@ impl<'a> Mover<'a> {
     /// Settles coarsely first, and gives up if that ends far above `limit`.
     pub fn settled(&mut self, body: BodyId, mut pose: Pose, limit: f64) -> (Pose, f64) {
         let resolution = self.state.draft.resolution;
-        if limit.is_finite() {
+        let is_tabled = self.vacancies.is_some()
+            && Vacancies::tables(self.state.instance).is_some()
+            && resolution <= FINEST_TABLED;
+        let [coarse_evaluations, evaluations] = if self.vacancies.is_some() && !is_tabled {
+            SCANNED_EVALUATIONS
+        } else {
+            [COARSE_EVALUATIONS, SETTLE_EVALUATIONS]
+        };
+        if limit.is_finite() && !is_tabled {
             let coarse = resolution.saturating_sub(COARSER_BY);
             let cost;
             (pose, cost) =
-                self.descender.settle(&mut self.state, body, pose, coarse, COARSE_EVALUATIONS);
+                self.descender.settle(&mut self.state, body, pose, coarse, coarse_evaluations);
             if !self.state.instance.has_objectives() && cost > HOPELESS * limit + 1.0 {
                 return (pose, f64::INFINITY);
             }
         }
-        self.descender.settle(&mut self.state, body, pose, resolution, SETTLE_EVALUATIONS)
-    }
-
-    /// The sample that costs least at the coarsest resolution.
-    pub fn best_of(
-        &mut self,
-        body: BodyId,
-        samples: usize,
-        mut sample: impl FnMut(&mut Rng) -> Pose,
-    ) -> Pose {
-        let mut best = (sample(&mut self.rng), f64::INFINITY);
-        for _ in 0..samples {
-            let pose = sample(&mut self.rng);
-            self.propose([(body, pose)]);
-            let look =
-                Look { resolution: SAMPLING_RESOLUTION, limit: best.1, wants_gradient: false };
-            let cost = self.state.measure(&mut self.change, look);
-            if cost < best.1 {
-                best = (pose, cost);
-            }
-            if cost == 0.0 && !self.state.instance.has_objectives() {
-                break;
-            }
-        }
-        best.0
-    }
-
-    pub fn turned_at(&mut self, body: BodyId, position: &Vec3) -> Pose {
-        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room_for(body));
-        self.best_of(body, TURN_SAMPLES, |rng| sampling::near(own, position, 0.15, &room, rng))
-    }
-
-    pub fn anywhere(&mut self, body: BodyId) -> Pose {
-        let (own, room) = (&self.state.instance.bodies[body], self.state.draft.room_for(body));
-        let mut seated: Vec<Pose> = (0..=JUMP_SAMPLES)
-            .map_while(|_| sampling::seated(&self.state.draft, body, &mut self.rng))
-            .collect();
-        if let Some(&first) = seated.first() {
-            return self.best_of(body, seated.len() - 1, |_| seated.pop().unwrap_or(first));
-        }
-        let (mut turned, mut drawn) = (sampling::orientation(own, &room, &mut self.rng), 0usize);
-        let now = self.state.draft.poses[body];
-        let mut kept = [(); 3].map(|()| self.rng.random_bool(KEEP_AXIS));
-        kept[self.rng.random_range(0..self.state.instance.dimensions.count())] = false;
-        self.best_of(body, JUMP_SAMPLES, |rng| {
-            // An orientation's box is dear to find, so each serves a few positions.
-            drawn += 1;
-            if drawn.is_multiple_of(3) {
-                turned = sampling::orientation(own, &room, rng);
-            }
-            let mut position = sampling::position(&turned.1, &room, rng);
-            if let Some(now) = now {
-                (0..3)
-                    .filter(|axis| kept[*axis])
-                    .for_each(|axis| position[axis] = now.translation[axis]);
-            }
-            Pose::new(turned.0, position)
-        })
+        self.descender.settle(&mut self.state, body, pose, resolution, evaluations)
     }
 }

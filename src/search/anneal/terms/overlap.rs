@@ -1,13 +1,14 @@
 //! The overlap of parts with each other, with the room's sides, and with barriers.
 
 use super::term::{Term, Trial};
+use crate::geometry::Aabb;
 use crate::geometry::model::FINEST;
 use crate::search::anneal::collisions::{
     Collider, Hit, OverlapMeasure, PairResolutions, Sink, Surroundings,
 };
 use crate::search::anneal::cost::Fault;
 use crate::search::anneal::draft::{Change, Draft, padding};
-use crate::search::anneal::ids::{BodyId, Party};
+use crate::search::anneal::ids::{BodyId, PartId, Party};
 use crate::search::tuning::{AUDIT_DEPTH, FINEST_TABLED, TABLE_AUDIT_DEPTH, TOLERATED_DEPTH};
 
 pub(in crate::search::anneal) struct Overlap {
@@ -94,6 +95,16 @@ impl Overlap {
             .sum()
     }
 
+    /// Replaces `found` with the bodies whose boxes meet a region.
+    pub fn near(&self, region: &Aabb, found: &mut Vec<BodyId>) {
+        self.collider.broad_phase.find(region, found);
+    }
+
+    /// A placed body's, if it has one in the tables.
+    pub fn stance(&self, body: BodyId) -> Option<usize> {
+        self.collider.stances[body]
+    }
+
     fn take_out(&mut self, body: BodyId) {
         self.collider.broad_phase.remove(body);
         self.arrivals[body] = 0;
@@ -156,6 +167,11 @@ impl Overlap {
             draft.resolution.max(if instance.tables.is_some() { FINEST_TABLED } else { 0 });
         caught.iter().for_each(|[a, b]| self.resolutions.raise(*a, *b, working));
         !caught.is_empty()
+    }
+
+    /// Measures a pair at the finest resolution from now on.
+    pub fn look_closely(&mut self, a: PartId, b: PartId) {
+        self.resolutions.raise(a, b, FINEST);
     }
 
     /// The kernel's work since it was last taken.
