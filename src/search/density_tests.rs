@@ -1,9 +1,11 @@
 //! Whole searches that must come out dense: lattices, compartments, and small parts among large ones.
 
+use super::budget::Clock;
+use super::finish::Finisher;
 use super::{Budget, Settings, Solution, solve};
 use crate::fixtures::*;
-use crate::geometry::Vec3;
-use crate::problem::{Enclosure, Goal, Part, Problem, ProblemBuilder, Rotation, Shape};
+use crate::geometry::{Mat3, Pose, Vec3};
+use crate::problem::{Enclosure, Goal, Part, Problem, ProblemBuilder, Rotation, Shape, Turns};
 
 #[track_caller]
 fn legal(builder: ProblemBuilder, moves: u64) -> Solution {
@@ -105,5 +107,36 @@ fn small_parts_that_were_set_aside_all_come_back() {
         "{} {}",
         all.verdict.height,
         large.verdict.height
+    );
+}
+
+#[test]
+fn parts_that_cross_are_laid_on_top_of_the_rest() {
+    let plates = part("plate", block(30.0, 30.0, 1.0));
+    let problem = in_box([30.0, 30.0, 99.0])
+        .goal(Goal::Height)
+        .part(plates)
+        .part(part("card", block(10.0, 10.0, 0.5)))
+        .build()
+        .unwrap();
+    let turns: Vec<Turns> = problem.parts.iter().map(|part| Turns::new(&problem, part)).collect();
+    let clock =
+        Clock::start(&problem, &Settings { budget: Budget::Moves(1), ..Settings::default() });
+    // The card stands upright, through the middle of the plate.
+    let upright = crate::geometry::turn_by_degrees([90.0, 0.0, 0.0]);
+    let pose = |part: usize, turn: Mat3| {
+        Some(Pose::new(
+            turn * problem.parts[part].solid().to_file.rotation,
+            Vec3::new(15.0, 15.0, 5.0),
+        ))
+    };
+    let mut finisher =
+        Finisher { problem: &problem, turns: &turns, cell: 0.05, clock: &clock, work: 0 };
+    let finished =
+        finisher.finish_legal(&[pose(0, Mat3::identity()), pose(1, upright)], &[]).unwrap();
+    assert!(
+        finished.verdict.is_legal() && finished.verdict.height < 10.6,
+        "{}",
+        finished.verdict.height
     );
 }

@@ -30,6 +30,8 @@ const FIRST_FINISH_WAIT: u32 = 4;
 const FINISH_SECONDS: [f64; 2] = [1e-3, 1.5e-6];
 /// If a layout jams in the finish, it is loosened by these margins in turn, in cells.
 pub(super) const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
+/// It is loosened too if the finish made it higher by this share.
+const MOST_LOST: f64 = 0.03;
 /// The time kept for the last finish, in times of the one before, and as a share of all at most.
 const RESERVE: f64 = 2.0;
 const MOST_RESERVED: f64 = 0.3;
@@ -222,12 +224,19 @@ impl<'a> Run<'a> {
         refined
     }
 
-    /// Returns whether the candidate became a legal layout.
+    /// Returns whether the candidate became a legal layout that is about as good.
     fn finish(&mut self, candidate: &Candidate) -> bool {
         let (started, poses) = (Instant::now(), self.instance.in_problem_units(&candidate.poses));
         let judged = self.finisher.finish_legal(&poses, &[]);
         self.reserve = started.elapsed().mul_f64(RESERVE).max(self.reserve.mul_f64(0.8));
-        let is_legal = judged.is_some();
+        let Instance { problem, cell, goal, .. } = *self.instance;
+        let is_kept = |judged: &Judged| {
+            let (up, room) = (problem.dimensions().up(), candidate.room.scaled(cell));
+            !goal.squeezes()
+                || judged.verdict.height <= room.high[up] + (MOST_LOST * room.size()[up]).max(cell)
+                || goal.reshapes()
+        };
+        let is_legal = judged.as_ref().is_some_and(is_kept);
 
         self.best = judged
             .filter(|judged| judged.beats(self.instance.problem, self.best.as_ref()))

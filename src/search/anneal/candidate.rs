@@ -14,7 +14,7 @@ pub(in crate::search) struct Candidate {
     /// The goal's measure. Lower is better.
     pub score: f64,
     pub resolution: usize,
-    pub(super) room: Aabb,
+    pub room: Aabb,
 }
 
 impl Candidate {

@@ -5,6 +5,7 @@
 //! the objectives.
 
 mod contacts;
+mod lift;
 mod mounts;
 mod objectives;
 mod routes;
@@ -34,6 +35,8 @@ const PRESSING_ROUNDS: usize = 4;
 const FIRST_PRESS: f64 = 0.5;
 /// An overlap deeper than this, in cells, is parts through each other, which pushing cannot undo.
 const DEEPEST: f64 = 4.0;
+/// A shallower one that stays is a jam, which is for the search to loosen.
+const SHALLOWEST_LIFTED: f64 = 0.1;
 /// Gaps narrower than this, in cells, are contacts.
 const REACH: f64 = 0.4;
 /// The distance between the contacts that are kept, in cells.
@@ -220,9 +223,6 @@ impl<'a> Finisher<'a> {
                 .chain(constraints.iter().map(|constraint| constraint.gap));
             let worst = gaps.map(|gap| -gap).fold(system.overreach(), f64::max);
             self.work += WORK_PER_CONTACT * (contacts.len() + members.len()) as u64;
-            if worst > DEEPEST * self.cell {
-                return None;
-            }
             if !is_pressing {
                 if worst <= allowed {
                     return Some(poses);
@@ -232,9 +232,19 @@ impl<'a> Finisher<'a> {
                 } else {
                     (least_worst, idle_rounds + 1)
                 };
-                if idle_rounds >= PATIENCE {
-                    return None;
-                }
+            }
+            let is_stuck = worst > DEEPEST * self.cell || idle_rounds >= PATIENCE;
+            let is_late =
+                self.clock.is_up() && round >= PRESSING_ROUNDS && worst > REACH * self.cell;
+            let top = extent.high[self.problem.dimensions().up()];
+            if (is_stuck || is_late)
+                && worst > SHALLOWEST_LIFTED * self.cell
+                && self.lift(&mut members, &contacts, 0.5 * worst, top)
+            {
+                (least_worst, idle_rounds) = (f64::INFINITY, 0);
+                continue;
+            } else if is_stuck {
+                return None;
             }
             let margin = if is_pressing { 0.0 } else { MARGIN_SHARE * worst.min(query.reach) };
             contacts.iter().for_each(|(member, against, contact)| {
