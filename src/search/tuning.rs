@@ -51,7 +51,7 @@ pub(super) const MODEL_TIME_SHARE: f64 = 0.15;
 pub(super) const TABLE_TIME_SHARE: f64 = 0.12;
 /// In a short run the models get so many seconds, or this share: the finish cannot mend what very coarse ones miss.
 pub(super) const LEAST_MODEL_SECONDS: f64 = 1.5;
-pub(super) const MOST_MODEL_SHARE: f64 = 0.45;
+pub(super) const MOST_MODEL_SHARE: f64 = 0.35;
 /// The tables take the first of these spacings that there is time for, and serve up to this resolution.
 pub(super) const TABLE_SPACINGS: [f64; 5] = [1.5, 2.0, 2.5, 3.0, 4.0];
 pub(super) const FINEST_TABLED: usize = 2;

@@ -29,6 +29,8 @@ use system::System;
 const MOST_ROUNDS: usize = 40;
 /// It gives up after this many rounds that do not bring the worst violation down by a tenth.
 const PATIENCE: usize = 5;
+/// The same once time is up, if it can lift parts instead.
+const HURRIED_PATIENCE: usize = 1;
 /// The rounds that press on the walls, each half as hard as the last.
 const PRESSING_ROUNDS: usize = 4;
 /// How far the first round presses, in cells.
@@ -235,7 +237,7 @@ impl<'a> Finisher<'a> {
             }
             let is_stuck = worst > DEEPEST * self.cell || idle_rounds >= PATIENCE;
             let is_late =
-                self.clock.is_up() && round >= PRESSING_ROUNDS && worst > REACH * self.cell;
+                self.clock.is_up() && idle_rounds >= HURRIED_PATIENCE && worst > REACH * self.cell;
             let top = extent.high[self.problem.dimensions().up()];
             if (is_stuck || is_late)
                 && worst > SHALLOWEST_LIFTED * self.cell
