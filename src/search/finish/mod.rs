@@ -24,7 +24,7 @@ use crate::problem::routes::Course;
 use crate::problem::{Arrangement, Problem, Turns, View};
 use crate::verify::{ANGLE_SLACK, SLACK_SHARE};
 use routes::Laying;
-use system::System;
+use system::{Against, System};
 
 const MOST_ROUNDS: usize = 40;
 /// It gives up after this many rounds that do not bring the worst violation down by a tenth.
@@ -132,12 +132,14 @@ impl<'a> Finisher<'a> {
             } else {
                 Laying::as_it_is(courses)
             };
-            let Some(finished) =
-                members.and_then(|members| self.relax(members, &mut laying, presses))
-            else {
+            let Some(members) = members else { continue };
+            let Some(finished) = self.relax(members.clone(), &mut laying, presses) else {
                 continue;
             };
-            let judged = Judged::of(problem, &finished, &laying.courses);
+            let mut judged = Judged::of(problem, &finished, &laying.courses);
+            if !judged.verdict.is_legal() {
+                judged = self.uncrossed(members, &judged).unwrap_or(judged);
+            }
             if judged.verdict.is_legal() && judged.beats(problem, best.as_ref()) {
                 best = Some(judged);
             }
@@ -238,10 +240,13 @@ impl<'a> Finisher<'a> {
             let is_stuck = worst > DEEPEST * self.cell || idle_rounds >= PATIENCE;
             let is_late =
                 self.clock.is_up() && idle_rounds >= HURRIED_PATIENCE && worst > REACH * self.cell;
-            let top = extent.high[self.problem.dimensions().up()];
+            let deepest = contacts.iter().filter_map(|(own, against, contact)| match *against {
+                Against::Member(other) if contact.gap < -0.5 * worst => Some([*own, other]),
+                _ => None,
+            });
             if (is_stuck || is_late)
                 && worst > SHALLOWEST_LIFTED * self.cell
-                && self.lift(&mut members, &contacts, 0.5 * worst, top)
+                && self.lift(&mut members, deepest)
             {
                 (least_worst, idle_rounds) = (f64::INFINITY, 0);
                 continue;
