@@ -95,15 +95,22 @@ impl Job<'_> {
         }
         let budget = match settings.budget {
             Budget::Time(time) => {
-                let (search, warning) =
-                    timing::for_search(time, started.elapsed(), self.writing_time(time));
+                let (search, warning) = timing::for_search(
+                    time,
+                    started.elapsed(),
+                    self.writing_time() + self.drawing_time(time),
+                );
                 warn(warning.as_slice());
                 Budget::Time(search)
             }
             other => other,
         };
         let mut reporter = Reporter::start(problem, settings, self.method, *started);
-        let searching = Settings { budget, ..settings.clone() };
+        // A dense layout with fewer pictures is worth more than a plain stack with all of them.
+        let overtime = arguments
+            .time
+            .map_or(Duration::ZERO, |time| (self.drawing_time(time) / 2).min(LEAST_DRAWING / 2));
+        let searching = Settings { budget, overtime, ..settings.clone() };
         let mut run = self.scene.pack_watched(&searching, &mut |progress, snapshot| {
             reporter.show(progress);
             watcher(progress, snapshot);
@@ -136,21 +143,29 @@ impl Job<'_> {
         ))
     }
 
-    fn writing_time(&self, budget: Duration) -> Duration {
-        let parts = self.problem.parts.iter();
-        let triangles: f64 =
-            parts.map(|part| part.count as f64 * part.shape.mesh().faces.len() as f64).sum();
-        let files = self.settings.alternatives as f64;
+    fn triangles(&self) -> f64 {
+        self.problem
+            .parts
+            .iter()
+            .map(|part| part.count as f64 * part.shape.mesh().faces.len() as f64)
+            .sum()
+    }
+
+    fn writing_time(&self) -> Duration {
+        let (triangles, files) = (self.triangles(), self.settings.alternatives as f64);
         let exports = self.arguments.export.iter();
         let exports =
             exports.map(|export| export.time(self.problem, self.arguments.enclosure, triangles));
-        let drawing = Views::time(
-            triangles,
-            if self.method == Method::Evolve { USUAL_FRONT } else { self.settings.alternatives },
-        ) / self.settings.thread_count().min(2) as u32;
         Duration::from_secs_f64(triangles * files * WRITING_SECONDS_PER_TRIANGLE)
             + exports.sum::<Duration>()
-            + drawing.min(budget.mul_f64(DRAWING_SHARE))
+    }
+
+    fn drawing_time(&self, budget: Duration) -> Duration {
+        let layouts =
+            if self.method == Method::Evolve { USUAL_FRONT } else { self.settings.alternatives };
+        let drawing =
+            Views::time(self.triangles(), layouts) / self.settings.thread_count().min(2) as u32;
+        drawing.min(budget.mul_f64(DRAWING_SHARE))
     }
 }
 

@@ -19,6 +19,7 @@ pub(super) struct Clock {
     /// None if moves are counted instead.
     pub time: Option<Duration>,
     pub moves: Option<u64>,
+    overtime: Duration,
     cancel: Cancel,
     /// Ends this clock and its shares early, but not the clock that it came from.
     ended: Cancel,
@@ -36,6 +37,7 @@ impl Clock {
             started: Instant::now(),
             time,
             moves,
+            overtime: settings.overtime,
             cancel: settings.cancel.clone(),
             ended: Cancel::default(),
             cancelled_at: Default::default(),
@@ -50,6 +52,7 @@ impl Clock {
             started: Instant::now(),
             time,
             moves,
+            overtime: self.overtime,
             cancel: self.cancel.clone(),
             ended: self.ended.clone(),
             cancelled_at: self.cancelled_at.clone(),
@@ -93,9 +96,9 @@ impl Clock {
     pub fn is_overdue(&self) -> bool {
         (self.is_cancelled()
             && self.cancelled_at.get_or_init(Instant::now).elapsed() > GRACE_AFTER_CANCEL)
-            || self
-                .time
-                .is_some_and(|time| self.elapsed() > time.mul_f64(1.0 + GRACE_SHARE) + GRACE)
+            || self.time.is_some_and(|time| {
+                self.elapsed() > time.mul_f64(1.0 + GRACE_SHARE) + GRACE + self.overtime
+            })
     }
 
     /// The share of the search that is done, if it must leave `reserve`.

@@ -34,7 +34,7 @@ pub(super) const MARGINS: [f64; 3] = [0.0, 0.3, 1.0];
 const MOST_LOST: f64 = 0.03;
 /// The time kept for the last finish, in times of the one before, and as a share of all at most.
 const RESERVE: f64 = 2.0;
-const MOST_RESERVED: f64 = 0.3;
+const MOST_RESERVED: f64 = 0.45;
 
 /// What a run found.
 pub(super) struct Outcome {

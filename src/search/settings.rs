@@ -39,6 +39,8 @@ pub struct Settings {
     /// What an encoded method begins from.
     pub(crate) code: Option<String>,
     pub(crate) without: Option<super::Mechanism>,
+    /// What a finish that is under way may take beyond a time budget. The caller then does with less.
+    pub(crate) overtime: Duration,
 }
 
 impl Settings {

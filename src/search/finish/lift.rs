@@ -7,7 +7,6 @@ use super::routes::Laying;
 use super::{Finisher, Member};
 use crate::geometry::Vec3;
 
-use crate::problem::Goal;
 use crate::search::judged::Judged;
 use crate::search::stack::stack;
 
@@ -41,7 +40,7 @@ impl<'a> Finisher<'a> {
         pairs: impl Iterator<Item = [usize; 2]>,
     ) -> bool {
         let problem = self.problem;
-        if problem.goal != Goal::Height || !problem.is_bare() {
+        if !problem.purpose().squeezes() || problem.purpose().reshapes() || !problem.is_bare() {
             return false;
         }
         let radius = |member: usize| members[member].placed.solid.radius;
