@@ -111,6 +111,6 @@ pub use search::{
     Alternative, Budget, Cancel, Method, Progress, Schedule, Settings, Solution, solve,
 };
 pub use verify::{
-    LinkMeasures, ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict, Violation,
-    ViolationKind, verify,
+    ContainerMeasures, LinkMeasures, ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict,
+    Violation, ViolationKind, verify,
 };

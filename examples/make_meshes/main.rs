@@ -18,6 +18,7 @@ mod engine;
 mod equipment;
 mod heat_pump;
 mod intake;
+mod luggage;
 mod reservoirs;
 mod shapes;
 mod stl;
@@ -28,7 +29,7 @@ use std::process::ExitCode;
 
 type Model = fn() -> Manifold;
 
-const MODELS: [(&str, Model); 42] = [
+const MODELS: [(&str, Model); 49] = [
     ("cube", benchmarks::cube),
     ("cog", benchmarks::cog),
     ("engine-bay/bay", bay::bay),
@@ -71,6 +72,13 @@ const MODELS: [(&str, Model); 42] = [
     ("truck/battery-box", equipment::battery_box),
     ("truck/air-tank", equipment::air_tank),
     ("truck/muffler", equipment::muffler),
+    ("luggage/trunk", luggage::trunk),
+    ("luggage/suitcase", luggage::suitcase),
+    ("luggage/cabin-case", luggage::cabin_case),
+    ("luggage/cooler", luggage::cooler),
+    ("luggage/duffel", luggage::duffel),
+    ("luggage/tent", luggage::tent),
+    ("luggage/sleeping-bag", luggage::sleeping_bag),
 ];
 
 fn main() -> ExitCode {

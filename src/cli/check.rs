@@ -38,7 +38,10 @@ pub(super) fn run(arguments: &CheckAny) -> Outcome {
         .iter()
         .for_each(|line| say(line));
     if verdict.is_legal() {
-        let removal = removal::test(&scene.problem, layout, Instant::now() + REMOVAL_TIME);
+        let removal = verdict
+            .removal
+            .clone()
+            .or_else(|| removal::test(&scene.problem, layout, Instant::now() + REMOVAL_TIME));
         summary::of_removal(&scene.problem, layout, removal.as_ref())
             .iter()
             .for_each(|line| say(line));

@@ -3,7 +3,7 @@
 use super::arguments::Export as Arguments;
 use super::{Failure, Outcome, check, say, warn};
 use crate::error::Error;
-use crate::report::export::Export;
+use crate::report::export::{Export, of_container};
 use crate::verify::verify;
 use crate::words::counted;
 
@@ -27,6 +27,12 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         )]);
     }
     warn(warning.as_slice());
-    say(&format!("wrote {}: {}", path.display(), counted(layout.placements.len(), "part")));
+    for (container, load) in scene.problem.loads(&layout) {
+        say(&format!(
+            "wrote {}: {}",
+            of_container(&scene.problem, path, container).display(),
+            counted(load.placements.len(), "part")
+        ));
+    }
     Ok(true)
 }

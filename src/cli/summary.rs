@@ -108,7 +108,16 @@ pub(super) fn of_verdict(
     let mut lines = vec![format!("legal: {placed}")];
     lines.extend(facts::measures(problem, verdict).into_iter().map(|(name, said)| row(name, said)));
     lines.extend(listed(&verdict.accepted, most_violations, &row("accepted", String::new())));
-    lines.extend(facts::unheld(problem, layout, verdict).map(|(name, said)| row(name, said)));
+    let loads = verdict.containers.iter().take(most_violations.max(VIOLATIONS_LISTED));
+    lines.extend(
+        loads.map(|own| row("container", format!("{}: {}", own.container, facts::load(own)))),
+    );
+    let further = [
+        facts::left_out(problem, layout),
+        facts::loading(problem, layout, verdict),
+        facts::unheld(problem, layout, verdict),
+    ];
+    lines.extend(further.into_iter().flatten().map(|(name, said)| row(name, said)));
     let (links, more) = facts::costliest_links(verdict, LINKS_LISTED);
     lines.extend(links.iter().map(|link| {
         let (length, weight) = (problem.length(link.length), figure(link.weight));

@@ -27,6 +27,9 @@ pub(super) fn run(arguments: &View) -> Outcome {
     let check::Opened { scene, path: scene_path, layout } = check::open(&arguments.result)?;
     let path = layout_path(&arguments.result.layout);
     if arguments.edit {
+        if scene.problem.purpose().spreads() {
+            return Err(Failure::Usage("--edit cannot honour the goal `containers`; edit layout.json, then run `pack --from` with --stay".to_owned()));
+        }
         // A layout under another name, such as one of a front, is not its folder's result.
         let own = format!("{}-edited", path.file_stem().unwrap_or_default().to_string_lossy());
         let folder = if path.ends_with(LAYOUT) {

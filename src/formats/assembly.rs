@@ -11,6 +11,8 @@ use crate::geometry::{Aabb, Mesh, Pose, Triangle, Vec3};
 pub(crate) struct Assembly<'a> {
     /// The millimetres in one unit of its lengths.
     pub unit: f64,
+    /// Whether it is flat, and any part may be turned over.
+    pub may_flip: bool,
     pub pieces: Vec<Piece<'a>>,
     pub instances: Vec<Instance>,
     /// The processing areas by name, in the order that the tool visits them.
@@ -100,6 +102,10 @@ pub(super) struct Strokes {
 }
 
 impl Assembly<'_> {
+    pub(super) fn is_flipped(&self, instance: &Instance) -> bool {
+        self.may_flip && instance.pose.is_turned_over()
+    }
+
     pub(super) fn strokes(&self, instance: &Instance) -> Strokes {
         let piece = &self.pieces[instance.piece];
         match &piece.origin {

@@ -14,7 +14,11 @@ const POSE: [&str; 10] = ["x", "y", "z", "rx", "ry", "rz", "qw", "qx", "qy", "qz
 pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> {
     let mut table = ::csv::Writer::from_writer(out);
     let first = ["part", "copy"].into_iter().chain(POSE).chain(["path"]).map(str::to_owned);
-    table.write_record(first.chain(POSE.map(|name| format!("placement_{name}"))))?;
+    table.write_record(
+        first
+            .chain(POSE.map(|name| format!("placement_{name}")))
+            .chain(assembly.may_flip.then(|| "flipped".to_owned())),
+    )?;
     for instance in &assembly.instances {
         let Some((name, copy)) = &instance.part else { continue };
         let (path, placement) = match assembly.pieces[instance.piece].origin.occurrence() {
@@ -24,7 +28,12 @@ pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> 
             None => (name.clone(), instance.pose),
         };
         let first = [as_text(name), copy.to_string()].into_iter().chain(cells(&instance.pose));
-        table.write_record(first.chain([as_text(&path)]).chain(cells(&placement)))?;
+        table.write_record(
+            first
+                .chain([as_text(&path)])
+                .chain(cells(&placement))
+                .chain(assembly.may_flip.then(|| assembly.is_flipped(instance).to_string())),
+        )?;
     }
     table.flush()
 }

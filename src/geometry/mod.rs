@@ -10,6 +10,7 @@ mod cracks;
 mod dimensions;
 pub(crate) mod exact;
 pub(crate) mod features;
+mod footprint;
 mod grid;
 mod mesh;
 pub(crate) mod model;

@@ -55,14 +55,20 @@ impl Pose {
         Self::new(self.rotation.map(tidy), self.translation)
     }
 
-    /// The nearest pose that keeps the plane z = 0.
+    /// The nearest pose that keeps the plane z = 0, with the same side up.
     pub fn flattened(&self) -> Self {
         let along =
             self.rotation.column(0).xy().try_normalize(0.0).map_or(Vec3::x(), |way| way.push(0.0));
+        let face = if self.is_turned_over() { -Vec3::z() } else { Vec3::z() };
         Self::new(
-            Mat3::from_columns(&[along, Vec3::z().cross(&along), Vec3::z()]),
+            Mat3::from_columns(&[along, face.cross(&along), face]),
             self.translation.xy().push(0.0),
         )
+    }
+
+    /// Whether a flat part at this pose shows its back.
+    pub fn is_turned_over(&self) -> bool {
+        self.rotation[(2, 2)] < 0.0
     }
 
     /// The same pose in another unit of length.

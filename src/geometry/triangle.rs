@@ -116,26 +116,33 @@ impl Triangle {
 
     /// A point where they cross, or else midway between their nearest points.
     pub fn meeting_point(&self, other: &Self) -> Vec3 {
+        let [here, there] = self.nearest_points(other);
+        here.lerp(&there, 0.5)
+    }
+
+    /// The point of each that is nearest to the other.
+    pub fn nearest_points(&self, other: &Self) -> [Vec3; 2] {
         let pierced = |(first, second): (&Self, &Self)| {
+            second.normal()?;
             first
                 .edges()
                 .into_iter()
-                .find_map(|edge| Some(edge[0].lerp(&edge[1], second.pierced_at(&edge)?)))
+                .find_map(|edge| Some([edge[0].lerp(&edge[1], second.pierced_at(&edge)?); 2]))
         };
-        let both = [(self, other), (other, self)];
-        let corners = both.into_iter().flat_map(|(first, second)| {
-            first.0.map(|corner| [corner, second.closest_point(&corner)])
-        });
-        let edges = self
-            .edges()
+        let nearest = || {
+            let own = self.0.map(|corner| [corner, other.closest_point(&corner)]);
+            let theirs = other.0.map(|corner| [self.closest_point(&corner), corner]);
+            let edges = self
+                .edges()
+                .into_iter()
+                .flat_map(|edge| other.edges().map(|facing| closest_on_segments(&edge, &facing)));
+            let width = |[here, there]: &[Vec3; 2]| (here - there).norm_squared();
+            own.into_iter().chain(theirs).chain(edges).min_by(|a, b| width(a).total_cmp(&width(b)))
+        };
+        [(self, other), (other, self)]
             .into_iter()
-            .flat_map(|edge| other.edges().map(|facing| closest_on_segments(&edge, &facing)));
-        let nearest = corners
-            .chain(edges)
-            .min_by(|a, b| (a[0] - a[1]).norm().total_cmp(&(b[0] - b[1]).norm()));
-        both.into_iter()
             .find_map(pierced)
-            .or(nearest.map(|[a, b]| a.lerp(&b, 0.5)))
+            .or_else(nearest)
             .unwrap_or_default()
     }
 
@@ -169,7 +176,8 @@ impl Triangle {
         least
     }
 
-    fn span(&self, axis: &Vec3, origin: &Vec3) -> (f64, f64) {
+    /// The least and the greatest of its corners along an axis, from `origin`.
+    pub fn span(&self, axis: &Vec3, origin: &Vec3) -> (f64, f64) {
         let [a, b, c] = self.0.map(|corner| (corner - origin).dot(axis));
         (a.min(b).min(c), a.max(b).max(c))
     }

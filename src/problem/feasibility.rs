@@ -4,7 +4,7 @@
 use super::{Part, Problem, Turns, Units};
 use crate::formats::assembly::Origin;
 use crate::geometry::Strays;
-use crate::words::dimensions;
+use crate::words::{dimensions, figure};
 
 /// A part this much smaller than the enclosure may be in the wrong unit.
 const SUSPICIOUSLY_SMALL: f64 = 1.0 / 300.0;
@@ -32,15 +32,20 @@ impl Problem {
             };
             return Some(format!("{}{others}", self.misfit(part)));
         }
+        if let Some(reason) = self.overload() {
+            return Some(reason);
+        }
+        // What follows takes all parts to be in one place.
+        if self.purpose().spreads() {
+            return None;
+        }
         let buried = self.stray_ports().into_iter().find(|port| port.is_fatal);
         let buried = buried.map(|port| format!("T{}.", &port.sentence[1..]));
         if let Some(contradiction) = buried.or_else(|| self.contradiction(turns)) {
             return Some(contradiction);
         }
         let needed = self.certain_volume(0..self.copies());
-        let limits =
-            self.dimensions().grown(&self.enclosure.bounds, -self.least_wall_gap(0..self.copies()));
-        let held = self.enclosure.greatest_volume.min(self.dimensions().content(limits.size()));
+        let held = self.capacity();
         (needed > held * (1.0 + VOLUME_SLACK)).then(|| {
             let ratio = self.dimensions().root(needed / held);
             let hint = if ratio > 8.6 { self.too_large_hint(ratio) } else { String::new() };
@@ -51,6 +56,40 @@ impl Problem {
                 100.0 * needed / held,
                 self.content(held)
             )
+        })
+    }
+
+    /// A volume that the parts in one enclosure cannot exceed.
+    pub(super) fn capacity(&self) -> f64 {
+        let limits =
+            self.dimensions().grown(&self.enclosure.bounds, -self.least_wall_gap(0..self.copies()));
+        self.enclosure.greatest_volume.min(self.dimensions().content(limits.size()))
+    }
+
+    /// What must go into one enclosure and is too heavy for it or, by itself, too large.
+    fn overload(&self) -> Option<String> {
+        let (burdens, payload) = (self.burdens(), self.payload());
+        let needed = || (0..self.copies()).filter(|&body| !self.is_optional(body));
+        let weighs = |share: f64| {
+            format!("{} kg, and `max_mass` is {} kg", figure(share * payload), figure(payload))
+        };
+        let whole: f64 = needed().map(|body| burdens[body]).sum();
+        let is_bulky = |body: &usize| {
+            self.purpose().spreads()
+                && self.certain_volume([*body].into_iter())
+                    > self.enclosure.greatest_volume * (1.0 + VOLUME_SLACK)
+        };
+        let heavy = needed()
+            .find(|&body| burdens[body] > 1.0)
+            .map(|body| format!("{} weighs {}.", self.part_of(body).name, weighs(burdens[body])));
+        let bulky = || {
+            needed()
+                .find(is_bulky)
+                .map(|body| format!("{} is larger than a container.", self.part_of(body).name))
+        };
+        heavy.or_else(bulky).or_else(|| {
+            (whole > 1.0 && !self.purpose().spreads())
+                .then(|| format!("The parts weigh {}.", weighs(whole)))
         })
     }
 

@@ -16,6 +16,18 @@ pub struct Layout {
     pub placements: Vec<Placement>,
     /// One for each route whose parts are placed.
     pub routes: Vec<Route>,
+    pub(crate) pulls: Pulls,
+}
+
+/// The directions in which a layout file says that its parts come out, by part and copy. The removal test
+/// tries them besides its own. They are only hints, so layouts are equal without them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pulls(pub std::collections::BTreeMap<(String, usize), Vec3>);
+
+impl PartialEq for Pulls {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// The way that a tube or cable takes.
@@ -38,6 +50,8 @@ pub struct Placement {
     pub copy: usize,
     /// A rigid matrix, by rows, from the part's coordinates to the enclosure's.
     pub transform: [[f64; 4]; 4],
+    /// Which copy of the enclosure it is in, counted from 0. Only [`Goal::Containers`](crate::Goal::Containers) has more than one.
+    pub container: usize,
 }
 
 /// For each of [`Problem::bodies`], the pose of its solid's own frame; none if it is left out.
@@ -46,7 +60,7 @@ pub(crate) type Arrangement = Vec<Option<Pose>>;
 impl Layout {
     /// A layout of these placements.
     pub fn new(placements: Vec<Placement>) -> Self {
-        Self { placements, routes: Vec::new() }
+        Self { placements, ..Self::default() }
     }
 
     pub(crate) fn of(problem: &Problem, arrangement: &[Option<Pose>], courses: &[Course]) -> Self {
@@ -59,11 +73,15 @@ impl Layout {
             let rotation = pose.after(&to_file.inverse()).tidied().rotation;
             let translation = pose.translation - rotation * to_file.translation;
             placed[index] += 1;
-            let copy = if problem.rules.all.is_empty() { placed[index] - 1 } else { copy };
+            let copy = if problem.rules.all.is_empty() && problem.demands.is_empty() {
+                placed[index] - 1
+            } else {
+                copy
+            };
             Some(Placement::at(&part.name, copy, &Pose::new(rotation, translation)))
         };
         let placements = problem.bodies().zip(arrangement).filter_map(placement).collect();
-        Self { placements, routes: Self::routes_of(problem, arrangement, courses) }
+        Self { routes: Self::routes_of(problem, arrangement, courses), ..Self::new(placements) }
     }
 
     pub(crate) fn routes_of(
@@ -186,7 +204,13 @@ impl Route {
 impl Placement {
     /// A placement with this transform.
     pub fn new(part: impl Into<String>, copy: usize, transform: [[f64; 4]; 4]) -> Self {
-        Self { part: part.into(), copy, transform }
+        Self { part: part.into(), copy, transform, container: 0 }
+    }
+
+    /// The same in another container.
+    #[must_use]
+    pub fn in_container(self, container: usize) -> Self {
+        Self { container, ..self }
     }
 
     pub(crate) fn at(part: &str, copy: usize, pose: &Pose) -> Self {

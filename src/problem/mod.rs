@@ -2,6 +2,7 @@
 
 mod clearances;
 mod configuration;
+mod containers;
 mod drawn;
 mod enclosure;
 mod feasibility;
@@ -24,6 +25,7 @@ mod shape;
 mod turns;
 mod units;
 mod view;
+mod worth;
 
 pub use enclosure::Enclosure;
 pub use goals::Goal;
@@ -35,10 +37,11 @@ pub use rotation::Rotation;
 pub use shape::Shape;
 pub use units::Units;
 
+pub(crate) use containers::Demand;
 pub(crate) use drawn::{Drawn, Meeting};
 pub(crate) use enclosure::Role;
 pub(crate) use goals::{Purpose, Totals};
-pub(crate) use layout::Arrangement;
+pub(crate) use layout::{Arrangement, Pulls};
 pub(crate) use mass::{Moment, Weight};
 pub(crate) use turns::Turns;
 pub(crate) use view::{Reads, Site, Slope, View};
@@ -68,6 +71,8 @@ pub struct Problem {
     /// The enclosure's obstacles as fixed parts, so that rules can name them. They are numbered on
     /// from the bodies, and the [walls](Self::walls) after them.
     pub(crate) obstacles: Vec<Part>,
+    /// For each body, if this is one container of several.
+    pub(crate) demands: Vec<Demand>,
     pub(crate) drawn: Drawn,
     pub(crate) meetings: drawn::Meetings,
     pub(crate) rules: rules::Rules,
@@ -95,6 +100,7 @@ impl Problem {
             parts: Vec::new(),
             body_parts: Vec::new(),
             obstacles: Vec::new(),
+            demands: Vec::new(),
             drawn: Drawn::Judged,
             meetings: Default::default(),
             rules: Default::default(),

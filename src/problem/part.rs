@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::mass::{Mass, Weight};
 use super::{Rotation, Shape};
-use crate::geometry::{Pose, Solid};
+use crate::geometry::{Mat3, Pose, Solid, Vec3};
 
 /// Something to be packed.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Part {
     pub(crate) shape: Shape,
     pub(crate) count: usize,
     pub(crate) rotation: Rotation,
+    /// Whether it is flat, and may be turned over.
+    pub(crate) may_flip: bool,
     /// The fewest copies that a layout may have, if that is not `count`.
     pub(crate) min_count: Option<usize>,
     /// The set of variants that it is one of.
@@ -28,6 +30,12 @@ pub struct Part {
     pub(crate) power: f64,
     /// What each copy adds to the cost of the configuration.
     pub(crate) cost: f64,
+    /// Under `fill`: the copies that must be placed; what the scene says of each; and what that comes to, if it
+    /// is not its volume.
+    pub(crate) required: usize,
+    pub(crate) value: Option<f64>,
+    pub(crate) priority: f64,
+    pub(crate) worth: Option<f64>,
     pub(crate) workpiece: super::processing::Workpiece,
 }
 
@@ -40,6 +48,7 @@ impl Part {
             shape,
             count: 1,
             rotation: Rotation::Free,
+            may_flip: false,
             min_count: None,
             variant_of: None,
             fixed: None,
@@ -47,6 +56,10 @@ impl Part {
             mass: OnceLock::new(),
             power: 0.0,
             cost: 0.0,
+            required: 0,
+            value: None,
+            priority: 0.0,
+            worth: None,
             workpiece: Default::default(),
         }
     }
@@ -74,6 +87,14 @@ impl Part {
     /// The fewest copies that a layout may have, unless the goal is to fill.
     pub(crate) fn least_count(&self) -> usize {
         if self.variant_of.is_some() { 0 } else { self.min_count.unwrap_or(self.count) }
+    }
+
+    /// The turns that come before its rule's: none and, if it may be turned over, half a turn about y.
+    pub(crate) fn faces(&self) -> impl Iterator<Item = Mat3> + use<> {
+        let over = Mat3::from_diagonal(&Vec3::new(-1.0, 1.0, -1.0));
+        [Mat3::identity()]
+            .into_iter()
+            .chain((self.may_flip && self.fixed.is_none()).then_some(over))
     }
 
     pub(crate) fn solid(&self) -> &Arc<Solid> {

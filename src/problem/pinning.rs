@@ -27,10 +27,6 @@ impl Problem {
 
     /// With each body fixed that has a pose here. Bodies keep their numbers, but the copies of a
     /// part become parts of their own where one is pinned.
-    #[cfg_attr(
-        not(any(feature = "viewer", feature = "internals")),
-        expect(dead_code, reason = "only the workbench pins")
-    )]
     pub(crate) fn pinned(&self, pins: &[Option<Pose>]) -> Self {
         let mut pinned = Self {
             parts: Vec::new(),
@@ -48,6 +44,7 @@ impl Problem {
                     // No name from a scene has a control character.
                     (own.name, own.count) = (format!("{}\t{copy}", part.name), 1);
                     own.min_count = (copy >= part.least_count()).then_some(0);
+                    own.required = usize::from(copy < part.required);
                 }
                 if let Some(pose) =
                     pins[body].map(|pose| pose.after(&part.solid().to_file.inverse()))
@@ -72,10 +69,6 @@ impl Problem {
     }
 
     /// A layout of a problem that has the same bodies, under this one's names.
-    #[cfg_attr(
-        not(any(feature = "viewer", feature = "internals")),
-        expect(dead_code, reason = "only the workbench pins")
-    )]
     pub(crate) fn adopted(&self, other: &Self, layout: &Layout) -> Layout {
         Layout {
             routes: layout.routes.clone(),

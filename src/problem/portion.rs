@@ -1,12 +1,16 @@
 //! Problems that are simple enough to be taken apart, and their portions.
 
-use super::{Goal, Part, Problem};
+use super::rules::{Kind, LoadRule, Rule};
+use super::{Demand, Goal, Part, Problem};
 use crate::geometry::{Aabb, Vec3};
 
 impl Problem {
     /// Whether it is only parts in a box: nothing tells one place, or one copy, from another.
     pub(crate) fn is_bare(&self) -> bool {
-        self.rules.all.is_empty()
+        !self.has_placing_rules()
+            && !self.asks_rest()
+            && !(self.payload().is_finite() && self.purpose().picks_parts())
+            && !self.demands.contains(&Demand::Barred)
             && self.objectives.is_empty()
             && self.routes.is_empty()
             && self.enclosure.barriers.is_empty()
@@ -30,7 +34,15 @@ impl Problem {
         let (mut enclosure, volume) = (self.enclosure.clone(), self.dimensions().content(size));
         (enclosure.bounds, enclosure.volume, enclosure.greatest_volume) =
             (Aabb { low: Vec3::zeros(), high: size }, volume, volume);
+        let bodies = (0..load.iter().map(|(_, count)| count).sum()).collect();
+        let kind = Kind::Load(LoadRule::Removable { bodies, is_cornered: true });
+        let mut rules = self.rules.clone();
+        rules.all = Vec::from_iter(
+            self.asks_removal().then(|| Rule { name: "removable".to_owned(), kind }),
+        );
         Self {
+            rules,
+            demands: Vec::new(),
             goal: if self.purpose().squeezes() { Goal::Height } else { self.goal },
             wall_clearance: 0.0,
             enclosure,

@@ -83,7 +83,7 @@ impl Rotation {
     }
 
     /// Every rotation that the rule allows, if they are finitely many.
-    pub(super) fn listed(&self) -> Option<Vec<Mat3>> {
+    pub(crate) fn listed(&self) -> Option<Vec<Mat3>> {
         match self {
             Self::Free | Self::Upright | Self::About(_) => None,
             Self::Orientations(angles) => {

@@ -30,28 +30,33 @@ pub(crate) struct Turns {
 impl Turns {
     pub fn new(problem: &Problem, part: &Part) -> Self {
         let solid = part.solid();
-        let modelled = solid.to_file.rotation;
+
         let (axes, rule) = (problem.enclosure.axes, problem.rotation_of(part));
-        let (spin, all): (Mat3, Vec<Mat3>) = match (rule.listed(), rule.axis()) {
-            (Some(listed), _) => {
-                (Mat3::zeros(), listed.iter().map(|turn| turn * modelled).collect())
-            }
-            (None, None) => {
-                (Mat3::identity(), right_angle_turns().iter().map(|turn| axes * turn).collect())
-            }
-            (None, Some(axis)) => {
-                let square = |quarter: i32| {
-                    heading(&axes, &axis) - heading(&modelled, &axis)
-                        + f64::from(quarter) * FRAC_PI_2
-                };
-                (
-                    axis * axis.transpose(),
-                    (0..4)
-                        .map(|quarter| turn_about(&(axis * square(quarter))) * modelled)
-                        .collect(),
-                )
+        let turns_of = |modelled: Mat3| -> (Mat3, Vec<Mat3>) {
+            match (rule.listed(), rule.axis()) {
+                (Some(listed), _) => {
+                    (Mat3::zeros(), listed.iter().map(|turn| turn * modelled).collect())
+                }
+                (None, None) => {
+                    (Mat3::identity(), right_angle_turns().iter().map(|turn| axes * turn).collect())
+                }
+                (None, Some(axis)) => {
+                    let square = |quarter: i32| {
+                        heading(&axes, &axis) - heading(&modelled, &axis)
+                            + f64::from(quarter) * FRAC_PI_2
+                    };
+                    (
+                        axis * axis.transpose(),
+                        (0..4)
+                            .map(|quarter| turn_about(&(axis * square(quarter))) * modelled)
+                            .collect(),
+                    )
+                }
             }
         };
+        let (spins, all): (Vec<_>, Vec<_>) =
+            part.faces().map(|face| turns_of(face * solid.to_file.rotation)).unzip();
+        let (spin, all) = (spins[0], all.concat());
         let limits = problem
             .dimensions()
             .grown(&problem.enclosure.bounds, -problem.least_wall_gap(problem.copies_of(part)));

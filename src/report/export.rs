@@ -48,7 +48,8 @@ pub enum Export {
 
 impl Problem {
     /// Writes a layout, legal or not, in the format that the name's extension says. A folder, or a
-    /// name that ends in `/`, gets one STL a part. Returns a warning if anything is left out.
+    /// name that ends in `/`, gets one STL a part. Several containers get a file each, as `name-0.stl` and so on.
+    /// Returns a warning if anything is left out.
     ///
     /// # Errors
     /// If the format is unknown or does not suit the scene, nothing is placed, a placement is of no
@@ -87,20 +88,53 @@ fn write(
 ) -> Result<Option<String>, Error> {
     let export = Export::of(path)?;
     export.check(problem, path)?;
-    let assembly = assemble(problem, layout, with_enclosure);
-    let parts = assembly.instances.iter().filter(|instance| instance.part.is_some()).count();
+    let assemblies = assemblies(problem, layout, with_enclosure, path);
+    let parts = assemblies
+        .iter()
+        .flat_map(|(_, own)| &own.instances)
+        .filter(|instance| instance.part.is_some())
+        .count();
     if parts < layout.placements.len() {
         let first = verify(problem, layout).violations.first().map(ToString::to_string);
         return Err(Error::invalid(
             "layout",
             format!("cannot be exported: {}", first.unwrap_or_default()),
         ));
-    } else if assembly.instances.is_empty() {
+    } else if assemblies.iter().all(|(_, own)| own.instances.is_empty()) {
         return Err(Error::invalid("layout", "cannot be exported: nothing is placed"));
     }
     let mut staged = Staged::sparing(inputs);
-    let warning = export.stage(&assembly, path, &mut staged)?;
-    staged.commit().map(|()| warning)
+    let warnings = assemblies
+        .iter()
+        .map(|(path, assembly)| export.stage(assembly, path, &mut staged))
+        .collect::<Result<Vec<_>, _>>()?;
+    staged.commit().map(|()| warnings.into_iter().flatten().next())
+}
+
+/// `assembly-2.stl` for `assembly.stl`, under the goal `containers`.
+pub(crate) fn of_container(problem: &Problem, path: &Path, container: usize) -> PathBuf {
+    if !problem.purpose().spreads() {
+        return path.to_owned();
+    }
+    if Export::of(path).is_ok_and(|own| own == Export::Parts) || path.extension().is_none() {
+        return path.join(format!("container-{container}"));
+    }
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.extend([format!("-{container}.").as_ref(), path.extension().unwrap_or_default()]);
+    path.with_file_name(name)
+}
+
+/// One for each container, with its file.
+pub(crate) fn assemblies<'a>(
+    problem: &'a Problem,
+    layout: &Layout,
+    with_enclosure: bool,
+    path: &Path,
+) -> Vec<(PathBuf, Assembly<'a>)> {
+    let assembly = |(container, load): (usize, Layout)| {
+        (of_container(problem, path, container), assemble(problem, &load, with_enclosure))
+    };
+    problem.loads(layout).into_iter().map(assembly).collect()
 }
 
 impl Export {
@@ -147,7 +181,10 @@ impl Export {
         path: &Path,
     ) -> Vec<PathBuf> {
         if self != Self::Parts {
-            return vec![path.to_owned()];
+            let containers = if problem.purpose().spreads() { problem.copies() } else { 1 };
+            return (0..containers)
+                .map(|container| of_container(problem, path, container))
+                .collect();
         }
         let parts = (0..problem.copies()).map(|body| problem.label(body));
         let walls = problem.enclosure.shapes.iter().filter(|_| with_enclosure);
@@ -227,6 +264,7 @@ pub(crate) fn assemble<'a>(
 ) -> Assembly<'a> {
     let mut assembly = Assembly {
         unit: problem.units.millimetres(),
+        may_flip: problem.parts.iter().any(|part| part.may_flip),
         pieces: Vec::new(),
         instances: Vec::new(),
         sequence: Vec::new(),

@@ -7,7 +7,9 @@ use crate::geometry::Pose;
 use crate::problem::{Layout, Problem};
 use crate::search::{Method, Solution};
 use crate::verify::clashes::Clashes;
-use crate::verify::{LinkMeasures, ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict};
+use crate::verify::{
+    ContainerMeasures, LinkMeasures, ObjectiveValue, Removal, RouteMeasures, RuleMargin, Verdict,
+};
 use crate::words::{counted, figure};
 
 /// A clearance or part smaller than this many of the verdict's slacks gets a caution.
@@ -54,6 +56,7 @@ pub(crate) fn measures(problem: &Problem, verdict: &Verdict) -> Vec<Fact> {
         facts.push(("cavity", format!("about {}", problem.content(problem.enclosure.volume))));
     }
     facts.push(("density", format!("{:.1}%", 100.0 * verdict.density)));
+    facts.extend(verdict.value.map(|value| ("value", figure(value))));
     let gap = |width: f64| gap(problem, verdict, width);
     let between = verdict.least_gap.zip(verdict.nearest_parts.as_ref());
     let between = between.map(|(least, [a, b])| format!("{} between {a} and {b}", gap(least)));
@@ -139,6 +142,12 @@ pub(crate) fn with_unit(term: &ObjectiveValue) -> String {
 /// Where the middle of a part is, and its turns in degrees about the fixed x, then y, then z axis.
 pub(crate) fn pose(problem: &Problem, body: usize, pose: &Pose) -> [Vec<String>; 2] {
     let turn = pose.rotation * problem.part_of(body).solid().to_file.rotation.transpose();
+    // A flat part is turned over first, about y.
+    let turn = if problem.dimensions().is_flat() && pose.is_turned_over() {
+        turn * crate::geometry::turn_by_degrees([0.0, 180.0, 0.0])
+    } else {
+        turn
+    };
     let middle: [f64; 3] = pose.apply(&problem.centre(body).point).into();
     let decimals = (4.0 - problem.reach().log10().floor()).clamp(0.0, 14.0) as usize;
     let fixed = |value: f64, decimals: usize| {
@@ -184,6 +193,38 @@ pub(crate) fn unheld(problem: &Problem, layout: &Layout, verdict: &Verdict) -> O
     let labels = verdict.unheld.iter().filter_map(|&index| Some(problem.label(bodies[index]?)));
     (!verdict.unheld.is_empty())
         .then(|| ("not held", format!("nothing holds {}", some_of(labels.collect()))))
+}
+
+/// Of a filling.
+pub(crate) fn left_out(problem: &Problem, layout: &Layout) -> Option<Fact> {
+    let parts = problem.left_out(layout).into_iter().filter(|_| problem.purpose().picks_parts());
+    let said = Vec::from_iter(parts.map(|(part, count)| {
+        if part.count == 1 { part.name.clone() } else { format!("{count} of {}", part.name) }
+    }));
+    (!said.is_empty()).then(|| ("left out", some_of(said)))
+}
+
+/// `12 parts, 81.5% full, 240 kg`
+pub(crate) fn load(own: &ContainerMeasures) -> String {
+    format!(
+        "{}, {:.1}% full, {} kg",
+        counted(own.placed, "part"),
+        100.0 * own.density,
+        super::plot::brief(own.mass)
+    )
+}
+
+/// The labels of the placements in their order of loading, if parts must rest.
+pub(crate) fn loading(problem: &Problem, layout: &Layout, verdict: &Verdict) -> Option<Fact> {
+    let bodies = problem.bodies_of(layout);
+    let labels = verdict.loading.iter().filter_map(|&index| Some(problem.label(bodies[index]?)));
+    (!verdict.loading.is_empty()).then(|| ("loading", some_of(labels.collect())))
+}
+
+/// It says so if a flat part is turned over.
+pub(crate) fn marked_label(problem: &Problem, body: usize, pose: &Pose) -> String {
+    problem.label(body)
+        + if problem.dimensions().is_flat() && pose.is_turned_over() { ", turned over" } else { "" }
 }
 
 fn some_of(mut labels: Vec<String>) -> String {

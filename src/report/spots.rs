@@ -51,6 +51,13 @@ impl Spot {
         }
     }
 
+    /// With its place where pictures show the container of its first body. `shifts` has one for each body.
+    pub fn shifted(&self, shifts: &[Vec3]) -> Self {
+        let shift =
+            self.things.iter().find_map(|&body| shifts.get(body)).copied().unwrap_or_default();
+        Self { at: self.at.map(|at| at + shift), ..self.clone() }
+    }
+
     /// What a camera should frame; none if nothing of it is placed.
     pub fn bounds(
         &self,

@@ -13,6 +13,7 @@ use super::table::Table;
 use super::{Scene, Source, objectives, parts, processing, routes, settings, ties};
 use crate::error::Error;
 use crate::geometry::Dimensions;
+use crate::problem::rules::{Kind, LoadRule};
 use crate::problem::{self, Drawn, Problem, ProblemBuilder};
 
 /// Errors name the lines of `document`, if there is one.
@@ -65,6 +66,7 @@ pub(super) fn scene<'a>(
     let problem = parts.into_iter().fold(builder, ProblemBuilder::part).build();
     let mut problem = problem.map_err(|error| parts::locate(error, &root, &entries))?;
 
+    problem.set_worths().map_err(|error| root.locate(error))?;
     problem.drawn =
         if scene.accept_as_drawn == Some(true) { Drawn::Accepted } else { Drawn::Judged };
     let marks = entries.iter().zip(&problem.parts).map(|(entry, part)| {
@@ -95,6 +97,10 @@ pub(super) fn scene<'a>(
         rules.push(problem::rules::Rule { name, kind });
         warnings.extend(keys.doubt(&given).map(|doubt| table.flaw(key, doubt).to_string()));
     }
+    let payload =
+        room_table.size("max_mass", room.max_mass)?.map(|most| Kind::Load(LoadRule::Payload(most)));
+    rules.extend(payload.map(|kind| problem::rules::Rule { name: "max_mass".to_owned(), kind }));
+
     rules.extend((0..problem.copies()).filter_map(|body| problem.fixing(body)));
     let links = root.each("link", &scene.link).map(|(table, link)| link.build(&table, subjects));
     (problem.routes, problem.links) = (routes, links.collect::<Result<_, _>>()?);

@@ -38,6 +38,8 @@ table! {
         accept_as_drawn: bool,
         /// The rule for parts that give none; by default `free`.
         rotation: Turning,
+        /// Whether flat parts may be turned over, unless they say otherwise; by default not.
+        flip: bool,
         /// In kg/m³, for parts that give no mass; by default 1000.
         #[schemars(range(min = 0))] density: f64,
         /// How to search; by default, the best method for the scene.

@@ -31,6 +31,9 @@ table! {
         translate: Vec<f64>,
         /// How much longer and wider than the box the load may be.
         #[schemars(range(min = 0))] overhang: f64,
+        /// The most that the parts in it may weigh, in kg.
+        #[schemars(range(min = 0))]
+        max_mass: f64,
     }
 }
 

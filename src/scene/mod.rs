@@ -12,6 +12,7 @@ mod enclosure;
 pub(crate) mod layout_file;
 mod limits;
 mod links;
+mod loads;
 mod meshes;
 mod mounts;
 pub mod objectives;

@@ -12,7 +12,7 @@ use super::table::Table;
 use super::values::{Count, List, Port, Turning};
 use crate::error::Error;
 use crate::geometry::{self, Vec3};
-use crate::problem::{self, MOST_PARTS, Rotation, Shape, Weight};
+use crate::problem::{self, Goal, MOST_PARTS, Rotation, Shape, Weight};
 use crate::words::UniqueNames;
 
 table! {
@@ -24,6 +24,8 @@ table! {
         count: Count,
         /// How it may turn; by default as the scene says.
         rotation: Turning,
+        /// Whether it may be turned over, if it is flat; by default as the scene says.
+        flip: bool,
         /// Makes each body of the file a part of its own; or each of its `products`, or `shells`.
         split: Split,
         /// Where it stays.
@@ -46,6 +48,13 @@ table! {
         variant_of: String,
         /// What each copy adds to the objective `configuration`; by default 1 if it may be left out.
         cost: f64,
+        /// Under `fill`, what each copy is worth; by default its volume.
+        #[schemars(range(min = 0))]
+        value: f64,
+        /// Under `fill`, it comes before any number of parts of a lower one; by default 0.
+        priority: f64,
+        /// Under `fill`, all its copies must be placed.
+        required: bool,
         /// Each processing area's x, y, width and height.
         areas: BTreeMap<String, [f64; 4]>,
         /// What it lines up with others: `rows`, `columns`, `bottom`, `top`, `left` or `right`.
@@ -106,6 +115,7 @@ pub(super) fn request<'a>(
     let mut defaults = problem::Part::new("", Shape::cuboid([1.0; 3])?);
     defaults.rotation = root.resolve("rotation", &scene.rotation)?.unwrap_or_default();
     defaults.weight = root.size("density", scene.density)?.map(Weight::Density);
+    defaults.may_flip = may_flip(root, scene.flip)?.unwrap_or(false);
     let mut copies = 0usize;
     let entry = |(table, given): (Table<'a>, &'a Part)| {
         let mut keys = given.shape_keys();
@@ -117,7 +127,7 @@ pub(super) fn request<'a>(
         }
         let is_many = Split::is_asked(given.split.as_ref())
             || file.is_some_and(|file| file.contains(['*', '?']));
-        let template = given.template(&table, &defaults)?;
+        let template = given.in_filling(given.template(&table, &defaults)?, scene, &table)?;
         // Splitting can only add to this, so there is no need to make the shapes first.
         copies = copies.saturating_add(template.count.saturating_mul(requests.len()));
         if copies > MOST_PARTS {
@@ -154,11 +164,12 @@ impl Part {
         }
         at_odds! {
             mass density, fixed rotation, fixed count, optional min_count, variant_of count,
-            variant_of optional, variant_of min_count, fixed min_count
+            variant_of optional, variant_of min_count, fixed min_count, required min_count, required optional
         }
         let mut part =
             defaults.clone().with_count(table.resolve("count", &self.count)?.unwrap_or(1));
         part.rotation = table.resolve("rotation", &self.rotation)?.unwrap_or(part.rotation);
+        part.may_flip = may_flip(table, self.flip)?.unwrap_or(part.may_flip);
         let density = table.size("density", self.density)?.map(Weight::Density);
         part.weight =
             table.size("mass", self.mass)?.map(Weight::Kilograms).or(density).or(part.weight);
@@ -187,6 +198,50 @@ impl Part {
         }
         super::processing::add_to(part, self, table)
     }
+
+    /// Adds what only the goal `fill` reads.
+    fn in_filling(
+        &self,
+        mut part: problem::Part,
+        scene: &Description,
+        table: &Table,
+    ) -> Result<problem::Part, Error> {
+        if scene.goal != Some(Goal::Fill) {
+            let keys = [
+                ("value", self.value.is_some()),
+                ("priority", self.priority.is_some()),
+                ("required", self.required.is_some()),
+            ];
+            let refuse = |(key, _)| {
+                Err(table.flaw(
+                    key,
+                    format!("`{key}` is for `goal = \"fill\"`; the other goals place every part"),
+                ))
+            };
+            return keys.into_iter().find(|(_, is_given)| *is_given).map_or(Ok(part), refuse);
+        }
+        part.required = if self.required == Some(true) {
+            part.count
+        } else {
+            part.min_count.take().unwrap_or(0)
+        };
+        (part.value, part.priority) = (
+            table.size("value", self.value)?,
+            table.length("priority", self.priority)?.unwrap_or(0.0),
+        );
+        let is_chosen = part.required < part.count && part.fixed.is_none();
+        if is_chosen && self.value.is_none() && scene.part.iter().any(|other| other.value.is_some())
+        {
+            return Err(table.flaw("", "this part needs a `value`, since another has one; a value cannot be weighed against a volume"));
+        }
+        Ok(part)
+    }
+}
+
+fn may_flip(table: &Table, given: Option<bool>) -> Result<Option<bool>, Error> {
+    let refuse =
+        || table.flaw("flip", "`flip` is for flat scenes; a solid turns as its `rotation` says");
+    (given.is_none() || table.dimensions.is_flat()).then_some(given).ok_or_else(refuse)
 }
 
 /// The parts in order, and the table of each.

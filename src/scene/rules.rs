@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 pub use super::limits::{
     By, CentreOfGravity, Corners, Distance, Order, Position, Spacing, Support, Tilt,
 };
+pub use super::loads::{Removable, Rest};
 pub use super::mounts::{Mount, Pair};
 use super::reader::{Mistake, by_looking, keys_of, only_key, read, wrong};
 use super::subjects::Subjects;
@@ -80,7 +81,8 @@ macro_rules! kinds {
 kinds! {
 OnLine(on_line), OnPlane(on_plane), Align(align), Group(group), Position(position), Order(order),
 Distance(distance), Tilt(tilt), KeepIn(keep_in), KeepOut(keep_out), Access(access),
-CentreOfGravity(centre_of_gravity), Spacing(spacing), Support(support), Mount(mount), Pair(pair) }
+CentreOfGravity(centre_of_gravity), Spacing(spacing), Support(support), Mount(mount), Pair(pair), Rest(rest), Removable(removable)
+}
 
 /// What a rule is built from, besides its keys.
 pub(super) struct Given<'a> {

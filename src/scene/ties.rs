@@ -200,6 +200,8 @@ pub(super) fn share_rotations(
         if parts.iter().any(|&part| problem.parts[part].count > 1 || grouped.contains(&part)) {
             return refuse("a part of a group must have one copy, and be in no other group");
         }
+        let may_flip = parts.iter().all(|&part| problem.parts[part].may_flip);
+        parts.iter().for_each(|&part| problem.parts[part].may_flip = may_flip);
         let fixed = parts.iter().copied().find(|&part| problem.parts[part].fixed.is_some());
         let gives = |&&part: &&usize| entries[part].given.rotation.is_some() || Some(part) == fixed;
         let given: Vec<Rotation> =

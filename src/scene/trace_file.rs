@@ -40,10 +40,17 @@ struct Frame {
     chances: Vec<Reading>,
     room: Option<[[f64; 3]; 2]>,
     colliding: Vec<usize>,
+    /// Besides the first.
+    #[serde(skip_serializing_if = "is_zero")]
+    further_containers: usize,
     routes: Vec<(String, Vec<[f64; 3]>)>,
     /// Where the middle of the part's box as modelled is, then its turn as a quaternion, w first.
     /// Unlike its origin, which may be far away, the middle stays put when the turn is rounded.
     poses: Vec<Option<[f64; 7]>>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 /// To the digits of `scale` that count.
@@ -88,6 +95,7 @@ pub(crate) fn write(out: &mut dyn Write, problem: &Problem, trace: &Trace) -> io
         chances: readings(&snapshot.chances),
         room: snapshot.room.map(|room| [point(room.low.into()), point(room.high.into())]),
         colliding: snapshot.colliding.clone(),
+        further_containers: snapshot.further_containers,
         routes: snapshot.routes.iter().map(route).collect(),
         poses: snapshot.poses.iter().enumerate().map(pose).collect(),
     };
@@ -179,6 +187,7 @@ impl Frame {
                 .map(|(name, corners)| Route::new(name, corners))
                 .collect(),
             colliding,
+            further_containers: self.further_containers.min(problem.copies()),
             room: self
                 .room
                 .filter(|room| is_sound(room.as_flattened()))

@@ -10,7 +10,8 @@ use super::improving::Improving;
 use super::judged::Judged;
 use super::run::{Outcome, Run, Search};
 use super::task::{Findings, Task};
-use super::{Progress, Rng, Watcher};
+use super::{Progress, Rng, Snapshot, Watcher};
+use crate::geometry::{Aabb, Pose};
 use crate::problem::{Layout, Problem};
 use crate::verify::Verdict;
 
@@ -39,6 +40,55 @@ impl<'a> Annealer<'a> {
     /// With a share of the budget that is left.
     pub fn in_compartments(&mut self, compartments: &Compartments, share: f64) -> Option<Judged> {
         compartments.pack(share, &mut self.findings.moves, self.watcher)
+    }
+
+    /// For a search of another kind, which has made so many moves besides and is at these poses.
+    pub fn tell(
+        &mut self,
+        moves: u64,
+        best: Option<&Judged>,
+        poses: &[Option<Pose>],
+        room: Option<Aabb>,
+    ) {
+        let (moves, best) = (
+            self.findings.moves + moves,
+            self.findings.found.first().or(best).map(|best| (&best.layout, &best.verdict)),
+        );
+        let progress = Progress {
+            fraction: self.task.clock.fraction(moves, Duration::ZERO),
+            moves,
+            temperature: 0.0,
+            acceptance: 0.0,
+            resolution: 0,
+            best,
+        };
+        (self.watcher)(&progress, &|| Snapshot {
+            poses: poses.to_vec(),
+            room,
+            ..self.task.snapshot(moves, best)
+        });
+    }
+
+    /// For a search of a looser problem. It is watched, but what it finds is not shown as legal.
+    pub fn unheard<T>(&mut self, search: impl FnOnce(&mut Annealer) -> T) -> T {
+        let (seed, moves) = (self.seed(), self.findings.moves);
+        let watcher: &mut Watcher = &mut |progress, snapshot| {
+            (self.watcher)(&Progress { best: None, ..progress.clone() }, &|| Snapshot {
+                best: None,
+                ..snapshot()
+            })
+        };
+        let findings = Findings { moves, ..Findings::default() };
+        let mut quiet = Annealer {
+            task: self.task,
+            models: self.models,
+            findings,
+            watcher,
+            seeds: Rng::seed_from_u64(seed),
+        };
+        let found = search(&mut quiet);
+        self.findings.moves = quiet.findings.moves;
+        found
     }
 
     pub fn seed(&mut self) -> u64 {

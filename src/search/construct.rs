@@ -58,7 +58,8 @@ pub(super) fn tiling(annealer: &mut Annealer, posed: &Problem, share: f64) -> Op
         && posed.dimensions().is_flat()
         && posed.copies() <= MOST_PARTS_TO_TILE;
     let is_plain = posed.enclosure.barriers.is_empty()
-        && posed.rules.all.is_empty()
+        && !posed.has_placing_rules()
+        && posed.demands.is_empty()
         && posed.clearance == 0.0
         && settings.start.is_none();
     let (area, limits) = (

@@ -11,8 +11,8 @@ use super::stack::stack;
 use super::task::{Findings, Task};
 use super::tuning::GIVE_UP_AT;
 use super::{
-    Alternative, Method, Progress, Settings, Snapshot, Solution, Watcher, blame, encoded, evolve,
-    plan,
+    Alternative, Method, Progress, Settings, Snapshot, Solution, Watcher, blame, containers,
+    encoded, evolve, plan,
 };
 use crate::error::Error;
 use crate::problem::routes::Course;
@@ -38,6 +38,7 @@ fn search(
     watcher: &mut Watcher,
 ) -> Result<(Method, Findings), Error> {
     let findings = match method {
+        _ if task.problem.purpose().spreads() => Some(containers::run(task, method, watcher)),
         Method::Anneal if has_fallback => return plan::run(task, watcher),
         Method::Anneal => {
             let (clock, mut has_legal) = (&task.clock.branch(1.0, 0), false);
@@ -95,9 +96,9 @@ pub(super) fn run(
         find(problem, settings, method, clock, pool, watcher)?
     };
     if solution.verdict.is_legal() {
-        solution.removal = pool.install(|| {
-            removal::test(problem, &solution.layout, Instant::now() + removal_time(clock))
-        });
+        let test =
+            || removal::test(problem, &solution.layout, Instant::now() + removal_time(clock));
+        solution.removal = solution.verdict.removal.clone().or_else(|| pool.install(test));
     }
     Ok(solution)
 }

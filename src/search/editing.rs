@@ -83,9 +83,13 @@ impl Editor {
                 watcher(progress, snapshot);
             };
             let task = Task { problem: posed, settings, turns, clock, pool: &self.pool };
-            Annealer::new(&task, &self.models, 0, &mut watcher)
-                .anneal(posed, 1.0, Some(start), None)
-                .map(|found| found.layout)
+            let mut annealer = Annealer::new(&task, &self.models, 0, &mut watcher);
+            let found = if posed.asks_rest() {
+                plan::find_one(&mut annealer, posed, 1.0, None)
+            } else {
+                annealer.anneal(posed, 1.0, Some(start), None)
+            };
+            found.map(|found| found.layout)
         };
         let plain = Problem {
             goal: if problem.purpose().picks_parts() { problem.goal } else { Goal::Fit },

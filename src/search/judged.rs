@@ -31,7 +31,7 @@ impl Judged {
         let sheets = 1e-12
             * problem.enclosure.volume
             * verdict.placed as f64
-            * f64::from(purpose.picks_parts());
+            * f64::from(purpose.picks_parts() && !problem.has_worths());
         purpose.measure(problem.dimensions(), &verdict.totals()) - sheets
     }
 

@@ -3,7 +3,7 @@
 use super::Settings;
 use super::tuning::{BOX_LIKE, MOST_BOXES_TO_START};
 use crate::error::Error;
-use crate::geometry::{Pose, Vec3};
+use crate::geometry::{Mat3, Pose, Vec3};
 use crate::problem::{Goal, Part, Problem, Role, Rotation};
 use crate::words::name_of;
 
@@ -64,6 +64,7 @@ impl Method {
             {
                 Self::EmptyRectangles
             }
+            None if is_freight(problem) && can_take(Self::EmptyRectangles) => Self::EmptyRectangles,
             None => Self::Anneal,
         };
         match method.obstacle(problem, settings) {
@@ -84,7 +85,7 @@ impl Method {
     }
 
     /// The first thing that it would have to ignore.
-    fn obstacle(self, problem: &Problem, settings: &Settings) -> Option<String> {
+    pub(super) fn obstacle(self, problem: &Problem, settings: &Settings) -> Option<String> {
         let when = |applies: bool, what: &str| applies.then(|| what.to_owned());
         let has_codes = matches!(self, Self::OrderedTree | Self::SequencePair | Self::Alignment);
         let of_all = when(
@@ -95,9 +96,19 @@ impl Method {
             settings.code.is_some() && !has_codes && settings.start.is_none(),
             "a `code`, which is for ordered-tree, sequence-pair or alignment",
         ));
+        let of_all = of_all.or(when(
+            problem.purpose().spreads() && settings.alternatives > 1,
+            "`alternatives` with the goal `containers`",
+        ));
         if self == Self::Anneal {
             return of_all;
         }
+        let resting = problem
+            .rules
+            .all
+            .iter()
+            .find(|rule| rule.asks_rest())
+            .filter(|_| self != Self::EmptyRectangles || !are_cartons(problem));
         let optional = problem.parts.iter().find(|part| part.least_count() < part.count);
         let of_others = of_all
             .or(problem.routes.first().map(|route| format!("the route {:?}", route.name)))
@@ -106,6 +117,11 @@ impl Method {
                 problem.purpose().picks_parts() && self != Self::EmptyRectangles,
                 "the goal `fill`",
             ))
+            .or(when(
+                problem.purpose().spreads() && self != Self::EmptyRectangles,
+                "the goal `containers`",
+            ))
+            .or(resting.map(|rule| format!("the rule {:?}", rule.name)))
             .or(when(settings.stay, "`stay`"))
             .or(when(settings.alternatives > 1, "`alternatives`"));
         if self == Self::Evolve {
@@ -116,12 +132,19 @@ impl Method {
             _ => "an enclosure that is not a box".to_owned(),
         };
         of_others
-            .or(problem.rules.all.first().map(|rule| format!("the rule {:?}", rule.name)))
+            .or(problem
+                .rules
+                .all
+                .iter()
+                .find(|rule| rule.of_load().is_none())
+                .map(|rule| format!("the rule {:?}", rule.name)))
             .or(problem.objectives.first().map(|term| format!("the objective {:?}", term.name)))
             .or(problem.enclosure.barriers.first().map(|first| barrier(&first.role)))
             .or(when(has_codes && !problem.dimensions().is_flat(), "a scene that is not flat"))
             .or(when(
-                settings.start.is_some() && self != Self::OrderedTree,
+                settings.start.is_some()
+                    && self != Self::OrderedTree
+                    && !problem.purpose().spreads(),
                 "a layout to begin from",
             ))
             .or(when(self == Self::Alignment && problem.goal == Goal::Height, "the goal `height`"))
@@ -139,6 +162,32 @@ impl Method {
             _ => "code",
         }
     }
+}
+
+/// Whether each part is a box, and square to the enclosure in each of its favoured turns.
+fn are_cartons(problem: &Problem) -> bool {
+    problem.parts.iter().all(|part| {
+        let is_square =
+            |turn: &Mat3| turn.iter().all(|entry| (entry - entry.round()).abs() < 1e-12);
+        let pose = if part.rotation == Rotation::Free {
+            Pose::at(Vec3::zeros())
+        } else {
+            part.solid().to_file
+        };
+        !matches!(part.rotation, Rotation::About(_))
+            && part.rotation.listed().iter().flatten().all(is_square)
+            && boxiness(part, &pose) > 1.0 - 1e-9
+    })
+}
+
+/// Cartons that must stand, or go into several containers, or that fill one and cannot tilt.
+fn is_freight(problem: &Problem) -> bool {
+    let may_tilt = problem.parts.iter().any(|part| part.rotation.listed().is_none());
+    (problem.asks_rest()
+        || problem.purpose().spreads()
+        || (problem.purpose().picks_parts() && !may_tilt))
+        && problem.copies() > 1
+        && are_cartons(problem)
 }
 
 /// The share of its box that a part fills, with its solid at a pose.

@@ -6,6 +6,7 @@ mod blame;
 mod budget;
 mod compartments;
 mod construct;
+mod containers;
 mod driver;
 #[cfg(any(feature = "viewer", feature = "internals"))]
 mod editing;
@@ -22,8 +23,10 @@ mod run;
 mod settings;
 mod snapshot;
 mod stack;
+mod stacking;
 mod staying;
 mod task;
+mod tighter;
 mod tuning;
 
 pub use method::Method;

@@ -5,6 +5,7 @@
 //! | construct | packs box-like parts as boxes; tiles a few flat ones | [`CONSTRUCT`] each |
 //! | | packs copies of one part as a lattice | [`LATTICE_SHARE`] |
 //! | divide | packs very many parts in compartments, in place of all that follows | all; [`SEPARATE`] if any layout will do |
+//! | stack | where parts must rest, piles them up, in place of all that follows | all |
 //! | separate | finds a first legal layout, with objectives and routes left aside | up to [`SEPARATE`] |
 //! | improve | anneals for the goal or the objectives | the rest |
 //! | finish | presses the best layout to exact contact | [`FINISH`] with objectives, and else what improving kept back |
@@ -17,7 +18,7 @@ use super::finish::Finisher;
 use super::judged::Judged;
 use super::task::{Findings, Task};
 use super::tuning::{CONSTRUCT, FINISH, LATTICE_SHARE, MOST_PRESSINGS, SEPARATE};
-use super::{Method, Watcher, construct, staying};
+use super::{Method, Watcher, construct, stacking, staying};
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::problem::rules::{Kind, Rule, Unlike};
@@ -106,6 +107,9 @@ pub(super) fn find_one(
     share: f64,
     constructed: Option<Judged>,
 ) -> Option<Judged> {
+    if problem.asks_rest() {
+        return stacking::find_one(annealer, problem, share, constructed);
+    }
     let start = annealer.task.settings.start.as_ref();
     let lattice = construct::lattice(annealer, problem, share * LATTICE_SHARE);
     if problem.takes_any_layout() {

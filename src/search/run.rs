@@ -142,9 +142,9 @@ impl<'a> Run<'a> {
         };
         let is_exact =
             problem.parts.iter().all(|part| part.solid().least_volume == part.solid().volume);
-        let is_full = is_exact && verdict.density >= 1.0 - 1e-4;
+        let is_full = is_exact && !problem.has_worths() && verdict.density >= 1.0 - 1e-4;
         let has_all =
-            verdict.placed == self.instance.bodies.iter().filter(|body| body.turns.may_fit).count();
+            verdict.placed == self.instance.bodies.iter().filter(|body| body.is_wanted).count();
         match problem.purpose() {
             goal if goal.takes_objectives() => problem.takes_any_layout(),
             goal => is_full || (goal.picks_parts() && has_all),

@@ -154,7 +154,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The same run with just this layout, and no removal test.
+    /// The same run with just this layout, and no removal test unless a rule asks for it.
     pub(crate) fn with_only(&self, layout: &Layout, verdict: &Verdict) -> Self {
         Self {
             method: self.method,
@@ -167,13 +167,13 @@ impl Solution {
     /// A layout that no search here has made.
     pub(crate) fn given(layout: Layout, verdict: Verdict) -> Self {
         Self {
+            removal: verdict.removal.clone(),
             layout,
             verdict,
             impossible: None,
             remedies: Vec::new(),
             method: Method::Anneal,
             moves: 0,
-            removal: None,
             alternatives: Vec::new(),
             front: Vec::new(),
             notes: Vec::new(),

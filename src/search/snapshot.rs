@@ -40,6 +40,8 @@ pub(crate) struct Snapshot {
     pub routes: Vec<Route>,
     /// Sorted.
     pub colliding: Vec<usize>,
+    /// Besides the first. The poses are then side by side, as pictures show them.
+    pub further_containers: usize,
     /// The box that a goal squeezes the parts into.
     pub room: Option<Aabb>,
 }

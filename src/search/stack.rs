@@ -21,11 +21,14 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
     let first_variants: Vec<usize> =
         problem.variant_sets().into_values().map(|set| set[0]).collect();
     order.retain(|(body, _)| {
-        problem.purpose().picks_parts()
+        (problem.purpose().picks_parts() && !problem.is_barred(*body))
             || !problem.is_optional(*body)
             || first_variants.contains(body)
     });
     order.sort_by(|a, b| lying[b.1].1.size()[up].total_cmp(&lying[a.1].1.size()[up]));
+
+    order.sort_by_key(|(body, _)| problem.purpose().picks_parts() && problem.is_optional(*body));
+    let (burdens, mut spare) = (problem.burdens(), 1.0);
 
     let mut arrangement = vec![None; problem.copies()];
     // Where the next box goes, and where the next row and the next layer would begin.
@@ -43,7 +46,8 @@ pub(super) fn stack(problem: &Problem, turns: &[Turns]) -> Arrangement {
             }
         }
         let filled = Aabb { low: corner, high: corner + bounds.size() };
-        if !problem.purpose().picks_parts() || room.holds(&filled) {
+        if !problem.purpose().picks_parts() || (room.holds(&filled) && burdens[body] <= spare) {
+            spare -= burdens[body];
             arrangement[body] = Some(Pose::new(pose.rotation, corner - bounds.low));
             next = onward.sup(&filled.high.add_scalar(problem.clearance));
             cursor = Vec3::new(filled.high.x + problem.clearance, corner.y, corner.z);

@@ -5,8 +5,18 @@ use crate::problem::{Problem, Totals};
 
 impl Verdict {
     pub(crate) fn totals(&self) -> Totals {
-        let Self { height, extents, volume, placed, score, .. } = *self;
-        Totals { height, extents: extents.into(), volume, placed, score }
+        let Self { height, extents, volume, placed, score, worth, .. } = *self;
+        let last_share = self.containers.last().map_or(0.0, |last| last.density);
+        Totals {
+            height,
+            extents: extents.into(),
+            volume,
+            worth,
+            placed,
+            containers: self.containers.len(),
+            last_share,
+            score,
+        }
     }
 }
 

@@ -2,14 +2,17 @@
 //! with the search.
 
 pub(crate) mod clashes;
+mod container;
 mod crossings;
 pub(crate) mod drawn;
 pub(crate) mod gaps;
 mod least_gap;
+mod loads;
 mod measure;
 mod mounts;
 mod patience;
 pub(crate) mod removal;
+pub(crate) mod resting;
 mod roster;
 mod route_gaps;
 mod route_rules;
@@ -21,10 +24,12 @@ mod verdict;
 
 use std::time::Instant;
 
+use container::Findings;
 use patience::Patience;
 pub use removal::Removal;
 pub use verdict::{
-    LinkMeasures, ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation, ViolationKind,
+    ContainerMeasures, LinkMeasures, ObjectiveValue, RouteMeasures, RuleMargin, Verdict, Violation,
+    ViolationKind,
 };
 
 use crate::geometry::Aabb;
@@ -66,20 +71,19 @@ pub(crate) fn verify_until(
         false => Aabb::enclosing(bodies.iter().map(|body| body.bounds)),
     };
     let slack = SLACK_SHARE * bounds.size().norm();
-    let (walls, to_wall) = spacing::to_enclosure(problem, &bodies, slack, &patience);
-    let (pairs, between) = spacing::between_parts(problem, &bodies, slack, &patience);
+    let of_load = |load| Findings::of(problem, layout, load, slack, &patience);
+    let found = roster::loads(&bodies)
+        .map(of_load)
+        .reduce(Findings::merged)
+        .unwrap_or_else(|| of_load(&[]));
+    let Findings { faults, mut rules, gaps, unheld, loading, removal } =
+        found.with_split_ties(problem, &bodies);
     let [(least_gap, nearest_parts), (least_wall_gap, nearest_wall)] =
-        [between, to_wall].map(|least| least.filter(|_| !patience.has_ended()).unzip());
+        gaps.map(|least| least.filter(|_| !patience.has_ended()).unzip());
     let poses = problem.arrangement(layout);
     let view = View::new(problem, &poses);
-    let (broken, mut rules) = match patience.lasts() {
-        true => rules::check(view, &bodies, slack),
-        false => Default::default(),
-    };
-    let (accepted, faults): (Vec<_>, Vec<_>) = [broken, walls, pairs]
-        .concat()
-        .into_iter()
-        .partition(|fault| fault.is_as_drawn && problem.drawn == Drawn::Accepted);
+    let (accepted, faults): (Vec<_>, Vec<_>) =
+        faults.into_iter().partition(|fault| fault.is_as_drawn && problem.drawn == Drawn::Accepted);
     violations.extend(faults);
     let (misrouted, routes) =
         routes::check(view, layout, &bodies, slack, violations.is_empty(), &mut rules);
@@ -106,11 +110,27 @@ pub(crate) fn verify_until(
 
     let volume: f64 = bodies.iter().map(|body| body.placed.solid.volume).sum();
     let (height, placed) = (bounds.high[problem.dimensions().up()], bodies.len());
-    let totals = Totals { height, extents: bounds.size(), volume, placed, score: 0.0 };
+    let loads = roster::loads(&bodies).filter(|_| problem.purpose().spreads());
+    let containers = Vec::from_iter(loads.filter_map(|load| container::measures(problem, load)));
+    let totals = Totals {
+        height,
+        extents: bounds.size(),
+        volume,
+        containers: containers.len(),
+        ..Totals::default()
+    };
     Verdict {
         violations,
         accepted,
-        unheld: mounts::unheld(&view, &bodies, slack),
+        unheld,
+        loading,
+        containers,
+        removal,
+        value: bodies
+            .iter()
+            .filter_map(|own| problem.part_of(own.body).value)
+            .reduce(|sum, next| sum + next),
+        worth: bodies.iter().map(|own| problem.worth(own.body)).sum(),
         placed,
         height,
         extents: bounds.size().into(),

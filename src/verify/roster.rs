@@ -12,11 +12,18 @@ pub(super) struct Body<'a> {
     pub placement: usize,
     /// Its number among the problem's bodies.
     pub body: usize,
+    pub container: usize,
     pub label: String,
     pub placed: Placed<'a>,
     pub bounds: Aabb,
 }
 
+/// The bodies of each container in use.
+pub(super) fn loads<'b, 'a>(bodies: &'b [Body<'a>]) -> impl Iterator<Item = &'b [Body<'a>]> {
+    bodies.chunk_by(|a, b| a.container == b.container)
+}
+
+/// The bodies are in the order of their containers.
 pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>, Vec<Violation>) {
     let by_name = problem.parts_by_name();
     let mut counts = vec![0usize; problem.parts.len()];
@@ -47,6 +54,18 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
                 ),
             );
         }
+        let container = problem.container_of(placement);
+        if container != placement.container {
+            let why = if problem.purpose().spreads() {
+                "there are not that many parts"
+            } else {
+                "the goal is not `containers`"
+            };
+            violate(
+                ViolationKind::Outside,
+                format!("{label} is in container {}, and {why}", placement.container),
+            );
+        }
         let Some(pose) = placement.pose() else {
             violate(
                 ViolationKind::Rotation,
@@ -56,7 +75,12 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
             );
             continue;
         };
-        if !allowed[part_index](&pose.rotation) {
+        if problem.dimensions().is_flat() && pose.is_turned_over() && part.faces().count() == 1 {
+            violate(
+                ViolationKind::Rotation,
+                format!("{label} is turned over, and has no `flip = true`"),
+            );
+        } else if !part.faces().any(|face| allowed[part_index](&(pose.rotation * face))) {
             violate(
                 ViolationKind::Rotation,
                 format!("{label} is turned in a way that rotation = {} forbids", part.rotation),
@@ -80,6 +104,7 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
         bodies.push(Body {
             body,
             placement: index,
+            container,
             label,
             placed,
             bounds: placed.solid.surface.bounds_at(&placed.pose),
@@ -108,5 +133,6 @@ pub(super) fn call<'a>(problem: &'a Problem, layout: &Layout) -> (Vec<Body<'a>>,
     if problem.purpose().picks_parts() && layout.placements.is_empty() {
         miscount(1, "nothing is placed".to_owned());
     }
+    bodies.sort_by_key(|body| body.container);
     (bodies, violations)
 }

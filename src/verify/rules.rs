@@ -96,6 +96,8 @@ impl<'a> Check<'a> {
                     }
                 }
             }
+            // They are checked with the whole load.
+            Kind::Load(_) => {}
             // They are checked with all other clearances.
             Kind::Clearance { .. } => {}
             Kind::Zone { bodies, solid } => {

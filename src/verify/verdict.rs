@@ -14,6 +14,12 @@ pub struct Verdict {
     /// Where any part is mounted, the indices of the placements that nothing holds: they are not
     /// fixed, nor mounted on what is held, nor in a group with such a part.
     pub unheld: Vec<usize>,
+    /// Where parts must rest, the indices of all placements in an order of loading: each comes after those that carry it.
+    pub loading: Vec<usize>,
+    /// Under [`Goal::Containers`](crate::Goal::Containers), each that is in use.
+    pub containers: Vec<ContainerMeasures>,
+    /// The sum of the placed parts' values, if any has one.
+    pub value: Option<f64>,
     /// How many parts are placed, copies included.
     pub placed: usize,
     /// The z of the highest point; its y, in a flat scene.
@@ -41,12 +47,30 @@ pub struct Verdict {
     pub routes: Vec<RouteMeasures>,
     /// The measures of each link.
     pub links: Vec<LinkMeasures>,
+    /// What a filling is judged by.
+    pub(crate) worth: f64,
+    /// Where a rule asks for it.
+    pub(crate) removal: Option<super::Removal>,
     /// The two parts that `least_gap` lies between.
     pub(crate) nearest_parts: Option<[String; 2]>,
     /// The part that has `least_wall_gap`, and what it is near.
     pub(crate) nearest_wall: Option<[String; 2]>,
     /// Whether there may be violations that were not looked for.
     pub(crate) is_cut_short: bool,
+}
+
+/// The load of one container.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct ContainerMeasures {
+    /// Its number, counted from 0.
+    pub container: usize,
+    /// How many parts it has.
+    pub placed: usize,
+    /// The share of it that they fill.
+    pub density: f64,
+    /// Their mass, in kilograms.
+    pub mass: f64,
 }
 
 /// How a rule stands.

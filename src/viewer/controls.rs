@@ -17,7 +17,7 @@ const CLICK_TRAVEL: f64 = 0.005;
 const SECTION_STEP: f64 = 0.02;
 
 /// As they are listed on screen.
-pub(super) const KEYS: [(&str, &str); 14] = [
+pub(super) const KEYS: [(&str, &str); 15] = [
     ("drag", "orbit"),
     ("right drag", "pan"),
     ("wheel", "zoom"),
@@ -25,6 +25,7 @@ pub(super) const KEYS: [(&str, &str); 14] = [
     ("Space", "play, pause"),
     ("Left, Right", "step"),
     ("B, N, P", "best, next, previous"),
+    ("L, U", "load, unload in order"),
     ("1 to 5, F", "standard views, frame"),
     ("M, O, S", "meshes, octree, spheres"),
     ("+, -", "octree level"),
@@ -41,6 +42,8 @@ pub(super) enum Command {
     Seek(usize),
     /// This many ranks on; 0 is the best.
     Result(isize),
+    /// Whether the parts go in.
+    Unload(bool),
     Look(Side),
     Frame,
     Show(Mode),
@@ -76,6 +79,8 @@ impl Command {
                 'n' => Self::Result(1),
                 'p' => Self::Result(-1),
                 'f' => Self::Frame,
+                'l' => Self::Unload(true),
+                'u' => Self::Unload(false),
                 'm' => Self::Show(Mode::Meshes),
                 'o' => Self::Show(Mode::Cells),
                 's' => Self::Show(Mode::Spheres),
@@ -98,14 +103,13 @@ impl Stage<'_> {
         let (level, choices) = (self.level(), &mut self.choices);
         match command {
             Command::PlayOrPause => self.player.play_or_pause(),
-            Command::Step(onward) => {
-                self.player.seek(self.player.step().saturating_add_signed(onward))
-            }
+            Command::Step(onward) => self.player.step_by(onward),
             Command::Seek(step) => self.player.seek(step),
             Command::Result(onward) => self.player.show_result(onward),
             Command::Look(side) => {
                 (self.camera, self.is_framed) = (Camera::framing(&self.bounds, side, 1.0), true)
             }
+            Command::Unload(goes_in) => self.player.unload(self.problem, goes_in),
             Command::Frame => self.is_framed = true,
             Command::Show(mode) => choices.mode = mode,
             Command::Level(onward) => {

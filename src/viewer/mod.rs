@@ -8,6 +8,7 @@ mod handles;
 mod panels;
 mod player;
 mod stage;
+mod unloading;
 mod window;
 
 use std::panic::{self, AssertUnwindSafe};

@@ -1,6 +1,7 @@
 //! Which moment of a run is shown.
 
 use super::feed::News;
+use super::unloading::Unloading;
 use crate::problem::Problem;
 use crate::report::Recording;
 use crate::report::picture::Shot;
@@ -30,6 +31,8 @@ pub(super) struct Player {
     carried: f64,
     /// What is shown in place of any run, while a layout is edited.
     held: Option<Shot>,
+    /// While the result's parts go in or come out.
+    pub unloading: Option<Unloading>,
     /// Counts the changes of what is shown.
     pub version: u64,
 }
@@ -44,6 +47,7 @@ impl Player {
             latest: None,
             carried: 0.0,
             held: None,
+            unloading: None,
             version: 0,
         }
     }
@@ -90,8 +94,29 @@ impl Player {
     }
 
     fn show(&mut self, position: Position) {
-        (self.position, self.is_playing) = (position, false);
+        (self.position, self.is_playing, self.unloading) = (position, false, None);
         self.version += 1;
+    }
+
+    /// Plays the parts of the layout that is shown, or else of the result, going in or coming out.
+    pub fn unload(&mut self, problem: &Problem, goes_in: bool) {
+        if self.result().is_none() {
+            self.show_result(0);
+        }
+        self.unloading = self
+            .result()
+            .filter(|_| !self.is_searching)
+            .and_then(|result| Unloading::new(problem, result, goes_in));
+        (self.is_playing, self.version) = (self.unloading.is_some(), self.version + 1);
+    }
+
+    /// By moments of the search, or by parts.
+    pub fn step_by(&mut self, onward: isize) {
+        let Some(unloading) = &mut self.unloading else {
+            return self.seek(self.step().saturating_add_signed(onward));
+        };
+        unloading.step(onward);
+        (self.is_playing, self.version) = (false, self.version + 1);
     }
 
     /// Pausing a live search holds the picture, not the search.
@@ -100,6 +125,7 @@ impl Player {
             Position::Live => self.seek(self.moments().saturating_sub(1)),
             _ if self.is_searching => self.show(Position::Live),
             Position::Moment(_) => self.is_playing = !self.is_playing,
+            Position::Result(_) if self.unloading.is_some() => self.is_playing = !self.is_playing,
             Position::Result(_) => {
                 self.seek(0);
                 self.is_playing = self.moments() > 0;
@@ -124,7 +150,9 @@ impl Player {
     }
 
     pub fn advance(&mut self, seconds: f64) {
-        if self.is_playing {
+        if let Some(unloading) = self.unloading.as_mut().filter(|_| self.is_playing) {
+            (self.is_playing, self.version) = (unloading.advance(seconds), self.version + 1);
+        } else if self.is_playing {
             self.carried +=
                 seconds * MOMENTS_PER_SECOND.max(self.moments() as f64 / LONGEST_REPLAY);
             if self.carried >= 1.0 {

@@ -99,7 +99,10 @@ impl<'a> Stage<'a> {
         let has_changed = wanted != self.drawn;
         if has_changed {
             self.shot = self.player.shot(self.problem);
-            (self.bounds, self.items) = (self.scenery.bounds(&self.shot), self.make_items());
+            // The camera frames the whole load, wherever its parts are on their way.
+            self.bounds = self.scenery.bounds(&self.shot);
+            self.player.unloading.iter().for_each(|unloading| unloading.apply(&mut self.shot));
+            self.items = self.make_items();
             (self.drawn, self.nearest) = (wanted, None);
         }
         let mut framed = self.camera;

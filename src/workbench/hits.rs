@@ -18,8 +18,11 @@ pub(super) fn shot(
     poses: Arrangement,
     courses: &[Course],
 ) -> Shot {
-    let layout =
-        Layout { placements: Vec::new(), routes: Layout::routes_of(problem, &poses, courses) };
+    let layout = Layout {
+        pulls: Default::default(),
+        placements: Vec::new(),
+        routes: Layout::routes_of(problem, &poses, courses),
+    };
     let (view, slack, paths) =
         (View::new(problem, &poses), SLACK_SHARE * problem.reach(), problem.paths(&layout));
     let is_moved = |body: usize| poses[body] != before[body];
@@ -78,7 +81,7 @@ pub(super) fn shot(
             }
         }
     }
-    Shot { poses, routes: layout.routes, faulty, faulty_routes, room: None }
+    Shot { further_containers: 0, poses, routes: layout.routes, faulty, faulty_routes, room: None }
 }
 
 /// Whether two bodies have moved as one.

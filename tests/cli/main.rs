@@ -4,6 +4,7 @@ mod as_drawn;
 mod assemblies;
 mod check;
 mod codes;
+mod containers;
 mod docs;
 mod files;
 mod flat;

@@ -2,8 +2,10 @@
 
 mod alternatives;
 mod annealing;
+mod containers;
 mod description;
 mod drawn;
+mod freight;
 mod harness;
 mod links;
 mod mounts;
@@ -11,6 +13,7 @@ mod names;
 mod objectives;
 mod remedies;
 mod removal;
+mod resting;
 mod route_gaps;
 mod route_limits;
 mod routes;

@@ -34,3 +34,9 @@ fn the_engine_bay_has_every_part_held_and_its_routes_laid() {
     let verdict = pack_shipped("engine-bay", 30_000).verdict;
     assert!(verdict.unheld.is_empty() && verdict.routes.len() >= 10);
 }
+
+#[test]
+fn the_luggage_rests_in_the_trunk() {
+    assert_eq!(pack_shipped("luggage", 60_000).verdict.loading.len(), 12);
+}
+

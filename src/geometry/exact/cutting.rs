@@ -109,3 +109,9 @@ impl HalfSpace {
         sides
     }
 }
+
+/// What of a piece has `normal · point <= offset`.
+pub(super) fn below(piece: &[Vec3], normal: Vec3, offset: f64) -> Piece {
+    let [inside, _] = HalfSpace { normal, offset }.split(piece);
+    inside
+}

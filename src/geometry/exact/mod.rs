@@ -1,5 +1,7 @@
 //! Questions about two solids, answered on their triangles in double precision.
 
+mod approach;
+mod bearing;
 #[cfg(any(feature = "viewer", feature = "internals"))]
 pub(crate) mod colliding;
 mod contacts;
@@ -8,6 +10,8 @@ mod overlap;
 mod pulling;
 mod rays;
 
+pub(crate) use approach::Approach;
+pub(crate) use bearing::Bearing;
 pub(crate) use contacts::{Contact, ContactQuery};
 pub(crate) use overlap::{deepest, overlap_depth};
 pub(crate) use pulling::is_blocked;

@@ -1,4 +1,4 @@
-//! Place as much volume as possible.
+//! Place as much volume, or value, as possible.
 
 use super::purpose::{Purpose, Totals};
 use crate::geometry::Dimensions;
@@ -8,11 +8,15 @@ pub(super) struct Fill;
 
 impl Purpose for Fill {
     fn measure(&self, _: Dimensions, totals: &Totals) -> f64 {
-        -totals.volume
+        -totals.worth
     }
 
     fn criterion(&self, problem: &Problem) -> Option<(&'static str, String, f64)> {
-        Some(("placed", problem.content_unit(), -1.0))
+        Some(if problem.has_worths() {
+            ("worth", String::new(), -1.0)
+        } else {
+            ("placed", problem.content_unit(), -1.0)
+        })
     }
 
     fn headline(&self, _: &Problem, totals: &Totals) -> (&'static str, f64) {

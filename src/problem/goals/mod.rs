@@ -1,5 +1,6 @@
 //! The goals, a file each.
 
+mod containers;
 mod fill;
 mod fit;
 mod height;
@@ -21,16 +22,19 @@ pub enum Goal {
     Height,
     /// Place every part in the smallest axis-aligned box.
     Volume,
-    /// Place as much volume as possible; each part's count is an upper bound.
+    /// Place as much volume, or value, as possible; each part's count is an upper bound.
     Fill,
+    /// Place every part, in as few copies of the enclosure as possible.
+    Containers,
 }
 
 impl Goal {
-    pub(crate) const NAMES: [(&str, Self); 4] = [
+    pub(crate) const NAMES: [(&str, Self); 5] = [
         ("fit", Self::Fit),
         ("height", Self::Height),
         ("volume", Self::Volume),
         ("fill", Self::Fill),
+        ("containers", Self::Containers),
     ];
 }
 
@@ -41,6 +45,7 @@ impl Problem {
             Goal::Height => &height::Height,
             Goal::Volume => &volume::Volume,
             Goal::Fill => &fill::Fill,
+            Goal::Containers => &containers::Containers,
         }
     }
 }

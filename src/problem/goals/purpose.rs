@@ -14,7 +14,12 @@ pub(crate) struct Totals {
     pub extents: Vec3,
     /// Of the parts themselves.
     pub volume: f64,
+    /// That volume, or what the scene says that they are worth.
+    pub worth: f64,
     pub placed: usize,
+    /// Those in use, and the share of the last one that its parts fill.
+    pub containers: usize,
+    pub last_share: f64,
     /// Of the objectives.
     pub score: f64,
 }
@@ -85,6 +90,11 @@ pub(crate) trait Purpose: Sync {
 
     /// Whether it tightens by adding parts, so that a layout may lack any but the fixed ones.
     fn picks_parts(&self) -> bool {
+        false
+    }
+
+    /// Whether the parts go into several copies of the enclosure.
+    fn spreads(&self) -> bool {
         false
     }
 

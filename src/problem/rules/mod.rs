@@ -6,6 +6,7 @@ mod chains;
 mod contradictions;
 mod distance;
 mod finding;
+mod loads;
 mod mount;
 mod order;
 mod position;
@@ -23,6 +24,7 @@ pub(crate) use axis::Axis;
 pub(crate) use centre_of_gravity::CentreOfGravity;
 pub(crate) use distance::Distance;
 pub(crate) use finding::{Finding, Limit, Quantity, Range, Report};
+pub(crate) use loads::LoadRule;
 pub(crate) use mount::{Mount, SQUARE};
 pub(crate) use order::Order;
 pub(crate) use position::Position;
@@ -55,6 +57,7 @@ pub(crate) enum Kind {
     Tied(Arc<Tied>),
     /// Held by the moves, and a limit where they fall short.
     Mount(Arc<Mount>),
+    Load(LoadRule),
     /// These pairs have this clearance in place of the scene's.
     Clearance {
         pairs: Vec<[usize; 2]>,
@@ -96,7 +99,9 @@ impl Rule {
             Kind::Limit(limit) => Some(&**limit),
             Kind::Tied(tied) => Some(&**tied),
             Kind::Mount(mount) => Some(&**mount),
-            Kind::Clearance { .. } | Kind::Zone { .. } | Kind::Access { .. } => None,
+            Kind::Load(_) | Kind::Clearance { .. } | Kind::Zone { .. } | Kind::Access { .. } => {
+                None
+            }
         }
     }
 
@@ -113,6 +118,7 @@ impl Rule {
         };
         let mut bodies: Vec<usize> = match &self.kind {
             Kind::Mount(mount) => mount.feet.iter().map(|(site, _)| site.body).collect(),
+            Kind::Load(rule) => rule.bodies().to_vec(),
             Kind::Clearance { pairs, .. } => pairs.concat(),
             Kind::Zone { bodies, .. } => bodies.clone(),
             Kind::Access { sweeps, .. } => sweeps.iter().map(|(body, _)| *body).collect(),

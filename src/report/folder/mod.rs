@@ -8,7 +8,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::export::{Export, assemble, left_over};
+use super::export::{Export, assemblies, left_over};
 use super::front;
 use super::html::{self, Views};
 use super::run::Run;
@@ -165,7 +165,11 @@ impl<'a> Folder<'a> {
         let others = (2..=contents.alternatives).map(|rank| path.join(alternative_folder(rank)));
         for folder in others.chain([path.clone()]) {
             targets.push(folder.join(LAYOUT));
-            targets.extend(assembly_of(problem).iter().map(|&kind| folder.join(file_of(kind))));
+            targets.extend(
+                assembly_of(problem)
+                    .iter()
+                    .flat_map(|&kind| kind.targets(problem, false, &folder.join(file_of(kind)))),
+            );
         }
         if contents.has_front {
             targets.extend(files::with_extension(&path.join(FRONT), "json"));
@@ -228,12 +232,20 @@ impl<'a> Folder<'a> {
         self.commit(report, &record, staged)?;
 
         // The layout is safe by now, so an export that fails can be tried again from it.
-        let assembly =
-            assemble(report.problem, &report.solution.layout, self.contents.with_enclosure);
-        let exports: Vec<_> = self.exports().filter(|_| !assembly.instances.is_empty()).collect();
-        for (export, path) in &exports {
+        let (layout, with_enclosure) = (&report.solution.layout, self.contents.with_enclosure);
+        let of_export = |(export, path): (Export, PathBuf)| {
+            assemblies(report.problem, layout, with_enclosure, &path)
+                .into_iter()
+                .map(move |(path, assembly)| (export, path, assembly))
+        };
+        let exports: Vec<_> = self
+            .exports()
+            .flat_map(of_export)
+            .filter(|(.., assembly)| !assembly.instances.is_empty())
+            .collect();
+        for (export, path, assembly) in &exports {
             let mut staged = Staged::sparing(&self.inputs);
-            saved.warnings.extend(export.stage(&assembly, path, &mut staged)?);
+            saved.warnings.extend(export.stage(assembly, path, &mut staged)?);
             let added = self.record_of(&staged);
             record.retain(|file| !added.contains(file));
             record.extend(added);
@@ -241,7 +253,7 @@ impl<'a> Folder<'a> {
             saved.written.push(path.clone());
         }
         // That export has told of its own folder.
-        let has_parts = exports.iter().any(|(export, _)| *export == Export::Parts);
+        let has_parts = exports.iter().any(|(export, ..)| *export == Export::Parts);
         let mut strays = earlier.strays(&record, &self.inputs);
         strays.retain(|path| !(has_parts && path.starts_with(self.path.join(PARTS))));
         saved.warnings.extend(left_over(&strays));
@@ -268,8 +280,9 @@ impl<'a> Folder<'a> {
         if let Some(cavity) = &problem.enclosure.cavity {
             staged.add(&path(CAVITY), |out| stl::write(out, cavity.mesh.triangles()))?;
         }
-        stage_assembly(problem, &report.solution.layout, &self.path, staged)?;
-        assembly_of(problem).iter().for_each(|&kind| _ = path(&file_of(kind)));
+        for file in stage_assembly(problem, &report.solution.layout, &self.path, staged)? {
+            path(&file.file_name().unwrap_or_default().to_string_lossy());
+        }
         let has_front = !report.solution.front.is_empty();
         for other in report.listed().iter().filter(|other| other.file != LAYOUT) {
             let folder = files::folder_of(other.file.as_ref());
@@ -325,17 +338,25 @@ fn file_of(export: Export) -> String {
     }
 }
 
-/// A drawing shows the enclosure too: it hides nothing there.
+/// A drawing shows the enclosure too: it hides nothing there. Returns the files, the last first.
 fn stage_assembly(
     problem: &Problem,
     layout: &Layout,
     folder: &Path,
     staged: &mut Staged,
-) -> Result<(), Error> {
-    let assembly = assemble(problem, layout, problem.dimensions().is_flat());
-    assembly_of(problem)
-        .iter()
-        .try_for_each(|&kind| kind.stage(&assembly, &folder.join(file_of(kind)), staged).map(drop))
+) -> Result<Vec<PathBuf>, Error> {
+    let mut files = Vec::new();
+    for &kind in assembly_of(problem) {
+        for (path, assembly) in
+            assemblies(problem, layout, problem.dimensions().is_flat(), &folder.join(file_of(kind)))
+                .into_iter()
+                .rev()
+        {
+            kind.stage(&assembly, &path, staged)?;
+            files.push(path);
+        }
+    }
+    Ok(files)
 }
 
 fn is_marked(scene: &Path) -> bool {

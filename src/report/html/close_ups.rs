@@ -26,7 +26,8 @@ pub(super) fn of(scenery: &Scenery, shown: &Shown) -> Vec<(Picture, String)> {
     worst.sort_by(|a, b| is_gap(a).cmp(&is_gap(b)).then(b.amount.total_cmp(&a.amount)));
     worst.truncate(COUNT);
     let draw = |fault: &Violation| {
-        let spot = Spot::of_violation(problem, &bodies, fault);
+        let spot =
+            Spot::of_violation(problem, &bodies, fault).shifted(&problem.shifts(shown.layout));
         let camera = Camera::framing(
             &spot.bounds(problem, &shot.poses, shown.layout)?,
             Side::usual(problem),

@@ -3,6 +3,7 @@
 mod charts;
 pub(crate) mod clashes;
 mod close_ups;
+mod loads;
 mod markup;
 mod model;
 pub(crate) mod ranking;
@@ -40,8 +41,19 @@ pub(crate) fn narrowest_gaps(report: &Report, deadline: Instant) -> Option<Vec<G
     if !solution.verdict.is_legal() {
         return Some(Vec::new());
     }
-    let poses = problem.arrangement(&solution.layout);
-    let narrowest = |among| gaps::narrowest(problem, &poses, among, GAPS_LISTED, deadline);
+    let loads = Vec::from_iter(
+        problem.loads(&solution.layout).iter().map(|(_, load)| problem.arrangement(load)),
+    );
+    let narrowest = |among| {
+        let mut all = loads
+            .iter()
+            .map(|poses| gaps::narrowest(problem, poses, among, GAPS_LISTED, deadline))
+            .collect::<Option<Vec<_>>>()?
+            .concat();
+        all.sort_by(|a, b| a.width.total_cmp(&b.width));
+        all.truncate(GAPS_LISTED);
+        Some(all)
+    };
     Some([narrowest(Among::Parts)?, narrowest(Among::Walls)?].concat())
 }
 
@@ -66,12 +78,16 @@ pub(crate) fn write(
             if report.solution.front.is_empty() { "Alternatives" } else { "Pareto front" },
             html!("{}{}", charts::front(report), views.alternatives(report)),
         ),
+        Markup::section("Containers", loads::containers(places, judged, &views.containers)),
+        Markup::section("Left out", loads::left_out(places)),
         Markup::section("Accepted as drawn", tables::violations(places, &judged.accepted)),
         Markup::section("Objectives", tables::objectives(report)),
         Markup::section("Rules", tables::rules(places, judged)),
         Markup::section("Routes", tables::routes(places, judged)),
         Markup::section("Links", tables::links(report)),
         Markup::section("Processing sequence", tables::sequence(report)),
+        Markup::section("Order of loading", loads::loading(places, judged)),
+        Markup::section("Order of removal", loads::removal(places, judged)),
         Markup::section("Narrowest gaps", tables::gaps(places, gaps)),
         Markup::section("Parts", tables::parts(places)),
         Markup::section(
@@ -134,6 +150,7 @@ fn verdict(report: &Report) -> Markup {
     }
     let mut facts = facts::measures(problem, verdict);
     facts.extend(facts::removal(problem, &solution.layout, solution.removal.as_ref()));
+    facts.extend(facts::left_out(problem, &solution.layout));
     facts.extend(facts::unheld(problem, &solution.layout, verdict));
     facts.extend(facts::notes(problem, solution));
     let facts = facts.into_iter().map(|(name, said)| html!("<div><dt>{}<dd>{}</div>", name, said));

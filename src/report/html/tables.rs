@@ -153,6 +153,12 @@ pub(super) fn parts(places: &Places) -> Markup {
     let problem = places.problem;
     let poses = problem.arrangement(places.layout);
     let view = View::new(problem, &poses);
+    let mut containers = vec![None; problem.copies()];
+    for (placement, body) in
+        places.layout.placements.iter().zip(&places.bodies).filter(|_| problem.purpose().spreads())
+    {
+        body.iter().for_each(|&body| containers[body] = Some(placement.container));
+    }
     let is_guessed = |body: usize| view.part(body).weight.is_none();
     let row = |(body, pose): (usize, Pose)| {
         let mass = format!(
@@ -166,10 +172,11 @@ pub(super) fn parts(places: &Places) -> Markup {
             html!(
                 "<span class=name>{}{}</span>",
                 swatch(colours::of_part(body)),
-                problem.label(body)
+                facts::marked_label(problem, body, &pose)
             ),
         ]
         .into_iter()
+        .chain(containers[body].map(Markup::from))
         .chain(numbers.map(Markup::from));
         (places.of(&Spot { things: vec![body], ..Spot::default() }), cells.collect())
     };
@@ -181,7 +188,12 @@ pub(super) fn parts(places: &Places) -> Markup {
             "that of water",
         ),
     };
-    let headings = [&[">no.", "part"], pose, &[">mass, kg"]].concat();
+    let headings = [
+        &[">no.", "part", ">container"][..2 + usize::from(problem.purpose().spreads())],
+        pose,
+        &[">mass, kg"],
+    ]
+    .concat();
     let folds = view.placed().filter(|(body, _)| problem.is_drawn(*body)).count() > UNFOLDED / 5;
     let (fixed, free): (Vec<_>, Vec<_>) =
         view.placed().partition(|(body, _)| folds && problem.is_drawn(*body));
@@ -194,12 +206,20 @@ pub(super) fn parts(places: &Places) -> Markup {
     let (centre, mass) = view.centre_of_gravity();
     let guessed = view.placed().any(|(body, _)| is_guessed(body));
     html!(
-        "{}<p>{} kg in all, with the centre of gravity at {} {}.</p>\
+        "{0}<p>{1} kg in all{2}.</p>\
          <p class=note>Positions are those of the middle of each part's box as it is modelled, in {3}. \
-         Turns are in degrees, {}.{}</p>",
+         Turns are in degrees, {4}.{5}</p>",
         table,
         figure(mass),
-        problem.dimensions().point_in_words(centre),
+        if problem.purpose().spreads() {
+            String::new()
+        } else {
+            format!(
+                ", with the centre of gravity at {} {}",
+                problem.dimensions().point_in_words(centre),
+                problem.units
+            )
+        },
         problem.units.to_string(),
         turns,
         if guessed {

@@ -5,7 +5,7 @@ use sha2::{Digest, Sha256};
 
 use super::markup::{Markup, html};
 use super::model::route_number;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Vec3};
 use crate::problem::{Layout, Problem};
 use crate::report::spots::Spot;
 
@@ -45,6 +45,7 @@ pub(super) struct Places<'a> {
     pub problem: &'a Problem,
     pub layout: &'a Layout,
     poses: Vec<Option<Pose>>,
+    shifts: Vec<Vec3>,
     /// The body of each placement.
     pub bodies: Vec<Option<usize>>,
 }
@@ -54,12 +55,14 @@ impl<'a> Places<'a> {
         Self {
             problem,
             layout,
-            poses: problem.arrangement(layout),
+            poses: problem.side_by_side(layout),
+            shifts: problem.shifts(layout),
             bodies: problem.bodies_of(layout),
         }
     }
 
     pub fn of(&self, spot: &Spot) -> Markup {
+        let spot = &spot.shifted(&self.shifts);
         let Some(bounds) = spot.bounds(self.problem, &self.poses, self.layout) else {
             return Markup::default();
         };

@@ -41,6 +41,8 @@ pub(crate) struct Views {
     sides: Vec<Option<Vec<u8>>>,
     /// One for each layout that there is to choose from.
     alternatives: Vec<Vec<u8>>,
+    /// One for each of the first containers.
+    pub(super) containers: Vec<Vec<u8>>,
     /// Of the worst clashes, each with what is said of it.
     close_ups: Vec<(Vec<u8>, String)>,
     /// The data of the 3D view.
@@ -76,7 +78,24 @@ impl Views {
             faults: &own.verdict.violations,
         });
         let views = Self::of(problem, &Vec::from_iter([main].into_iter().chain(others)), deadline);
+        let loads = Vec::from_iter(
+            problem.loads(&solution.layout).into_iter().filter(|_| problem.purpose().spreads()),
+        );
+        let scenery = (!loads.is_empty()).then(|| Scenery::new(problem));
+        let container = |(_, load): &(usize, Layout)| {
+            let scenery = scenery
+                .as_ref()
+                .filter(|_| deadline.is_none_or(|deadline| Instant::now() <= deadline))?;
+            Some(png(&draw(
+                scenery,
+                &Shot::of_faults(problem, load, &[]),
+                Side::usual(problem),
+                ALTERNATIVE_SIZE,
+            )))
+        };
+        let containers: Vec<_> = loads.par_iter().map(container).collect();
         Self {
+            containers: containers.into_iter().map_while(|png| png).collect(),
             alternatives: listed
                 .par_iter()
                 .map(|own| thumbnail(problem, own.layout, own.verdict))
@@ -120,6 +139,7 @@ impl Views {
             labels: labels.concat(),
             sides: pictures,
             alternatives: Vec::new(),
+            containers: Vec::new(),
             close_ups,
             model,
         }
@@ -248,7 +268,7 @@ pub(super) fn card(
     )
 }
 
-fn image(png: &[u8], description: &str) -> Markup {
+pub(super) fn image(png: &[u8], description: &str) -> Markup {
     let encoded = Markup::trusted(base64::engine::general_purpose::STANDARD.encode(png));
     html!("<img alt=\"{}\" src=\"data:image/png;base64,{}\">", description, encoded)
 }

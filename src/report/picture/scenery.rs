@@ -84,14 +84,20 @@ impl<'a> Scenery<'a> {
         let walls = self.walls.iter().map(|wall| wall.figure.mesh.bounds().moved(&wall.pose));
         let around =
             shot.room.filter(|_| enclosure.is_box()).unwrap_or_else(|| Aabb::enclosing(walls));
-        around.merged(&shot.extent(self.problem))
+        Aabb::enclosing(self.shifts(shot).map(|shift| around.moved(&shift)))
+            .merged(&shot.extent(self.problem))
+    }
+
+    /// Of each container.
+    fn shifts(&self, shot: &Shot) -> impl Iterator<Item = Pose> + use<> {
+        (0..=shot.further_containers).map(self.problem.floor_plan()).map(Pose::at)
     }
 
     /// Frames the outline that the scene has from this side, which may be well within its box's.
     pub fn camera(&self, shot: &Shot, side: Side, [width, height]: [usize; 2]) -> Camera {
         let (bounds, aspect) = (self.bounds(shot), width as f64 / height as f64);
         let mut camera = Camera::framing(&bounds, side, aspect);
-        if !self.problem.enclosure.is_box() {
+        if !self.problem.enclosure.is_box() && shot.further_containers == 0 {
             let view = camera.view();
             let seen = |item: &Item| {
                 let pose = view.after(&item.pose);
@@ -119,7 +125,12 @@ impl<'a> Scenery<'a> {
         let sweeps = self.sweeps.iter().filter_map(|(body, sweep)| {
             let mut mesh = sweep.figure.mesh.clone().moved(&shot.poses[*body]?.after(&sweep.pose));
             // It reaches far beyond the enclosure, where it says nothing.
-            let Aabb { low, high } = self.problem.enclosure.bounds;
+            let (bounds, middle) = (self.problem.enclosure.bounds, shot.poses[*body]?.translation);
+            let Aabb { low, high } = self
+                .shifts(shot)
+                .map(|shift| bounds.moved(&shift))
+                .find(|own| own.squared_distance(&middle) == 0.0)
+                .unwrap_or(bounds);
             mesh.vertices.iter_mut().for_each(|vertex| *vertex = vertex.sup(&low).inf(&high));
             Some(Item::fixed(mesh, sweep.colour, sweep.look))
         });
@@ -142,12 +153,16 @@ impl<'a> Scenery<'a> {
             colour: if is_struck { [red, green, blue, own.colour[3]] } else { own.colour },
             ..own
         });
-        obstacles.chain(self.zones.iter().cloned()).chain(sweeps).chain(walls).chain(room).collect()
+        let in_each = Vec::from_iter(obstacles.chain(self.zones.iter().cloned()).chain(walls));
+        let all = self.shifts(shot).flat_map(|shift| {
+            in_each.iter().map(move |own| Item { pose: shift.after(&own.pose), ..own.clone() })
+        });
+        all.chain(sweeps).chain(room).collect()
     }
 
     /// The routes, the links and the way of a tool.
     pub fn routes(&self, shot: &Shot) -> Vec<Item> {
-        let layout = Layout { placements: Vec::new(), routes: shot.routes.clone() };
+        let layout = Layout { routes: shot.routes.clone(), ..Layout::default() };
         let paths = self.problem.paths(&layout).into_iter();
         let view = View::new(self.problem, &shot.poses);
         let links: Vec<_> = self.problem.links.iter().flat_map(|link| link.lines(&view)).collect();

@@ -15,6 +15,8 @@ pub(crate) struct Shot {
     pub faulty_routes: Vec<String>,
     /// The box that a goal squeezes the parts into.
     pub room: Option<Aabb>,
+    /// Besides the first. The poses are then side by side.
+    pub further_containers: usize,
 }
 
 impl Shot {
@@ -27,7 +29,13 @@ impl Shot {
         let at_fault = faults.iter().flat_map(|violation| &violation.placements);
         let bodies = problem.bodies_of(layout);
         let mut shot = Self {
-            poses: problem.arrangement(layout),
+            poses: problem.side_by_side(layout),
+            further_containers: layout
+                .placements
+                .iter()
+                .map(|own| problem.container_of(own))
+                .max()
+                .unwrap_or(0),
             routes: layout.routes.clone(),
             faulty: at_fault.filter_map(|&placement| bodies[placement]).collect(),
             faulty_routes: of_routes.filter_map(|fault| fault.rule.clone()).collect(),
@@ -49,6 +57,7 @@ impl Shot {
             faulty: colliding.clone(),
             faulty_routes: Vec::new(),
             room: *room,
+            further_containers: snapshot.further_containers,
         }
     }
 

@@ -12,10 +12,12 @@ pub(crate) use write::{Listed, Report, alternative_folder, front_file};
 
 use crate::error::{Error, Flaw, Place};
 use crate::formats::{files, limits, text};
-use crate::problem::{Layout, Placement, Route};
+use crate::geometry::Vec3;
+use crate::problem::{Layout, Placement, Pulls, Route};
 use crate::search::{Method, Settings, Solution};
 
-const FORMAT: usize = 1;
+/// For a layout in one container, and in several. A reader of the first alone must not take the second for it.
+const FORMATS: [usize; 2] = [1, 2];
 pub(crate) const LAYOUT: &str = "layout.json";
 /// The folder of a front's layouts.
 pub(crate) const FRONT: &str = "pareto";
@@ -49,6 +51,8 @@ pub(crate) struct LayoutFile {
     run: Value,
     #[serde(default)]
     remedies: Value,
+    #[serde(default)]
+    removal: Value,
     trace: Option<PathBuf>,
     #[serde(default)]
     others: Vec<PathBuf>,
@@ -76,7 +80,26 @@ struct Entry {
     part: String,
     #[serde(default, deserialize_with = "whole")]
     copy: usize,
+    #[serde(default, deserialize_with = "some_whole", skip_serializing_if = "Option::is_none")]
+    container: Option<usize>,
+    /// It only informs.
+    #[serde(skip_deserializing, skip_serializing_if = "std::ops::Not::not")]
+    flipped: bool,
     transform: [[f64; 4]; 4],
+}
+
+#[derive(Deserialize)]
+struct Pull {
+    part: String,
+    #[serde(default, deserialize_with = "whole")]
+    copy: usize,
+    direction: [f64; 3],
+}
+
+fn some_whole<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<usize>, D::Error> {
+    whole(deserializer).map(Some)
 }
 
 /// Some programs write every number with a point.
@@ -107,7 +130,7 @@ impl Layout {
 pub(super) fn parse_versioned<T: serde::de::DeserializeOwned>(
     text: &str,
     path: &Path,
-    known: usize,
+    newest: usize,
 ) -> Result<T, Error> {
     #[derive(Deserialize)]
     #[serde(expecting = "an object with a `format`, as packbay writes")]
@@ -121,8 +144,10 @@ pub(super) fn parse_versioned<T: serde::de::DeserializeOwned>(
             .in_file(path)
     };
     let Versioned { format } = serde_json::from_str(text).map_err(malformed)?;
-    if format != known {
-        let cause = format!("has format {format}, and this packbay reads format {known}");
+    if !(1..=newest).contains(&format) {
+        let known =
+            if newest == 1 { "format 1".to_owned() } else { format!("formats 1 to {newest}") };
+        let cause = format!("has format {format}, and this packbay reads {known}");
         return Err(Flaw::new(Place::File, cause).in_file(path));
     }
     serde_json::from_str(text).map_err(malformed)
@@ -131,7 +156,7 @@ pub(super) fn parse_versioned<T: serde::de::DeserializeOwned>(
 impl LayoutFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
         let bytes = files::read(path, limits::TEXT_FILE_BYTES)?;
-        parse_versioned(&text::decode(&bytes).content, path, FORMAT)
+        parse_versioned(&text::decode(&bytes).content, path, FORMATS[1])
     }
 
     /// None if the file has no such list.
@@ -175,11 +200,22 @@ impl LayoutFile {
     }
 
     pub fn layout(&self) -> Layout {
+        let pulls: Vec<Pull> = Deserialize::deserialize(&self.removal["order"]).unwrap_or_default();
+        let pull = |own: Pull| {
+            Some((
+                (own.part, own.copy),
+                Vec3::from(own.direction).try_normalize(1e-100).filter(|way| way.norm() > 0.5)?,
+            ))
+        };
         Layout {
+            pulls: Pulls(pulls.into_iter().filter_map(pull).collect()),
             placements: self
                 .placements
                 .iter()
-                .map(|entry| Placement::new(&entry.part, entry.copy, entry.transform))
+                .map(|entry| {
+                    Placement::new(&entry.part, entry.copy, entry.transform)
+                        .in_container(entry.container.unwrap_or(0))
+                })
                 .collect(),
             routes: self
                 .routes

@@ -6,7 +6,7 @@ use std::path::{Component, Path};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{ALTERNATIVE, Entry, FORMAT, FRONT, LAYOUT, TRACE, Written};
+use super::{ALTERNATIVE, Entry, FORMATS, FRONT, LAYOUT, TRACE, Written};
 use crate::problem::{Goal, Layout, Placement, Problem, Route, Visit};
 use crate::search::{Budget, Schedule, Settings, Solution};
 use crate::verify::{RouteMeasures, Verdict, Violation};
@@ -78,7 +78,14 @@ impl Report<'_> {
             Budget::Automatic => (None, None),
         };
         let head = [
-            ("format", json!(FORMAT)),
+            (
+                "format",
+                json!(
+                    FORMATS[usize::from(
+                        solution.layout.placements.iter().any(|own| own.container > 0)
+                    )]
+                ),
+            ),
             ("legal", json!(solution.verdict.is_legal())),
             ("version", json!(env!("CARGO_PKG_VERSION"))),
             ("scene", json!(relative_path(self.scene, self.folder))),
@@ -106,6 +113,16 @@ impl Report<'_> {
             ),
             ("measures", measures(&solution.verdict)),
             ("enclosure_volume", json!(problem.enclosure.volume)),
+            (
+                "least_containers",
+                json!(
+                    problem
+                        .purpose()
+                        .spreads()
+                        .then(|| problem.least_containers().into_iter().max())
+                ),
+            ),
+            ("value", json!(solution.verdict.value)),
             ("score", json!(solution.verdict.score)),
             ("removal", removal(solution)),
             ("notes", solution.notes.iter().map(|(name, said)| (*name, said.as_str())).collect()),
@@ -122,14 +139,15 @@ impl Report<'_> {
             ",",
         )?;
         write_list(out, "accepted", violations(&solution.layout, &solution.verdict.accepted), ",")?;
-        let unheld =
-            solution.verdict.unheld.iter().map(|&index| &solution.layout.placements[index]);
-        write_list(
-            out,
-            "unheld",
-            unheld.map(|own| json!({"part": own.part, "copy": own.copy})),
-            ",",
-        )?;
+        let named = |&index: &usize| json!({"part": solution.layout.placements[index].part, "copy": solution.layout.placements[index].copy});
+        write_list(out, "unheld", solution.verdict.unheld.iter().map(named), ",")?;
+        write_list(out, "loading", solution.verdict.loading.iter().map(named), ",")?;
+        let left_out = problem
+            .left_out(&solution.layout)
+            .into_iter()
+            .map(|(part, count)| json!({"part": part.name, "count": count}));
+        write_list(out, "left_out", left_out, ",")?;
+        write_list(out, "containers", solution.verdict.containers.iter(), ",")?;
         write_list(out, "rules", solution.verdict.rules.iter(), ",")?;
         write_list(out, "objectives", solution.verdict.objectives.iter(), ",")?;
         let visit = |visit: Visit| json!({"part": visit.part, "copy": visit.copy, "area": visit.area, "at": visit.at});
@@ -154,6 +172,10 @@ impl Report<'_> {
         let entry = |placement: &Placement| Entry {
             part: placement.part.clone(),
             copy: placement.copy,
+            container: (problem.purpose().spreads() || placement.container > 0)
+                .then_some(placement.container),
+            flipped: problem.dimensions().is_flat()
+                && placement.pose().is_some_and(|pose| pose.is_turned_over()),
             transform: placement.transform,
         };
         write_list(out, "placements", solution.layout.placements.iter().map(entry), "")?;

@@ -24,8 +24,10 @@ impl Candidate {
             height: extent.high[instance.dimensions.up()],
             extents: extent.grown(1e-3).size(),
             volume: draft.placed().map(|(body, _)| instance.bodies[body].volume).sum(),
+            worth: draft.placed().map(|(body, _)| instance.bodies[body].worth).sum(),
             placed: draft.placed().count(),
             score: draft.score(),
+            ..Totals::default()
         };
         let used = instance.goal.room_around(instance.dimensions, &draft.room, &extent);
         Self {

@@ -54,6 +54,12 @@ pub(in crate::search) struct Body<'a> {
     /// The share of its sampled turns that are favoured ones, where it may take others.
     pub square_share: f64,
     pub volume: f64,
+    /// Whether it may be placed at all.
+    pub is_wanted: bool,
+    /// In a filling: what it adds, how much it is preferred, and its share of the payload.
+    pub worth: f64,
+    pub appeal: f64,
+    pub burden: f64,
     pub linkage: Option<&'a Linkage>,
     /// Its own, or its rigid group's.
     pub mounting: Option<&'a Mounting>,
@@ -98,7 +104,8 @@ impl<'a> Instance<'a> {
                 .collect()
         };
         let boxes: Vec<Arc<[Aabb]>> = problem.parts.iter().zip(turns).map(boxes_of).collect();
-        let is_plain = problem.rules.all.is_empty()
+        let (burdens, yields) = (problem.burdens(), problem.yields());
+        let is_plain = !problem.has_placing_rules()
             && problem.objectives.is_empty()
             && problem.routes.is_empty();
         let square_share = |part: &Part| match is_plain {
@@ -125,6 +132,7 @@ impl<'a> Instance<'a> {
             let model = models.of(solid);
             // A sheet has no volume, but placing it must still count for something.
             let volume = (solid.volume / problem.dimensions().power(cell)).max(1e-3 * model.area);
+            let worth = problem.parts[part].worth.unwrap_or(volume);
             let (linkage, mounting) = (problem.linkage_of(index), problem.mounting_of(index));
             Body {
                 part: PartId::new(part),
@@ -133,6 +141,12 @@ impl<'a> Instance<'a> {
                 turns: &turns[part],
                 square_share: square_shares[part],
                 volume,
+                is_wanted: turns[part].may_fit
+                    && !problem.is_barred(index)
+                    && burdens[index] <= 1.0,
+                worth,
+                appeal: worth * yields[index].max(1e-6),
+                burden: burdens[index],
                 linkage,
                 mounting,
                 riders: std::mem::take(&mut riders[index]),

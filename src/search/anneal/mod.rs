@@ -36,6 +36,8 @@ mod sampling;
 mod vacancies;
 
 mod phantoms;
+
+mod hooks;
 mod planner;
 
 mod moves;

@@ -61,7 +61,8 @@ impl Models {
         // Among parts that are mostly fixed, few pairs would ever be looked up.
         let most_move = 2 * (0..problem.copies()).filter(|&body| problem.is_drawn(body)).count()
             <= problem.copies();
-        if most_move && without != Some(Mechanism::Tables) && !clock.is_up() {
+        if most_move && !problem.asks_rest() && without != Some(Mechanism::Tables) && !clock.is_up()
+        {
             models.tables =
                 Tables::build(&models.of_parts(problem), turns, problem.clearance / cell, seconds)
                     .map(Arc::new);

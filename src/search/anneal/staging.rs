@@ -17,7 +17,8 @@ pub(super) fn small_parts(instance: &Instance) -> Vec<BodyId> {
     let size = |body: &BodyId| {
         instance.content(&instance.bodies[*body].model.bounds.grown(0.5 * instance.gap + 0.5))
     };
-    let mut bodies: Vec<BodyId> = instance.body_ids().collect();
+    let mut bodies: Vec<BodyId> =
+        instance.body_ids().filter(|&body| instance.bodies[body].is_wanted).collect();
     bodies.sort_by(|a, b| size(a).total_cmp(&size(b)));
     let all: f64 = bodies.iter().map(size).sum();
     let (usual, mut left) =

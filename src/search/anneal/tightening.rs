@@ -41,13 +41,12 @@ impl Tightening {
     pub fn new(instance: &Instance) -> Self {
         let problem = instance.problem;
         let is_wanted = |&body: &BodyId| {
-            instance.bodies[body].turns.may_fit
+            instance.bodies[body].is_wanted
                 && (instance.goal.picks_parts() || !instance.is_optional(body))
         };
         let mut waiting: Vec<BodyId> = instance.body_ids().filter(is_wanted).collect();
         for set in problem.variant_sets().into_values() {
-            let chosen =
-                set.iter().find(|&&body| instance.bodies[body].turns.may_fit).or(set.first());
+            let chosen = set.iter().find(|&&body| instance.bodies[body].is_wanted).or(set.first());
             waiting.extend(chosen.copied().map(BodyId::new));
         }
         sort_by_precedence(instance, &mut waiting);
@@ -182,6 +181,19 @@ impl Tightening {
             }
             room::resize(state, &room::scaled(state, &state.draft.room, 1.0 + self.growth));
             self.growth = (self.growth * 1.3).min(FIRST_GROWTH);
+        }
+    }
+
+    /// The parts are clear, but these lock the others. They are put in anew or, in a filling, give way.
+    pub fn on_locked(&mut self, mover: &mut Mover, mut culprits: Vec<BodyId>) {
+        let state = &mut mover.state;
+        culprits.iter().for_each(|&body| _ = state.take_out(body));
+        culprits.retain(|&body| {
+            !(state.instance.goal.picks_parts() && state.instance.is_optional(body))
+        });
+        self.waiting.extend(culprits);
+        if self.candidate.is_none() && room::can_grow(state) {
+            room::resize(state, &room::scaled(state, &state.draft.room, 1.0 + self.growth));
         }
     }
 

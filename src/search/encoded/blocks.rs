@@ -87,7 +87,10 @@ impl<'a> Blocks<'a> {
             problem,
             room: padded(&problem.limits()),
             tolerance,
-            content: problem.bodies().map(least).sum(),
+            content: (0..problem.copies())
+                .filter(|&body| !problem.is_barred(body))
+                .map(|body| least(problem.body_parts[body]))
+                .sum(),
             grain: if grain > LEAST_GRAIN * mean { grain } else { 0.0 },
             ways,
         }
@@ -95,6 +98,10 @@ impl<'a> Blocks<'a> {
 
     pub fn count(&self) -> usize {
         self.problem.copies()
+    }
+
+    fn wanted(&self) -> impl Iterator<Item = usize> {
+        (0..self.count()).filter(|&body| !self.problem.is_barred(body))
     }
 
     pub fn part(&self, body: usize) -> usize {
@@ -157,18 +164,19 @@ impl<'a> Blocks<'a> {
             |ways: &Vec<Way>| ways.iter().map(|way| way.size[up]).fold(f64::INFINITY, f64::min);
         let level = self.content * self.room[up] / content(&self.room);
         match self.problem.goal {
-            Goal::Height => {
-                self.ways.iter().map(least_height).fold(-self.whole_grains(-level), f64::max)
-            }
+            Goal::Height => self
+                .wanted()
+                .map(|body| least_height(&self.ways[self.part(body)]))
+                .fold(-self.whole_grains(-level), f64::max),
             Goal::Volume if self.problem.clearance == 0.0 => self.content,
-            Goal::Fill => -(0..self.count()).map(|body| self.worth(body)).sum::<f64>(),
+            Goal::Fill => -self.wanted().map(|body| self.worth(body)).sum::<f64>(),
             _ => 0.0,
         }
     }
 
     /// What placing a body adds to a filling.
     pub fn worth(&self, body: usize) -> f64 {
-        self.problem.part_of(body).solid().volume.max(1e-9 * content(&self.ways(body)[0].size))
+        self.problem.worth(body)
     }
 
     /// Rounded down.

@@ -5,6 +5,7 @@ mod alignment;
 mod blocks;
 mod chain;
 mod empty;
+mod freight;
 mod labels;
 mod sequence_pair;
 mod session;
@@ -25,6 +26,7 @@ pub(super) fn run(task: &Task, method: Method, watcher: &mut Watcher) -> Result<
         Method::OrderedTree => tree::search(&mut session)?,
         Method::SequencePair => sequence_pair::search(&mut session)?,
         Method::Alignment => alignment::search(&mut session)?,
+        _ if freight::is_needed(task.problem) => freight::search(&mut session),
         _ => empty::search(&mut session),
     }
     Ok(session.findings())

@@ -30,6 +30,7 @@ pub(super) struct Session<'a> {
     judged: Option<(f64, Judged)>,
     /// Where the search was last.
     latest: Vec<Spot>,
+    attempt: Vec<Spot>,
     next_verdict: Instant,
     next_report: Instant,
     verdict_time: Duration,
@@ -50,6 +51,7 @@ impl<'a> Session<'a> {
             bound: blocks.bound(),
             judged: None,
             latest: Vec::new(),
+            attempt: Vec::new(),
             next_verdict: Instant::now(),
             next_report: Instant::now(),
             verdict_time: Duration::ZERO,
@@ -67,6 +69,13 @@ impl<'a> Session<'a> {
     pub fn offer(&mut self, packing: Packing) {
         if packing.measure < self.record() {
             self.best = Some(packing);
+        }
+    }
+
+    /// For a packing that lacks parts. The fullest stands for the search until it has a whole one.
+    pub fn offer_attempt(&mut self, spots: Vec<Spot>) {
+        if spots.len() > self.attempt.len() {
+            self.attempt = spots;
         }
     }
 
@@ -109,7 +118,7 @@ impl<'a> Session<'a> {
     pub fn goes_on_until(&mut self, fraction: f64) -> bool {
         if Instant::now() >= self.next_report {
             let spots = self.best.as_ref().map(|best| best.spots.clone());
-            self.tell(spots.unwrap_or_default(), Snapshot::default());
+            self.tell(spots.unwrap_or_else(|| self.attempt.clone()), Snapshot::default());
         }
         !self.is_over() && self.fraction() < fraction
     }
@@ -229,7 +238,8 @@ impl<'a> Session<'a> {
         self.judge();
         let (problem, latest) =
             (self.task.problem, self.best.as_ref().map(|best| best.spots.clone()));
-        self.tell(latest.unwrap_or(self.latest.clone()), Snapshot::default());
+        let last = if self.attempt.is_empty() { &self.latest } else { &self.attempt };
+        self.tell(latest.unwrap_or(last.clone()), Snapshot::default());
         let (flat, is_at_bound) = (problem.dimensions().is_flat(), self.is_at_bound());
         let boxes = if flat { "rectangles" } else { "boxes" };
         if !self.blocks.are_exact() {

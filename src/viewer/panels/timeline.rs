@@ -22,24 +22,28 @@ pub(super) fn show(ui: &mut Ui, stage: &mut Stage) {
         let play = match player.position {
             _ if player.is_moving() => "Pause",
             _ if player.is_searching => "Go live",
-            Position::Result(_) => "Replay",
+            Position::Result(_) if player.unloading.is_none() => "Replay",
             _ => "Play",
         };
+        let (is_over, unloads) = (layouts > 0 && !player.is_searching, player.unloading.is_some());
         let buttons = [
-            (play, moments > 0, Command::PlayOrPause),
-            ("Back", step > 0, Command::Step(-1)),
-            ("Step", step < moments, Command::Step(1)),
+            (play, moments > 0 || unloads, Command::PlayOrPause),
+            ("Back", step > 0 || unloads, Command::Step(-1)),
+            ("Step", step < moments || unloads, Command::Step(1)),
+            ("Load", is_over, Command::Unload(true)),
+            ("Unload", is_over, Command::Unload(false)),
             ("Best", layouts > 0, Command::Result(0)),
             ("Previous", layouts > 1, Command::Result(-1)),
             ("Next", layouts > 1, Command::Result(1)),
         ];
         for (name, is_enabled, own) in buttons {
-            if ui.add_enabled(is_enabled, Button::new(name).min_size(vec2(56.0, 22.0))).clicked() {
+            if ui.add_enabled(is_enabled, Button::new(name).min_size(vec2(48.0, 22.0))).clicked() {
                 command = Some(own);
             }
         }
         ui.add_space(8.0);
         ui.label(match player.position {
+            _ if let Some(unloading) = &player.unloading => unloading.caption(),
             Position::Live => "live".to_owned(),
             Position::Moment(_) if player.is_searching => "paused; the search goes on".to_owned(),
             Position::Moment(index) => format!("moment {} of {moments}", index + 1),

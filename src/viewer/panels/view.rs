@@ -93,6 +93,13 @@ pub(super) fn selection(ui: &mut Ui, stage: &mut Stage) {
     match &stage.shot.poses[body] {
         None => _ = ui.label("It is not placed."),
         Some(pose) => {
+            // It is told within its own container.
+            let shift = stage
+                .player
+                .result()
+                .map(|result| problem.shifts(&result.layout)[body])
+                .unwrap_or_default();
+            let pose = &crate::geometry::Pose::at(-shift).after(pose);
             let [middle, turn] = facts::pose(problem, body, pose).map(|numbers| numbers.join(", "));
             row(ui, &format!("middle, {}", problem.units), &middle);
             row(ui, "turn, °", &turn);

@@ -29,8 +29,20 @@ pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> 
     ])?;
     let mut names = UniqueNames::default();
     names.claim("0");
-    let layers: Vec<String> =
-        assembly.instances.iter().map(|instance| layer_name(&instance.label, &mut names)).collect();
+    let layers: Vec<String> = assembly
+        .instances
+        .iter()
+        .map(|instance| {
+            layer_name(
+                &format!(
+                    "{}{}",
+                    if assembly.is_flipped(instance) { "flipped-" } else { "" },
+                    instance.label
+                ),
+                &mut names,
+            )
+        })
+        .collect();
     put(&[
         (0, "SECTION"),
         (2, "TABLES"),

@@ -54,6 +54,7 @@ pub(crate) fn write(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> 
             r#"<path id="{}" {paint} d="{data}"><title>{}</title></path>"#,
             ids.claim(&id(&instance.label)),
             escape(&instance.label)
+                + if assembly.is_flipped(instance) { ", turned over" } else { "" }
         )?;
     }
     if !assembly.sequence.is_empty() {

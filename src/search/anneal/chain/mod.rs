@@ -187,7 +187,7 @@ impl<'a> Chain<'a> {
             best.poses
                 .iter()
                 .zip(&instance.bodies)
-                .all(|(pose, body)| pose.is_some() || !body.turns.may_fit)
+                .all(|(pose, body)| pose.is_some() || !body.is_wanted)
         };
         self.best().is_some_and(|best| {
             instance.problem.takes_any_layout() || (instance.goal.picks_parts() && has_all(best))

@@ -5,8 +5,9 @@ use super::Chain;
 use crate::geometry::model::{FINEST, RESOLUTIONS};
 use crate::search::Mechanism;
 use crate::search::anneal::cost::Fault;
+use crate::search::anneal::moves::Mover;
 use crate::search::anneal::state::State;
-use crate::search::anneal::{Candidate, room};
+use crate::search::anneal::{Candidate, filling, room};
 use crate::search::tuning::{
     CONFIRMED_DEPTH, CONFIRMING_EVALUATIONS, IDLE_SHARE, NEARLY_CLEAR, SEPARATE_EVALUATIONS,
     SQUEEZED_EVALUATIONS, SWEEPS_PER_AUDIT, SWEEPS_PER_CHECK, TABLED_SWEEPS_PER_AUDIT,
@@ -44,7 +45,7 @@ impl Chain<'_> {
         };
         let is_clear = !stays_as_it_is && !faults.iter().any(Fault::is_collision);
         if is_clear && self.confirms() {
-            if let Some(candidate) = self.confirmed() {
+            if let Some(candidate) = self.confirmed().filter(|_| !self.evicts()) {
                 self.mover.state.draft.weights.update(&[]);
                 self.tightening.on_clear(&mut self.mover, candidate, self.cooling.coldness());
             }
@@ -63,7 +64,9 @@ impl Chain<'_> {
         }
         if faults.is_empty() {
             let candidate = Candidate::of(state);
-            self.tightening.on_clear(&mut self.mover, candidate, coldness);
+            if !self.evicts() {
+                self.tightening.on_clear(&mut self.mover, candidate, coldness);
+            }
             return self.mover.state.faults();
         }
         if self.tightening.best().is_none() {
@@ -87,6 +90,17 @@ impl Chain<'_> {
             faults.iter().map(|fault| fault.cost).sum(),
         );
         if stays_as_it_is { faults } else { self.mover.state.faults() }
+    }
+
+    /// Takes out of a clear layout what makes it too heavy, or locks it. Returns whether there was any.
+    fn evicts(&mut self) -> bool {
+        let Mover { hooks, state, .. } = &mut self.mover;
+        let culprits = hooks.as_mut().map(|hooks| hooks.culprits(state)).unwrap_or_default();
+        if culprits.is_empty() {
+            return filling::lighten(&mut self.mover);
+        }
+        self.tightening.on_locked(&mut self.mover, culprits);
+        true
     }
 
     /// A squeeze has many clear layouts, and only the last is finished. Were that one false, it would be too late.

@@ -9,12 +9,13 @@ use crate::search::Rng;
 use crate::search::anneal::cost::Fault;
 use crate::search::anneal::descent::Descender;
 use crate::search::anneal::draft::Change;
+use crate::search::anneal::hooks::Hooks;
 use crate::search::anneal::ids::{BodyId, RouteId, Target};
 use crate::search::anneal::state::{Look, State};
 use crate::search::anneal::vacancies::Vacancies;
 use crate::search::tuning::{
     COARSE_EVALUATIONS, COARSER_BY, FINEST_TABLED, FOCUS, FOCUSED_MOVES, HOPELESS, MOVES_PER_SWEEP,
-    SCANNED_EVALUATIONS, SETTLE_EVALUATIONS,
+    SCANNED_EVALUATIONS, SETTLE_EVALUATIONS, UNHOOKED_TRIES,
 };
 
 /// A move is made unless it raises the cost by more than `allowance`, and then returns the change.
@@ -50,12 +51,14 @@ pub(in crate::search::anneal) struct Mover<'a> {
     /// What is being proposed.
     pub change: Change,
     pub(super) vacancies: Option<Vacancies>,
+    pub hooks: Option<Hooks>,
 }
 
 impl<'a> Mover<'a> {
     pub fn new(state: State<'a>, rng: Rng) -> Self {
         Self {
             vacancies: Vacancies::new(state.instance),
+            hooks: Hooks::new(state.instance),
             state,
             rng,
             descender: Descender::default(),
@@ -122,12 +125,21 @@ impl<'a> Mover<'a> {
         {
             return;
         }
-        let start = match near {
-            Some(position) => self.turned_at(body, &position),
-            None => self.anywhere(body),
-        };
-        let (pose, _) = self.settled(body, start, f64::INFINITY);
-        self.state.put(body, pose);
+        for tries in 1.. {
+            let start = match near {
+                Some(position) if tries == 1 => self.turned_at(body, &position),
+                _ => self.anywhere(body),
+            };
+            let (pose, _) = self.settled(body, start, f64::INFINITY);
+            if tries == UNHOOKED_TRIES || !self.would_catch(body, &pose) {
+                return self.state.put(body, pose);
+            }
+        }
+    }
+
+    /// Whether a part at this pose would hook another, where they must come apart.
+    pub fn would_catch(&mut self, body: BodyId, pose: &Pose) -> bool {
+        self.hooks.as_ref().is_some_and(|hooks| hooks.would_catch(&mut self.state, body, pose))
     }
 
     /// The moves of a sweep, in a random order: several for whatever is at fault, and with a chance

@@ -49,9 +49,10 @@ impl Move for Settle {
             start,
             if *self == Self::InPlace { f64::INFINITY } else { before + allowance },
         );
-        (cost <= before + allowance).then(|| {
-            mover.propose([(body, pose)]);
-            mover.state.apply(&mut mover.change) - before
-        })
+        (cost <= before + allowance && (*self == Self::InPlace || !mover.would_catch(body, &pose)))
+            .then(|| {
+                mover.propose([(body, pose)]);
+                mover.state.apply(&mut mover.change) - before
+            })
     }
 }

@@ -74,7 +74,7 @@ impl Move for SwapAndSettle {
             let limit =
                 if mover.state.instance.is_plain { allowance - change } else { f64::INFINITY };
             let (pose, cost) = mover.settled(body, start, limit);
-            if cost > limit {
+            if cost > limit || mover.would_catch(body, &pose) {
                 return mover.end(f64::INFINITY, allowance);
             }
             mover.propose([(body, pose)]);

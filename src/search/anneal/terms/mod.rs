@@ -20,7 +20,7 @@ pub(super) fn besides_overlap(instance: &Instance) -> Vec<Box<dyn Term>> {
     if instance.has_objectives() {
         terms.push(Box::new(objectives::Objectives::new(problem)));
     }
-    if !problem.rules.all.is_empty() {
+    if problem.has_placing_rules() {
         terms.push(Box::new(rules::Rules::new(problem)));
     }
     if !problem.routes.is_empty() {
