@@ -36,7 +36,7 @@ fn an_edited_layout_is_judged_anew_and_each_fault_is_named() {
 fn a_layout_that_cannot_be_read_exits_2() {
     let cases = [
         (layout(11.0).replace("[0,1,0,1]", "[0,1,0]"), "layout.json:2: invalid length 3"),
-        (layout(11.0).replace("\"format\": 1", "\"format\": 2"), "has format 2"),
+        (layout(11.0).replace("\"format\": 1", "\"format\": 3"), "has format 3"),
         (layout(11.0).replace("\"copy\": 1", "\"copy\": 1.0"), "name it with --scene"),
     ];
     for (text, phrase) in cases {

@@ -89,14 +89,23 @@ pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
 
 /// The key `mesh` of one shape from boxes, each given by its low and high corner.
 pub fn mesh_of(boxes: &[[f64; 6]]) -> String {
-    const FACES: [[usize; 4]; 6] = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
-    let vertices = boxes.iter().flat_map(|ends| (0..8).map(move |index| [0, 1, 2].map(|axis| ends[axis + 3 * (index >> axis & 1)])));
-    let faces = (0..boxes.len()).flat_map(|own| FACES.map(|face| face.map(|corner| 8 * own + corner))).flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
-    format!("mesh = {{ vertices = {:?}, faces = {:?} }}", Vec::from_iter(vertices), Vec::from_iter(faces))
+    const FACES: [[usize; 4]; 6] =
+        [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+    let vertices = boxes.iter().flat_map(|ends| {
+        (0..8).map(move |index| [0, 1, 2].map(|axis| ends[axis + 3 * (index >> axis & 1)]))
+    });
+    let faces = (0..boxes.len())
+        .flat_map(|own| FACES.map(|face| face.map(|corner| 8 * own + corner)))
+        .flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
+    format!(
+        "mesh = {{ vertices = {:?}, faces = {:?} }}",
+        Vec::from_iter(vertices),
+        Vec::from_iter(faces)
+    )
 }
 
 /// What is wrong with a layout, as one text.
 pub fn faults(problem: &Problem, layout: &Layout) -> String {
-    Vec::from_iter(packbay::verify(problem, layout).violations.iter().map(ToString::to_string)).join("\n")
+    Vec::from_iter(packbay::verify(problem, layout).violations.iter().map(ToString::to_string))
+        .join("\n")
 }
-

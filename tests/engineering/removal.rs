@@ -123,21 +123,31 @@ fn clip(gap: f64) -> String {
 
 #[test]
 fn the_rule_fails_two_hooks_that_hold_each_other() {
-    let upright = RING.map(|[x, y, z, a, b, c]| [x + 6.0, z + 7.9, y - 5.0, a + 6.0, c + 7.9, b - 5.0]);
+    let upright =
+        RING.map(|[x, y, z, a, b, c]| [x + 6.0, z + 7.9, y - 5.0, a + 6.0, c + 7.9, b - 5.0]);
     let scene = |gap: f64| {
-        let parts = format!("[[part]]\nname = \"a\"\n{}\n[[part]]\nname = \"b\"\n{}", clip(gap), mesh_of(&upright));
+        let parts = format!(
+            "[[part]]\nname = \"a\"\n{}\n[[part]]\nname = \"b\"\n{}",
+            clip(gap),
+            mesh_of(&upright)
+        );
         load(&format!("[enclosure]\nbox = [60, 60, 60]\n{parts}\n[[rule]]\nremovable = \"b\""))
     };
     let linked = layout(&[("a", [20.0; 3]), ("b", [20.0; 3])]);
     assert_eq!(faults(&scene(2.02), &linked), "");
-    assert_eq!(faults(&scene(1.98), &linked), "\"removable b\" is broken: no straight pull frees b");
+    assert_eq!(
+        faults(&scene(1.98), &linked),
+        "\"removable b\" is broken: no straight pull frees b"
+    );
 }
 
 #[test]
 fn clips_are_packed_so_that_they_come_apart() {
-    let text = format!("goal = \"height\"\n[enclosure]\nbox = [19, 19, 200]\n[[part]]\nname = \"clip\"\n{}\ncount = 10\n[[rule]]\nremovable = \"all\"", clip(1.5));
+    let text = format!(
+        "goal = \"height\"\n[enclosure]\nbox = [19, 19, 200]\n[[part]]\nname = \"clip\"\n{}\ncount = 10\n[[rule]]\nremovable = \"all\"",
+        clip(1.5)
+    );
     let solution = pack(&text, 8000);
     assert!(solution.verdict.height < 19.0, "{}", solution.verdict.height);
     assert_eq!(solution.removal.unwrap().order.len(), 10);
 }
-

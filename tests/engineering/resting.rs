@@ -18,7 +18,10 @@ fn a_crate_that_just_tips_is_named_with_its_overhang() {
     assert!(verdict.is_legal());
     assert_near(verdict.rules[0].margin.unwrap(), 0.01, 1e-9);
     assert_eq!(verdict.loading, [1, 2, 0]);
-    assert_eq!(faults(&problem, &stacked(5.01, 10.0)), "\"rest all\" is broken: b tips, since its centre of mass overhangs by 0.01 mm");
+    assert_eq!(
+        faults(&problem, &stacked(5.01, 10.0)),
+        "\"rest all\" is broken: b tips, since its centre of mass overhangs by 0.01 mm"
+    );
     // It floats by a hair; it is flush with the other's edge.
     for (x, z) in [(0.0, 10.01), (10.0, 10.0)] {
         assert!(faults(&problem, &stacked(x, z)).ends_with("b bears on nothing"));
@@ -28,7 +31,8 @@ fn a_crate_that_just_tips_is_named_with_its_overhang() {
 #[test]
 fn a_part_bears_across_its_clearance_and_may_span_two_others() {
     let problem = load(&format!("clearance = 1\n{BASE}{REST}"));
-    let bridge = |z: f64| layout(&[("a", [0.0; 3]), ("b", [22.0, 0.0, 0.0]), ("plate", [6.0, 0.0, z])]);
+    let bridge =
+        |z: f64| layout(&[("a", [0.0; 3]), ("b", [22.0, 0.0, 0.0]), ("plate", [6.0, 0.0, z])]);
     assert_eq!(faults(&problem, &bridge(11.0)), "");
     assert!(faults(&problem, &bridge(11.01)).contains("plate bears on nothing"));
 }
@@ -36,9 +40,15 @@ fn a_part_bears_across_its_clearance_and_may_span_two_others() {
 #[test]
 fn two_hooks_cannot_hold_each_other_up() {
     // Each has a bar on a bar of the other, right under its own centre of mass.
-    let first = mesh_of(&[[0.0, 0.0, 0.0, 12.0, 10.0, 1.0], [0.0, 0.0, 2.0, 12.0, 10.0, 3.0], [0.1, 0.1, 0.5, 1.0, 9.9, 2.5]]);
+    let first = mesh_of(&[
+        [0.0, 0.0, 0.0, 12.0, 10.0, 1.0],
+        [0.0, 0.0, 2.0, 12.0, 10.0, 3.0],
+        [0.1, 0.1, 0.5, 1.0, 9.9, 2.5],
+    ]);
     let second = mesh_of(&[[2.0, 0.0, 1.0, 14.0, 10.0, 2.0]]);
-    let problem = load(&format!("[enclosure]\nbox = [20, 20, 20]\n[[part]]\nname = \"a\"\n{first}\n[[part]]\nname = \"b\"\n{second}\n{REST}"));
+    let problem = load(&format!(
+        "[enclosure]\nbox = [20, 20, 20]\n[[part]]\nname = \"a\"\n{first}\n[[part]]\nname = \"b\"\n{second}\n{REST}"
+    ));
     let at = |z: f64| layout(&[("a", [0.0, 0.0, z]), ("b", [0.0, 0.0, z])]);
     assert_eq!(faults(&problem, &at(0.0)), "");
     assert_eq!(faults(&problem, &at(5.0)).matches("bears only on parts that float").count(), 2);
@@ -46,7 +56,9 @@ fn two_hooks_cannot_hold_each_other_up() {
 
 #[test]
 fn in_a_flat_scene_down_is_minus_y() {
-    let text = format!("[enclosure]\nbox = [30, 60]\n[[part]]\nname = \"a\"\npolygon = [[0, 0], [10, 0], [8, 10], [2, 10]]\ncount = 2\n{REST}");
+    let text = format!(
+        "[enclosure]\nbox = [30, 60]\n[[part]]\nname = \"a\"\npolygon = [[0, 0], [10, 0], [8, 10], [2, 10]]\ncount = 2\n{REST}"
+    );
     let at = |x: f64| layout(&[("a", [0.0; 3]), ("a", [x, 10.0, 0.0])]);
     assert_eq!(faults(&load(&text), &at(2.99)), "");
     assert!(faults(&load(&text), &at(3.01)).contains("a#1 tips"));
@@ -57,8 +69,16 @@ fn in_a_flat_scene_down_is_minus_y() {
 fn meshes_are_stacked_under_every_goal() {
     let angle = mesh_of(&[[0.0, 0.0, 0.0, 20.0, 10.0, 4.0], [0.1, 0.1, 1.0, 5.0, 9.9, 12.0]]);
     for goal in ["fit", "height", "volume", "fill", "containers"] {
-        let parts = format!("[[part]]\nname = \"angle\"\n{angle}\ncount = 6\n[[part]]\nname = \"can\"\ncylinder = {{ diameter = 9, height = 6 }}\ncount = 4\n");
-        let verdict = pack(&format!("goal = \"{goal}\"\nclearance = 0.2\n[enclosure]\nbox = [32, 24, 60]\n{parts}{REST}"), 3000).verdict;
+        let parts = format!(
+            "[[part]]\nname = \"angle\"\n{angle}\ncount = 6\n[[part]]\nname = \"can\"\ncylinder = {{ diameter = 9, height = 6 }}\ncount = 4\n"
+        );
+        let verdict = pack(
+            &format!(
+                "goal = \"{goal}\"\nclearance = 0.2\n[enclosure]\nbox = [32, 24, 60]\n{parts}{REST}"
+            ),
+            3000,
+        )
+        .verdict;
         assert_eq!((verdict.placed, verdict.loading.len()), (10, 10), "{goal}");
         assert!(goal != "height" || verdict.height < 25.0, "{}", verdict.height);
     }
@@ -66,7 +86,13 @@ fn meshes_are_stacked_under_every_goal() {
 
 #[test]
 fn lumps_tip_until_they_stand_on_each_other() {
-    let verdict = pack(&format!("[enclosure]\nbox = [42, 42, 90]\n[[part]]\nname = \"lump\"\n{LUMP}\ncount = 13\n{REST}"), 40_000).verdict;
+    let verdict = pack(
+        &format!(
+            "[enclosure]\nbox = [42, 42, 90]\n[[part]]\nname = \"lump\"\n{LUMP}\ncount = 13\n{REST}"
+        ),
+        40_000,
+    )
+    .verdict;
     assert!(verdict.height > 14.0);
 }
 
@@ -84,7 +110,8 @@ fn resting_goes_with_other_rules_objectives_and_routes() {
     for other in others {
         assert_eq!(pack(&format!("{BASE}{REST}{other}"), 12_000).verdict.placed, 3, "{other}");
     }
-    let near = pack(&format!("{BASE}{REST}[[link]]\nbetween = [\"a\", {{ at = [70, 30, 5] }}]"), 6000);
+    let near =
+        pack(&format!("{BASE}{REST}[[link]]\nbetween = [\"a\", {{ at = [70, 30, 5] }}]"), 6000);
     assert!(near.verdict.links[0].length < 1.0, "{:?}", near.verdict.links);
 }
 
@@ -94,8 +121,18 @@ fn a_start_that_floats_is_let_down_where_it_is() {
     (settings.start, settings.stay) = (Some(stacked(2.0, 25.0)), true);
     let layout = pack_with(&problem, &settings).layout;
     let [x, _, z] = point(&layout, "b", [0.0; 3]);
-    assert!((x - 2.0).abs() < 0.01 && (z - 10.0).abs() < 0.01 && point(&layout, "plate", [0.0; 3])[0] == 60.0, "{layout:?}");
+    assert!(
+        (x - 2.0).abs() < 0.01
+            && (z - 10.0).abs() < 0.01
+            && point(&layout, "plate", [0.0; 3])[0] == 60.0,
+        "{layout:?}"
+    );
 
     (settings.stay, settings.method) = (false, Some(Method::Evolve));
-    assert!(solve(&problem, &settings, |_| ()).unwrap_err().to_string().contains("cannot honour the rule \"rest all\""));
+    assert!(
+        solve(&problem, &settings, |_| ())
+            .unwrap_err()
+            .to_string()
+            .contains("cannot honour the rule \"rest all\"")
+    );
 }

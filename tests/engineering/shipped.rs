@@ -39,4 +39,3 @@ fn the_engine_bay_has_every_part_held_and_its_routes_laid() {
 fn the_luggage_rests_in_the_trunk() {
     assert_eq!(pack_shipped("luggage", 60_000).verdict.loading.len(), 12);
 }
-

@@ -17,6 +17,7 @@ use crate::problem::routes::Shunned;
 use crate::problem::{Arrangement, Part, Problem, Purpose, Turns};
 use crate::search::Mechanism;
 use crate::search::tuning::{FLUSH_WITHIN, MOST_SQUARE_SHARE, SQUARE_SHARE, SQUARE_SHARES};
+use crate::search::tuning::{LEAST_YIELD, YIELD_POWER};
 
 pub(in crate::search) struct Instance<'a> {
     pub problem: &'a Problem,
@@ -145,7 +146,7 @@ impl<'a> Instance<'a> {
                     && !problem.is_barred(index)
                     && burdens[index] <= 1.0,
                 worth,
-                appeal: worth * yields[index].max(1e-6),
+                appeal: worth * yields[index].max(LEAST_YIELD).powi(YIELD_POWER),
                 burden: burdens[index],
                 linkage,
                 mounting,

@@ -3,6 +3,7 @@
 use crate::geometry::exact::Placed;
 use crate::geometry::{Aabb, Pose, Vec3};
 use crate::problem::{Problem, Turns};
+use crate::search::tuning::{LEAST_YIELD, YIELD_POWER};
 use crate::verify::resting::centre_of_mass;
 
 pub(super) struct Piece<'a> {
@@ -91,7 +92,9 @@ pub(super) fn all<'a>(
             must_come_out: must_come_out[leader] && problem.asks_removal(),
             is_optional: problem.purpose().picks_parts() && problem.is_optional(leader),
             worth: sum(&|body| problem.worth(body)),
-            appeal: sum(&|body| problem.worth(body) * yields[body].max(1e-6)),
+            appeal: sum(&|body| {
+                problem.worth(body) * yields[body].max(LEAST_YIELD).powi(YIELD_POWER)
+            }),
             burden: sum(&|body| burdens[body]),
             cases: std::collections::BTreeSet::from_iter(
                 members.iter().flat_map(|(body, _)| cases[*body].iter().copied()),

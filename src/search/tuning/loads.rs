@@ -73,3 +73,8 @@ pub(in crate::search) const LARGE_FIRST: f64 = 1.3;
 /// The most containers that are loaded anew with the last one, and the tries without gain that end it.
 pub(in crate::search) const MOST_RELOADED: usize = 3;
 pub(in crate::search) const FRUITLESS_RELOADS: usize = 200;
+
+/// A part's appeal is its worth times this power of its yield, so that size decides only between
+/// parts that yield nearly alike. A yield counts as no less than the second.
+pub(in crate::search) const YIELD_POWER: i32 = 5;
+pub(in crate::search) const LEAST_YIELD: f64 = 1e-6;
