@@ -154,6 +154,8 @@ pub(super) struct LooseParts {
     /// Copies of each part [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub count: Option<u32>,
+    #[command(flatten)]
+    pub drawing: super::drawing::DrawingFlags,
 }
 
 #[derive(Args)]
@@ -197,6 +199,11 @@ pub(super) struct Inspect {
     /// Write the cavity found in a scene's `walls` to this STL file
     #[arg(long, value_name = "FILE")]
     pub cavity: Option<PathBuf>,
+    /// Draw what was understood of an SVG or DXF file, as SVG: parts, holes, marks and mends
+    #[arg(long, value_name = "FILE")]
+    pub draw: Option<PathBuf>,
+    #[command(flatten)]
+    pub drawing: super::drawing::DrawingFlags,
 }
 
 #[derive(Args)]

@@ -8,7 +8,9 @@ use super::arguments::Inspect;
 use super::summary::row;
 use super::{Failure, Outcome, say};
 use crate::error::{Flaw, Place};
+use crate::formats::drawing::sketch;
 use crate::formats::files::{self, Staged};
+use crate::formats::inputs::Inputs;
 use crate::formats::portions::Choice;
 use crate::formats::{CadFile, Format, stl};
 use crate::geometry::{Aabb, Dimensions, Survey, Triangle};
@@ -54,6 +56,8 @@ pub(super) fn run(arguments: &Inspect) -> Outcome {
     let is_scene = files::extension(&arguments.file) == "toml";
     let (lines, json) = if is_scene && (arguments.features || !arguments.only.is_empty()) {
         return Err(Failure::Usage("--features and --only are for a CAD file".to_owned()));
+    } else if is_scene && (arguments.draw.is_some() || arguments.drawing != Default::default()) {
+        return Err(Failure::Usage("--draw and the flags for drawings are for an SVG or DXF file; a scene has the key `drawing`".to_owned()));
     } else if is_scene {
         scene(arguments)?
     } else if !arguments.set.is_empty() {
@@ -74,7 +78,8 @@ pub(super) fn run(arguments: &Inspect) -> Outcome {
 }
 
 fn file(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
-    let (path, mut file) = (&arguments.file, CadFile::read(&arguments.file)?);
+    let (path, mut file) =
+        (&arguments.file, CadFile::read_as(&arguments.file, None, &arguments.drawing.options())?);
     let picks = file.picks(&Choice { only: arguments.only.clone(), ..Choice::default() });
     let picks = picks.map_err(|(_, cause)| {
         Flaw::new(Place::File, cause.replace("`only`", "--only")).in_file(path)
@@ -92,6 +97,19 @@ fn file(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure
     }
     let facts = FileFacts::of(&mut file, path)?;
     let (mut lines, mut json) = (facts.lines(), serde_json::json!(facts));
+    if let Some(picture) = &arguments.draw {
+        if facts.area.is_none() || files::extension(picture) != "svg" {
+            return Err(Failure::Usage(
+                "--draw makes a picture of an SVG or DXF file, and its name must end in .svg"
+                    .to_owned(),
+            ));
+        }
+        let inputs = Inputs::of([path]);
+        let mut staged = Staged::sparing(&inputs);
+        staged.add(picture, |out| sketch::write(out, &file))?;
+        staged.commit()?;
+        lines.push(row("", format!("wrote {}", picture.display())));
+    }
     if arguments.features {
         let (listed, [faces, holes]) =
             super::features::of(&file, &Vec::from_iter(file.solid_bodies().map(|(body, _)| body)));
@@ -104,12 +122,15 @@ fn file(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure
 impl FileFacts {
     fn of(file: &mut CadFile, path: &Path) -> Result<Self, Failure> {
         let format = Format::of(path);
-        let mesh = file.mended_mesh();
+        let area = file.outline().map(|outline| outline.area());
+        let mesh = if area.is_some() { file.mesh() } else { file.mended_mesh() };
         if mesh.faces.is_empty() {
             return Err(Flaw::new(Place::File, "its triangles have no area").in_file(path).into());
         }
         let strays = file.stray_note(&mesh, 1.0);
-        let (survey, bounds) = (Survey::of(&mesh), mesh.bounds());
+        let flat = || Survey { shells: file.solid_bodies().count(), ..Survey::default() };
+        let (survey, bounds) =
+            (if area.is_some() { flat() } else { Survey::of(&mesh) }, mesh.bounds());
         let body = |(index, body): (usize, &crate::formats::Body)| {
             let bounds = Aabb::enclosing(body.triangles.iter().map(Triangle::bounds));
             BodyFacts {
@@ -141,7 +162,6 @@ impl FileFacts {
                 .map(|(count, what)| format!("{} {what}", counted(*count, "triangle"))),
         );
         let units = file.states_units.then_some("mm");
-        let area = file.outline().map(|outline| outline.area());
         Ok(Self {
             area,
             format: format.map_or("", |format| name_of(format, &Format::EXTENSIONS)),
@@ -150,7 +170,7 @@ impl FileFacts {
             extents: bounds.size().into(),
             low: bounds.low.into(),
             volume: survey.volume,
-            closed: survey.open_edges == 0 || area.is_some(),
+            closed: survey.open_edges == 0,
             shells: survey.shells,
             bodies,
             mended: file.mended.clone(),

@@ -52,6 +52,7 @@ pub(super) fn scene_text(meshes: &[PathBuf], flags: &LooseParts) -> Result<Strin
             None => line("\n[[part]]\nname", Some(name.into())),
         }
         line("mesh", Some(path.into()));
+        line("drawing", flags.drawing.value());
         line(
             "count",
             Some(times.saturating_mul(flags.count.unwrap_or(1)))

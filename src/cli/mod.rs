@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod check_drawn;
+mod drawing;
 mod example;
 mod export;
 mod features;

@@ -94,30 +94,9 @@ impl Origin {
     }
 }
 
-/// An instance as a drawing has it.
-pub(super) struct Strokes {
-    pub lines: Vec<Vec<Vec3>>,
-    /// None if they are closed outlines.
-    pub width: Option<f64>,
-}
-
 impl Assembly<'_> {
     pub(super) fn is_flipped(&self, instance: &Instance) -> bool {
         self.may_flip && instance.pose.is_turned_over()
-    }
-
-    pub(super) fn strokes(&self, instance: &Instance) -> Strokes {
-        let piece = &self.pieces[instance.piece];
-        match &piece.origin {
-            Origin::Outline(outline) => Strokes {
-                lines: outline.moved(&instance.pose).rings().cloned().collect(),
-                width: None,
-            },
-            Origin::Tube { radius, .. } => {
-                Strokes { lines: vec![piece.centre_line.clone()], width: Some(2.0 * radius) }
-            }
-            _ => Strokes { lines: Vec::new(), width: None },
-        }
     }
 
     /// The placed triangles of some of its instances.

@@ -7,8 +7,8 @@ pub(crate) const TEXT_FILE_BYTES: u64 = 64 << 20;
 pub(crate) const TRIANGLES: usize = 20_000_000;
 pub(crate) const POLYGON_CORNERS: usize = 10_000;
 /// In one flat shape or drawing, with its curves made straight.
-pub(crate) const OUTLINE_CORNERS: usize = 300_000;
-pub(crate) const CONTOURS: usize = 5_000;
+pub(crate) const OUTLINE_CORNERS: usize = 1_000_000;
+pub(crate) const CONTOURS: usize = 12_000;
 pub(crate) const UNPACKED_BYTES: u64 = 2 << 30;
 /// The longest tag or run of text in a 3MF model.
 pub(crate) const XML_TOKEN_BYTES: u64 = 16 << 20;

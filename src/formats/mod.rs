@@ -24,7 +24,7 @@ use encoding_rs::Encoding;
 
 use crate::error::{Error, Flaw, Place};
 use crate::geometry::outline::{Outline, Region};
-use crate::geometry::{Mesh, Triangle};
+use crate::geometry::{Mesh, Triangle, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -66,6 +66,8 @@ pub(crate) struct CadFile {
     pub bodies: Vec<Body>,
     /// What was wrong with the file but could be read in only one way, and what was left out.
     pub mended: Vec<String>,
+    /// Where a drawing was mended.
+    pub mends: Vec<Vec3>,
     /// Such a file is read in millimetres; any other as written.
     pub states_units: bool,
     /// The tree of a STEP file.
@@ -83,18 +85,25 @@ pub(crate) struct Body {
 
 impl CadFile {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::read_as(path, None)
+        Self::read_as(path, None, &drawing::Options::default())
     }
 
     /// `encoding` is for a text file that is not Unicode.
-    pub fn read_as(path: &Path, encoding: Option<&'static Encoding>) -> Result<Self, Error> {
+    pub fn read_as(
+        path: &Path,
+        encoding: Option<&'static Encoding>,
+        options: &drawing::Options,
+    ) -> Result<Self, Error> {
         let whole = |cause: &str| Flaw::new(Place::File, cause).in_file(path);
         let format = Format::of(path).ok_or_else(|| {
             whole(
                 "not a CAD file: the name must end in .stl, .obj, .3mf, .step, .stp, .stpZ, .svg or .dxf",
             )
         })?;
-        let parse = |parse: fn(&[u8]) -> Result<Self, Flaw>| {
+        if !format.is_flat() && *options != drawing::Options::default() {
+            return Err(whole("is no SVG or DXF file, so `drawing` and its flags are not for it"));
+        }
+        let parse = |parse: &dyn Fn(&[u8]) -> Result<Self, Flaw>| {
             let limit =
                 if format.is_flat() { limits::TEXT_FILE_BYTES } else { limits::MESH_FILE_BYTES };
             let bytes = files::read(path, limit)?;
@@ -105,12 +114,12 @@ impl CadFile {
             Ok(file)
         };
         let mut file = match format {
-            Format::Stl => parse(stl::parse),
-            Format::Obj => parse(obj::parse),
-            Format::ThreeMf => parse(threemf::parse),
+            Format::Stl => parse(&stl::parse),
+            Format::Obj => parse(&obj::parse),
+            Format::ThreeMf => parse(&threemf::parse),
             Format::Step => step::read(path, encoding),
-            Format::Svg => parse(drawing::svg::parse),
-            Format::Dxf => parse(drawing::dxf::parse),
+            Format::Svg => parse(&|bytes| drawing::svg::parse(bytes, options)),
+            Format::Dxf => parse(&|bytes| drawing::dxf::parse(bytes, options)),
         }?;
         memory::check_to_use(file.bodies.iter().map(|body| body.triangles.len()).sum())
             .map_err(|flaw| flaw.in_file(path))?;

@@ -11,7 +11,7 @@ use super::table::Table;
 use crate::error::{Error, Flaw, Place};
 use crate::formats::assembly::Origin;
 use crate::formats::portions::{self, Choice, Portion};
-use crate::formats::{CadFile, text};
+use crate::formats::{CadFile, drawing, text};
 use crate::geometry::Strays;
 use crate::problem::{Shape, Units};
 use crate::words::excerpt;
@@ -22,6 +22,7 @@ pub(super) struct Options {
     /// What the scene says that the file's unit is.
     units: Option<Units>,
     pub encoding: Option<&'static Encoding>,
+    pub drawing: drawing::Options,
     drop_strays: bool,
     choice: Choice,
 }
@@ -42,7 +43,7 @@ pub(super) struct Read {
 }
 
 impl Reading<'_> {
-    pub fn given(&self) -> [(&'static str, bool); 7] {
+    pub fn given(&self) -> [(&'static str, bool); 8] {
         [
             ("units", self.units.is_some()),
             ("split", self.split.is_some()),
@@ -51,6 +52,7 @@ impl Reading<'_> {
             ("drop_hidden", self.drop_hidden.is_some()),
             ("only", self.only.is_some()),
             ("except", self.except.is_some()),
+            ("drawing", self.drawing.is_some()),
         ]
     }
 }
@@ -76,6 +78,11 @@ impl Options {
         Ok(Self {
             units: reading.units,
             encoding: reading.encoding.map(page).transpose()?,
+            drawing: reading
+                .drawing
+                .map(|own| own.options(&table.inner("drawing")))
+                .transpose()?
+                .unwrap_or_default(),
             drop_strays: reading.drop_strays == Some(true),
             choice: Choice { split, only, except, drop_hidden: reading.drop_hidden == Some(true) },
         })
@@ -84,7 +91,7 @@ impl Options {
 
 /// For each of the tables, in the scene's units. One with no `only` gets what the others leave.
 pub(super) fn read(path: &Path, asked: &[&Options], units: Units) -> Result<Read, Error> {
-    let mut file = CadFile::read_as(path, asked[0].encoding)?;
+    let mut file = CadFile::read_as(path, asked[0].encoding, &asked[0].drawing)?;
     let references = file.structure.iter().flat_map(|tree| tree.references.iter().cloned());
     let files = [path.to_owned()].into_iter().chain(references).collect();
     let picks: Vec<_> = asked.iter().map(|options| file.picks(&options.choice)).collect();
@@ -104,7 +111,9 @@ pub(super) fn read(path: &Path, asked: &[&Options], units: Units) -> Result<Read
                 format!("no body of {} is left for this table", path.display()),
             ));
         } else if file.states_units && options.units.is_some() {
-            notes.push("the file states its own unit, so `units` is ignored".to_owned());
+            let hint =
+                if file.bodies[0].region.is_some() { "; `drawing.unit` overrides it" } else { "" };
+            notes.push(format!("the file states its own unit, so `units` is ignored{hint}"));
         }
         let own_unit =
             if file.states_units { 1.0 } else { options.units.unwrap_or(units).millimetres() };

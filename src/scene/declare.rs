@@ -92,12 +92,14 @@ macro_rules! table {
             only: super::values::Names,
             /// Leaves these bodies of the file out.
             except: super::values::Names,
+            /// How an SVG or DXF file is read.
+            drawing: super::drawing::Drawing,
         }}
         impl $name {
             fn reading_keys(&self) -> super::shapes::Reading<'_> {
                 let (units, encoding, drop_strays) = (self.units, self.encoding.as_deref(), self.drop_strays);
                 let (drop_hidden, only, except) = (self.drop_hidden, self.only.as_deref(), self.except.as_deref());
-                super::shapes::Reading { units, encoding, drop_strays, drop_hidden, only, except, split: None }
+                super::shapes::Reading { units, encoding, drop_strays, drop_hidden, only, except, split: None, drawing: self.drawing.as_ref() }
             }
         }
     };

@@ -6,6 +6,7 @@
 
 use serde::Deserialize;
 
+pub use super::drawing::Drawing;
 pub use super::enclosure::{Enclosure, Obstacle, Wall, WallTable};
 pub use super::links::{Anchor, Link, LinkEnd, Metric};
 pub use super::objectives::{self, Objective};

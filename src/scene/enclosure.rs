@@ -179,6 +179,7 @@ impl Enclosure {
                     drop_hidden: given.drop_hidden.or(outer.drop_hidden),
                     only: given.only.or(outer.only),
                     except: given.except.or(outer.except),
+                    drawing: given.drawing.or(outer.drawing),
                     split: None,
                 };
                 let requests = meshes.request_mesh(&table, "mesh", &wall.mesh, reading)?;

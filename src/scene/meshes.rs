@@ -165,7 +165,10 @@ impl<'a> Meshes<'a> {
         for (index, (source, ..)) in self.wanted.iter().enumerate() {
             if let Source::File(path, options) = source {
                 files
-                    .entry((path, options.encoding.map(Encoding::name)))
+                    .entry((
+                        path,
+                        (options.encoding.map(Encoding::name), format!("{:?}", options.drawing)),
+                    ))
                     .or_default()
                     .push((index, options));
             }

@@ -8,6 +8,7 @@ mod bodies;
 mod build;
 pub mod description;
 mod document;
+mod drawing;
 mod enclosure;
 pub(crate) mod layout_file;
 mod limits;

@@ -93,6 +93,7 @@ pub(super) struct Reading<'a> {
     pub encoding: Option<&'a str>,
     pub drop_strays: Option<bool>,
     pub drop_hidden: Option<bool>,
+    pub drawing: Option<&'a super::drawing::Drawing>,
     pub only: Option<&'a [String]>,
     pub except: Option<&'a [String]>,
 }

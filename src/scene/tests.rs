@@ -124,7 +124,8 @@ fn the_schema_file_is_up_to_date() {
 #[test]
 fn the_reference_has_an_example_of_every_key() {
     let page = |name| std::fs::read_to_string(format!("docs/{name}.md")).unwrap();
-    let reference = ["scenes", "cad-files", "flat", "fronts", "codes", "loads"].map(page).concat();
+    let reference =
+        ["scenes", "cad-files", "flat", "fronts", "codes", "loads", "drawings"].map(page).concat();
     let schema = schema();
     let tables = schema["definitions"].as_object().unwrap().values().chain([&schema]);
     let kinds = schema["definitions"]["Objective"]["oneOf"].as_array().unwrap();

@@ -35,7 +35,7 @@ fn a_part_goes_into_a_hole_and_both_drawings_read_back() {
             serde_json::from_str(&folder.run(&["inspect", file, "--json"]).out).unwrap();
         let area = read["area"].as_f64().unwrap();
         assert!((area - 600.0 - 64.0 * std::f64::consts::PI).abs() < 0.3, "{file}: {area}");
-        assert_eq!(read["bodies"][1]["name"], if file.ends_with("dxf") { "DISC" } else { "disc" });
+        assert_eq!(read["bodies"][1]["name"], "disc");
     }
 }
 
@@ -120,4 +120,24 @@ fn mixing_the_plane_and_space_is_refused_by_line() {
             .run(&["pack", "scene.toml"])
             .expect(2, phrase);
     }
+}
+
+#[test]
+fn flags_and_keys_settle_a_drawing_and_inspect_shows_it() {
+    let page = "<svg xmlns='http://www.w3.org/2000/svg' fill='none' stroke='red'>
+        <path d='M0 0H72V36H0V0.3'/><circle cx='20' cy='20' r='5' stroke='blue'/><circle cx='50' cy='20' r='5'/></svg>";
+    let folder = Folder::with(&[("plate.svg", page)]);
+    folder.run(&["inspect", "plate.svg"]).expect(2, "plate.svg:2").expect(2, "drawing.tolerance");
+    let flags = ["plate.svg", "--tolerance=0.2", "--drawing-unit=PT", "--cut=red"];
+    folder.run(&[&["inspect", "--draw=seen.svg"], &flags[..]].concat()).expect(0, "25.4 x 12.7 mm");
+    let seen = String::from_utf8(folder.read("seen.svg")).unwrap();
+    assert_eq!(
+        ["part", "hole", "mark", "mend"]
+            .map(|kind| seen.matches(&format!("class=\"{kind}\"")).count()),
+        [1; 4]
+    );
+    folder.run(&[&["inspect", "--draw=plate.svg"], &flags[..]].concat()).expect(2, "replaced");
+    folder.run(&[&["pack", "--box=26x13"], &flags[..]].concat()).expect(0, "legal");
+    folder.run(&["check", "out"]).expect(0, "legal");
+    assert!(String::from_utf8(folder.read("out/assembly.svg")).unwrap().contains("#0000ff"));
 }

@@ -57,7 +57,13 @@ pub(in crate::formats) fn read(
         digest,
         ..structure
     };
-    Ok(CadFile { bodies, mended: notes, states_units: true, structure: Some(Arc::new(structure)) })
+    Ok(CadFile {
+        bodies,
+        mended: notes,
+        mends: Vec::new(),
+        states_units: true,
+        structure: Some(Arc::new(structure)),
+    })
 }
 
 fn tessellate(text: &str, script: &str, path: &Path) -> Result<Tessellation, Error> {

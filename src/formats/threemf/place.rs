@@ -77,7 +77,7 @@ pub(in crate::formats) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
     if !mended.is_empty() && bodies.iter().all(|body| body.triangles.is_empty()) {
         return Err(flaw(format!("holds nothing but what is {}", mended.join("; "))));
     }
-    Ok(CadFile { states_units: true, bodies, mended, structure: None })
+    Ok(CadFile { mends: Vec::new(), states_units: true, bodies, mended, structure: None })
 }
 
 fn root_part(package: &mut Package) -> Result<String, Flaw> {

@@ -1,6 +1,11 @@
 //! Flat shapes in z = 0: polygons with holes.
 
+pub(crate) mod areas;
+pub(crate) mod curve;
+pub(crate) mod trace;
+
 use rustc_hash::FxHashMap;
+use trace::{Role, Trace};
 
 use super::{Aabb, Mesh, Pose, Surface, Triangle, Vec3};
 
@@ -8,6 +13,9 @@ use super::{Aabb, Mesh, Pose, Surface, Triangle, Vec3};
 const TOUCHING: f64 = 1e-5;
 /// A ring with less than this share of the square of its size has no area.
 const LEAST_AREA_SHARE: f64 = 1e-9;
+
+/// Clipping ears takes time for each hole and corner together, so past this many a sweep is used.
+const MOST_EAR_HOLES: usize = 20;
 
 /// Corners in order; the last is joined to the first.
 pub(crate) type Ring = Vec<Vec3>;
@@ -17,6 +25,8 @@ pub(crate) type Ring = Vec<Vec3>;
 pub(crate) struct Region {
     /// The outer one, then the holes.
     pub rings: Vec<Ring>,
+    /// Empty if its rings are all that is known of it.
+    pub traces: Vec<Trace>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,8 +47,17 @@ pub(crate) fn edges(ring: &[Vec3]) -> impl Iterator<Item = [Vec3; 2]> + '_ {
 }
 
 /// Positive if it runs counter-clockwise.
-fn signed_area(ring: &[Vec3]) -> f64 {
+pub(crate) fn signed_area(ring: &[Vec3]) -> f64 {
     edges(ring).map(|[from, to]| 0.5 * (from - ring[0]).cross(&(to - ring[0])).z).sum()
+}
+
+pub(crate) fn has_area(ring: &[Vec3]) -> bool {
+    signed_area(ring).abs()
+        > LEAST_AREA_SHARE * Aabb::around(ring.iter().copied()).size().norm_squared()
+}
+
+pub(crate) fn is_within(ring: &[Vec3], point: &Vec3) -> bool {
+    edges(ring).map(|edge| winding(edge, point)).sum::<i32>() != 0
 }
 
 /// What an edge adds to the winding number of a point, by a ray along x.
@@ -52,7 +71,7 @@ pub(super) fn winding([from, to]: [Vec3; 2], point: &Vec3) -> i32 {
 }
 
 /// How far along the first segment the second crosses it, if each reaches `depth` through the other.
-pub(super) fn crossing(first: &[Vec3; 2], second: &[Vec3; 2], depth: f64) -> Option<f64> {
+pub(crate) fn crossing(first: &[Vec3; 2], second: &[Vec3; 2], depth: f64) -> Option<f64> {
     let straddles = |[from, to]: &[Vec3; 2], ends: &[Vec3; 2]| {
         let [start, end] = ends.map(|end| (to - from).cross(&(end - from)).z);
         (start * end <= 0.0
@@ -64,12 +83,19 @@ pub(super) fn crossing(first: &[Vec3; 2], second: &[Vec3; 2], depth: f64) -> Opt
 }
 
 impl Region {
+    fn of(ring: Ring) -> Self {
+        Self { rings: vec![ring], traces: Vec::new() }
+    }
+
     pub fn area(&self) -> f64 {
         self.rings.iter().map(|ring| signed_area(ring)).sum()
     }
 
     /// Counter-clockwise.
     pub fn triangles(&self) -> Vec<Triangle> {
+        if self.rings.len() > MOST_EAR_HOLES {
+            return areas::swept_triangles(&self.rings);
+        }
         let corners = self.rings.concat();
         let starts = self
             .rings
@@ -103,7 +129,7 @@ impl Outline {
         if signed_area(&ring) < 0.0 {
             ring.reverse();
         }
-        Self { regions: vec![Region { rings: vec![ring] }] }
+        Self { regions: vec![Region::of(ring)] }
     }
 
     /// The convex hull, by Andrew's monotone chain.
@@ -132,9 +158,9 @@ impl Outline {
     }
 
     /// Rings in any order and direction. One within another is a hole, and one within that is
-    /// material again. One that repeats an outer ring is left out. Each region comes with the index
-    /// of its outer ring.
-    pub fn nest(mut rings: Vec<Ring>) -> Result<Vec<(usize, Region)>, Tangle> {
+    /// material again. One that repeats an outer ring is left out. Each region comes with the
+    /// indices of its rings.
+    pub fn nest(mut rings: Vec<Ring>) -> Result<Vec<(Vec<usize>, Region)>, Tangle> {
         for ring in &mut rings {
             ring.dedup();
             ring.truncate(ring.len() - usize::from(ring.len() > 1 && ring.first() == ring.last()));
@@ -151,15 +177,15 @@ impl Outline {
         order.sort_by(|&a, &b| areas[b].total_cmp(&areas[a]));
         // For each ring so far, its region and whether it is a hole.
         let mut placed: Vec<(usize, usize, bool)> = Vec::new();
-        let mut regions: Vec<(usize, Region)> = Vec::new();
+        let mut regions: Vec<(Vec<usize>, Region)> = Vec::new();
         for index in order {
-            let mut own = Region { rings: vec![rings[index].clone()] };
-            let has_area = areas[index] > LEAST_AREA_SHARE * boxes[index].size().norm_squared();
-            let point =
-                has_area.then(|| own.inner_point()).flatten().ok_or(Tangle::NoArea(index))?;
+            let mut own = Region::of(rings[index].clone());
+            let point = has_area(&rings[index])
+                .then(|| own.inner_point())
+                .flatten()
+                .ok_or(Tangle::NoArea(index))?;
             let holds = |other: usize| {
-                boxes[other].squared_distance(&point) == 0.0
-                    && edges(&rings[other]).map(|edge| winding(edge, &point)).sum::<i32>() != 0
+                boxes[other].squared_distance(&point) == 0.0 && is_within(&rings[other], &point)
             };
             match placed.iter().rev().find(|(other, ..)| holds(*other)).copied() {
                 Some((other, ..)) if !boxes[other].grown(touching).holds(&boxes[index]) => {
@@ -168,16 +194,17 @@ impl Outline {
                 Some((other, _, false)) if areas[index] >= areas[other] * (1.0 - TOUCHING) => {}
                 Some((_, region, false)) => {
                     own.rings[0].reverse();
+                    regions[region].0.push(index);
                     regions[region].1.rings.append(&mut own.rings);
                     placed.push((index, region, true));
                 }
                 _ => {
                     placed.push((index, regions.len(), false));
-                    regions.push((index, own));
+                    regions.push((vec![index], own));
                 }
             }
         }
-        regions.sort_by_key(|(index, _)| *index);
+        regions.sort_by_key(|(members, _)| members[0]);
         Ok(regions)
     }
 
@@ -189,10 +216,27 @@ impl Outline {
         self.regions.iter().map(Region::area).sum()
     }
 
-    /// By a map that does not mirror.
+    /// Its lines as they were drawn or, failing that, its rings.
+    pub fn traces(&self) -> impl Iterator<Item = Trace> {
+        self.regions.iter().flat_map(|region| {
+            let chains = region
+                .rings
+                .iter()
+                .map(|ring| curve::through(ring.iter().chain(ring.first()).copied()));
+            let plain = region.traces.is_empty().then(|| Trace {
+                pen: None,
+                role: Role::Cut,
+                chains: chains.collect(),
+            });
+            region.traces.iter().cloned().chain(plain)
+        })
+    }
+
+    /// By an affine map that does not mirror.
     pub fn mapped(&self, map: impl Fn(&Vec3) -> Vec3) -> Self {
         let region = |region: &Region| Region {
             rings: region.rings.iter().map(|ring| ring.iter().map(&map).collect()).collect(),
+            traces: region.traces.iter().map(|trace| trace.mapped(&map)).collect(),
         };
         Self { regions: self.regions.iter().map(region).collect() }
     }
@@ -232,7 +276,7 @@ fn find_crossing(rings: &[Ring], depth: f64) -> Option<Tangle> {
     // Rings may also cross at a corner. One then has points on both sides of the other.
     let mut sides = FxHashMap::default();
     let mut is_on_both_sides = |point: &Vec3, [ring, other]: [usize; 2]| {
-        let is_inside = || edges(&rings[other]).map(|edge| winding(edge, point)).sum::<i32>() != 0;
+        let is_inside = || is_within(&rings[other], point);
         let side = surface
             .nearest_where(point, depth, |face| owner(face) == other)
             .is_none()

@@ -4,6 +4,7 @@ use super::{Material, shells};
 use crate::geometry::mesh::by_edge;
 use crate::geometry::{Mesh, Pose, Vec3};
 
+#[derive(Default)]
 pub(crate) struct Survey {
     /// Edges with only one face.
     pub open_edges: usize,

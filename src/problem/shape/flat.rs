@@ -6,6 +6,8 @@ use super::{Shape, check_sizes};
 use crate::error::Error;
 use crate::formats::assembly::Origin;
 use crate::formats::{limits, text};
+use crate::geometry::outline::curve::{self, Curve};
+use crate::geometry::outline::trace::{Role, Trace};
 use crate::geometry::outline::{Outline, Tangle};
 use crate::geometry::{Dimensions, Vec3, primitives};
 
@@ -58,7 +60,7 @@ impl Shape {
             }
         })?;
         match &regions[..] {
-            [(0, region)] if region.rings.len() == 1 + holes.len() => {
+            [(members, region)] if members[0] == 0 && region.rings.len() == 1 + holes.len() => {
                 Self::flat(Outline { regions: vec![region.clone()] })
             }
             _ => Err(Error::invalid("holes", "must each lie within the polygon's material")),
@@ -68,7 +70,17 @@ impl Shape {
     /// About the origin. As with a cylinder, its edges touch the true circle from outside.
     pub(crate) fn circle(diameter: f64) -> Result<Self, Error> {
         check_sizes("circle", &[diameter])?;
-        Self::polygon(&primitives::circle(diameter), &[])
+        let corners = primitives::circle(diameter).into_iter().map(|[x, y]| Vec3::new(x, y, 0.0));
+        let (mut outline, arc) = (
+            Outline::of_ring(corners.collect()),
+            curve::Arc::of_circle(Vec3::zeros(), 0.5 * diameter, 0.0, std::f64::consts::TAU),
+        );
+        outline.regions[0].traces.push(Trace {
+            pen: None,
+            role: Role::Cut,
+            chains: vec![vec![Curve::Arc(arc)]],
+        });
+        Self::flat(outline)
     }
 
     pub(crate) fn flat(outline: Outline) -> Result<Self, Error> {

@@ -1,18 +1,32 @@
-//! DXF as text. The `dxf` crate is not used: it skips entities that it does not know, where an
-//! outline must never be lost, and cannot say on which line one is.
+//! DXF, as text or binary. The `dxf` crate is not used: it skips entities that it does not know,
+//! where an outline must never be lost, and cannot say on which line one is.
 
+mod binary;
+mod colours;
 mod entities;
+mod groups;
+mod layers;
+mod plane;
+mod splines;
 mod write;
 
-use kurbo::Affine;
+use groups::{Entity, unescaped};
+use layers::Tables;
+use nalgebra::{Matrix4, Rotation3};
 use rustc_hash::FxHashMap;
 pub(crate) use write::write;
 
-use super::{Drawing, Stroke};
+use super::{Allowance, Drawing, Figure, Notes, Options, too_deep};
 use crate::error::{Flaw, Place};
 use crate::formats::{CadFile, limits, text};
+use crate::geometry::Vec3;
+use crate::geometry::outline::trace::{Pen, Role};
 use crate::words::excerpt;
 
+/// Under this name, our own drawings attach a role and a part's name to each entity.
+const APPLICATION: &str = "PACKBAY";
+/// The flag of a block that is an external reference.
+const OTHER_FILE: i64 = 4;
 /// The millimetres in each unit that `$INSUNITS` names.
 const UNITS: [(i64, f64); 12] = [
     (1, 25.4),
@@ -46,29 +60,45 @@ const NO_OUTLINES: [&str; 15] = [
     "WIPEOUT",
 ];
 
-/// The groups from one of code 0 up to the next.
-struct Entity<'a> {
-    kind: String,
-    line: usize,
-    groups: Vec<(i32, &'a str)>,
-}
-
 struct Reader<'a> {
-    drawing: Drawing,
+    figures: Vec<Figure>,
+    notes: Notes,
+    /// Of entities, whether they draw or not, and of their curves.
+    size: Allowance,
+    tables: Tables<'a>,
     /// Each one's own entity first.
     blocks: FxHashMap<String, &'a [Entity<'a>]>,
+    options: &'a Options,
+    /// Which of the two spaces is read.
+    is_paper: bool,
 }
 
-pub(in crate::formats) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
-    if bytes.starts_with(b"AutoCAD Binary DXF") {
-        return Err(Flaw::new(Place::File, "is a binary DXF; save it as text (ASCII)"));
-    }
-    let text = text::decode_declared(bytes, "ANSI_", &['\r', '\n']);
-    let all = entities(&text.content)?;
+/// How a list of entities is shown.
+struct Insertion<'a> {
+    map: Matrix4<f64>,
+    pen: Pen,
+    block: &'a str,
+    depth: usize,
+}
+
+pub(in crate::formats) fn parse(bytes: &[u8], options: &Options) -> Result<CadFile, Flaw> {
+    let binary = binary::as_text(bytes).transpose()?;
+    let text = text::decode_declared(
+        binary.as_ref().map_or(bytes, |(text, _)| text),
+        "ANSI_",
+        &['\r', '\n'],
+    );
+    let place = |line: usize| match &binary {
+        Some((_, offsets)) => {
+            offsets.get((line - 1) / 2).map_or(Place::File, |offset| Place::Byte(*offset))
+        }
+        None => Place::Line(line),
+    };
+    let all = groups::entities(&text.content, place)?;
     let section = |name: &str| {
-        let start = all.iter().position(|entity| {
-            entity.kind == "SECTION" && entity.text(2).eq_ignore_ascii_case(name)
-        });
+        let start = all
+            .iter()
+            .position(|own| own.kind == "SECTION" && own.text(2).eq_ignore_ascii_case(name));
         let rest = &all[start.unwrap_or(all.len())..];
         match rest.iter().position(|entity| entity.kind == "ENDSEC") {
             None if start.is_some() => Err(rest[0].flaw("is cut short: it has no ENDSEC")),
@@ -80,173 +110,146 @@ pub(in crate::formats) fn parse(bytes: &[u8]) -> Result<CadFile, Flaw> {
         .windows(2)
         .find(|pair| pair[0].1.eq_ignore_ascii_case("$INSUNITS"))
         .and_then(|pair| pair[1].1.parse().ok());
-    let unit = UNITS.iter().find(|(known, _)| Some(*known) == code).map(|(_, unit)| *unit);
+    let unit = options
+        .unit
+        .or(UNITS.iter().find(|(known, _)| Some(*known) == code).map(|(_, unit)| *unit));
     let blocks = section("BLOCKS")?.chunk_by(|_, next| next.kind != "BLOCK").skip(1);
     let mut reader = Reader {
-        drawing: Drawing::default(),
+        figures: Vec::new(),
+        notes: Notes::default(),
+        size: Allowance(limits::OUTLINE_CORNERS),
+        tables: Tables::new(section("TABLES")?),
         blocks: blocks.map(|block| (block[0].text(2).to_uppercase(), block)).collect(),
+        options,
+        is_paper: false,
     };
-    reader.visit(section("ENTITIES")?, Affine::scale(unit.unwrap_or(1.0)), "", 0)?;
-    reader.drawing.finish(unit.is_some(), text.legacy_note())
-}
-
-fn entities(text: &str) -> Result<Vec<Entity<'_>>, Flaw> {
-    let mut lines = (1..).zip(text.lines()).skip_while(|(_, line)| line.trim().is_empty());
-    let mut all: Vec<Entity> = Vec::new();
-    while let Some(((line, code), (_, value))) = lines.next().zip(lines.next()) {
-        let flaw = |_| {
-            Flaw::new(
-                Place::Line(line),
-                format!("expected a DXF group code, found {}", excerpt(code)),
-            )
-        };
-        match (code.trim().parse().map_err(flaw)?, all.last_mut()) {
-            (0, _) if value.trim().eq_ignore_ascii_case("EOF") => break,
-            (0, _) => all.push(Entity {
-                kind: value.trim().to_uppercase(),
-                line: line + 1,
-                groups: Vec::new(),
-            }),
-            (code, Some(entity)) => entity.groups.push((code, value.trim())),
-            (_, None) => {}
-        }
+    let whole = Insertion {
+        map: Matrix4::new_scaling(unit.unwrap_or(1.0)),
+        pen: Pen::default(),
+        block: "",
+        depth: 0,
+    };
+    reader.visit(section("ENTITIES")?, &whole)?;
+    if reader.figures.is_empty() {
+        (reader.is_paper, reader.notes) = (true, Notes::default());
+        reader.visit(section("ENTITIES")?, &whole)?;
+        reader.notes.remark(["model space holds no outlines, so paper space was read".to_owned()]);
     }
-    Ok(all)
-}
-
-/// Undoes `\U+00E4`, by which older files hold what their code page lacks.
-fn unescaped(name: &str) -> String {
-    let mut pieces = name.split("\\U+");
-    let mut units: Vec<u16> = pieces.next().unwrap_or_default().encode_utf16().collect();
-    for piece in pieces {
-        let unit = piece.get(..4).and_then(|digits| u16::from_str_radix(digits, 16).ok());
-        units.extend(
-            unit.into_iter().chain(piece[if unit.is_some() { 4 } else { 0 }..].encode_utf16()),
+    if let Some(filter) = all.iter().find(|own| own.kind == "SPATIAL_FILTER") {
+        reader.notes.tell(
+            "drawing",
+            "with clipped blocks (XCLIP), which were read whole",
+            filter.place,
         );
     }
-    String::from_utf16_lossy(&units)
-}
-
-impl Entity<'_> {
-    fn text(&self, code: i32) -> &str {
-        self.groups.iter().find(|(own, _)| *own == code).map_or("", |(_, value)| value)
-    }
-
-    fn parse(&self, word: &str) -> Result<f64, Flaw> {
-        let number = word.parse().ok().filter(|number: &f64| number.abs() <= 1e30);
-        let hint = if word.contains(',') { ", with a decimal point" } else { "" };
-        number.ok_or_else(|| {
-            self.flaw(&format!("has {} where a finite number belongs{hint}", excerpt(word)))
-        })
-    }
-
-    fn numbers(&self, code: i32) -> Result<Vec<f64>, Flaw> {
-        self.groups
-            .iter()
-            .filter(|(own, _)| *own == code)
-            .map(|(_, word)| self.parse(word))
-            .collect()
-    }
-
-    fn number_or(&self, code: i32, default: f64) -> Result<f64, Flaw> {
-        Some(self.text(code))
-            .filter(|word| !word.is_empty())
-            .map_or(Ok(default), |word| self.parse(word))
-    }
-
-    fn point(&self, code: i32) -> Result<kurbo::Point, Flaw> {
-        Ok((self.number_or(code, 0.0)?, self.number_or(code + 10, 0.0)?).into())
-    }
-
-    fn flags(&self) -> u32 {
-        self.text(70).parse().unwrap_or(0)
-    }
-
-    /// From its own coordinates to the drawing's. One that faces down is mirrored.
-    fn frame(&self) -> Result<Affine, Flaw> {
-        let (normal, up) = (self.point(210)?.to_vec2(), self.number_or(230, 1.0)?);
-        if normal.hypot() > 1e-6 * up.abs() {
-            return Err(self.flaw("is not in the xy plane"));
-        }
-        Ok(Affine::scale_non_uniform(up.signum(), 1.0))
-    }
-
-    fn label(&self) -> String {
-        let layer = Some(self.text(8))
-            .filter(|layer| !layer.is_empty())
-            .map(|layer| format!(" on layer {}", excerpt(&unescaped(layer))));
-        format!("the {}{}", excerpt(&self.kind).trim_matches('`'), layer.unwrap_or_default())
-    }
-
-    fn flaw(&self, cause: &str) -> Flaw {
-        Flaw::new(Place::Line(self.line), format!("{} {cause}", self.label()))
-    }
+    let Reader { mut figures, mut notes, .. } = reader;
+    notes.remark(text.legacy_note());
+    plane::lay_flat(&mut figures, &mut notes)?;
+    Drawing { figures, page: None, states_units: unit.is_some(), notes }.finish(options)
 }
 
 impl Reader<'_> {
-    /// The first entity heads the list. `block` names the block that they are in.
-    fn visit(
-        &mut self,
-        entities: &[Entity],
-        placed: Affine,
-        block: &str,
-        depth: usize,
-    ) -> Result<(), Flaw> {
+    /// The first entity heads the list.
+    fn visit(&mut self, entities: &[Entity], outer: &Insertion) -> Result<(), Flaw> {
         for run in entities
             .chunk_by(|_, next| ["VERTEX", "SEQEND", "ENDBLK"].contains(&next.kind.as_str()))
             .skip(1)
         {
-            let entity = &run[0];
-            self.drawing.count(1, entity.line)?;
-            if entity.text(67) == "1" {
-                self.drawing.leave_out("paper-space");
-            } else if NO_OUTLINES.contains(&entity.kind.as_str()) {
-                self.drawing.leave_out(&entity.kind);
-            } else if entity.kind == "INSERT" {
-                self.insert(entity, placed, depth)?;
-            } else {
-                let name = Some(block)
-                    .filter(|name| !name.is_empty())
-                    .or(Some(entity.text(8)).filter(|layer| *layer != "0"));
-                let (name, path) = (
-                    unescaped(name.unwrap_or_default()),
-                    placed * entities::path(entity, &run[1..])?,
+            let (entity, pen) = (&run[0], self.tables.pen(&run[0], &outer.pen));
+            self.size.spend(1, entity.place)?;
+            if outer.depth == 0 && (entity.whole(67) == Some(1)) != self.is_paper {
+                self.notes.leave_out(
+                    if self.is_paper { "model-space" } else { "paper-space" },
+                    entity.place,
                 );
-                self.drawing.add(Stroke {
-                    name,
-                    label: entity.label(),
-                    line: entity.line,
-                    path,
-                })?;
+            } else if self.tables.hides(entity, &pen) {
+                self.notes.hide(entity.place);
+            } else if NO_OUTLINES.contains(&entity.kind.as_str()) {
+                self.notes.leave_out(&entity.kind, entity.place);
+            } else if entity.kind == "INSERT" {
+                self.insert(entity, pen, outer)?;
+            } else {
+                self.add(run, pen, outer)?;
             }
         }
         Ok(())
     }
 
-    fn insert(&mut self, entity: &Entity, outer: Affine, depth: usize) -> Result<(), Flaw> {
+    fn add(&mut self, run: &[Entity], pen: Pen, outer: &Insertion) -> Result<(), Flaw> {
+        let (entity, mut attached) = (&run[0], run[0].attached(APPLICATION));
+        let (role, chain) =
+            (attached.next().and_then(Role::named), entities::chain(entity, &run[1..])?);
+        let name = attached
+            .next()
+            .or(Some(outer.block).filter(|name| !name.is_empty()))
+            .map_or(pen.layer.clone(), unescaped);
+        let mut figure = Figure {
+            name,
+            label: entity.label(),
+            place: entity.place,
+            pen,
+            role,
+            is_stroked: true,
+            fill: None,
+            chains: Vec::from_iter(chain),
+        };
+        if figure.chains.is_empty() && self.options.is_mark(&figure) {
+            self.notes.leave_out(&entity.kind, entity.place);
+        } else if figure.chains.is_empty() {
+            return Err(entity.flaw("cannot be read as an outline; explode it into lines, arcs and splines, or name its layer in `drawing.marks`"));
+        } else if splines::has_only_fit_points(entity) {
+            self.notes.tell(
+                "spline",
+                "drawn through fit points alone, which programs join in slightly different ways",
+                entity.place,
+            );
+        }
+        self.size.spend(figure.curves().count(), entity.place)?;
+        figure.map(&|point| outer.map.transform_point(&(*point).into()).coords);
+        self.figures.push(figure);
+        Ok(())
+    }
+
+    fn insert(&mut self, entity: &Entity, pen: Pen, outer: &Insertion) -> Result<(), Flaw> {
         let name = entity.text(2);
         let block = *self.blocks.get(&name.to_uppercase()).ok_or_else(|| {
             entity.flaw(&format!("names the block {}, which the file lacks", excerpt(name)))
         })?;
-        if depth == limits::NESTING {
+        if outer.depth == limits::NESTING {
+            return Err(entity.flaw(&too_deep()));
+        } else if block[0].has_flag(OTHER_FILE) {
             return Err(entity.flaw(&format!(
-                "refers to itself, or is nested deeper than the limit of {}",
-                limits::NESTING
+                "shows {}, which is another file; bind it into this one",
+                excerpt(name)
             )));
         }
-        let at = entity.frame()?
-            * Affine::translate(entity.point(10)?.to_vec2())
-            * Affine::rotate(entity.number_or(50, 0.0)?.to_radians());
-        let own = Affine::scale_non_uniform(entity.number_or(41, 1.0)?, entity.number_or(42, 1.0)?)
-            * Affine::translate(-block[0].point(10)?.to_vec2());
+        let turn =
+            Rotation3::from_axis_angle(&Vec3::z_axis(), entity.number_or(50, 0.0)?.to_radians());
+        let at = outer.map
+            * entities::frame(entity)?.to_homogeneous()
+            * Matrix4::new_translation(&entity.point(10)?)
+            * turn.to_homogeneous();
+        let scales = Vec3::new(
+            entity.number_or(41, 1.0)?,
+            entity.number_or(42, 1.0)?,
+            entity.number_or(43, 1.0)?,
+        );
+        let own = Matrix4::new_nonuniform_scaling(&scales)
+            * Matrix4::new_translation(&-block[0].point(10)?);
         let [columns, rows] = [entity.number_or(70, 1.0)?, entity.number_or(71, 1.0)?]
             .map(|count| (count as u32).max(1));
         let steps = [entity.number_or(44, 0.0)?, entity.number_or(45, 0.0)?];
+        let mut inner = Insertion { map: at, pen, block: name, depth: outer.depth + 1 };
         for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column, row)))
         {
-            self.drawing.count(1, entity.line)?;
-            let step = Affine::translate((f64::from(column) * steps[0], f64::from(row) * steps[1]));
-            self.visit(block, outer * at * step * own, name, depth + 1)?;
+            self.size.spend(1, entity.place)?;
+            inner.map =
+                at * Matrix4::new_translation(&Vec3::new(
+                    f64::from(column) * steps[0],
+                    f64::from(row) * steps[1],
+                    0.0,
+                )) * own;
+            self.visit(block, &inner)?;
         }
         Ok(())
     }

@@ -1,131 +1,165 @@
-//! SVG's shapes as paths.
+//! SVG's shapes as curves.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use kurbo::{Arc, BezPath, PathEl, Point, SvgArc, Vec2};
-use roxmltree::Node;
+use kurbo::{Point, SvgArc, Vec2};
 use svgtypes::{PathParser, PathSegment};
 
-use super::length;
-use crate::formats::drawing::append_arc;
+use super::lift;
+use super::style::Declared;
+use crate::geometry::Vec3;
+use crate::geometry::outline::curve::{Arc, Chain, Curve, through};
 
-/// One for each stroke. A closed one ends where it began.
-pub(super) fn paths(node: Node) -> Result<Vec<BezPath>, String> {
-    let number = |name: &str| length(node, name).map(Option::unwrap_or_default);
-    let radii = || {
-        let (across, down) = (length(node, "rx")?, length(node, "ry")?);
-        Ok::<_, String>(Vec2::new(across.or(down).unwrap_or(0.0), down.or(across).unwrap_or(0.0)))
-    };
-    let points = node.attribute("points").unwrap_or_default();
-    let mut path = BezPath::new();
-    match node.tag_name().name() {
-        "path" => return parse(node.attribute("d").unwrap_or_default()),
+pub(super) const SHAPES: [&str; 7] =
+    ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
+
+/// `length` gives one of the shape's lengths by name. A shape of no size has no chains.
+pub(super) fn chains(
+    kind: &str,
+    own: &Declared,
+    length: &mut dyn FnMut(&str) -> Result<Option<f64>, String>,
+) -> Result<Vec<Chain>, String> {
+    let mut pair = |names: [&str; 2]| Ok::<_, String>([length(names[0])?, length(names[1])?]);
+    let point = |[x, y]: [Option<f64>; 2]| Vec3::new(x.unwrap_or(0.0), y.unwrap_or(0.0), 0.0);
+    let radii = |[across, down]: [Option<f64>; 2]| point([across.or(down), down.or(across)]);
+    let (points, data) = (own.get("points").unwrap_or("0 0"), own.some("d").unwrap_or_default());
+    let (size, chain) = match kind {
+        "path" => {
+            return parse(
+                data.strip_prefix("path(")
+                    .map_or(data, |call| call.trim_matches([')', '"', '\'', ' '])),
+            );
+        }
         "polyline" => return parse(&format!("M{points}")),
         "polygon" => return parse(&format!("M{points}Z")),
         "line" => {
-            path.move_to((number("x1")?, number("y1")?));
-            path.line_to((number("x2")?, number("y2")?));
+            return Ok(vec![through([point(pair(["x1", "y1"])?), point(pair(["x2", "y2"])?)])]);
         }
         "rect" => {
-            let (low, size) = (
-                Point::new(number("x")?, number("y")?),
-                Vec2::new(number("width")?, number("height")?),
-            );
-            if size.x <= 0.0 || size.y <= 0.0 {
-                return Err("has no width or no height".to_owned());
-            }
-            let radii =
-                Vec2::new(radii()?.x.clamp(0.0, 0.5 * size.x), radii()?.y.clamp(0.0, 0.5 * size.y));
-            let start = low + Vec2::new(radii.x, 0.0);
-            path.move_to(start);
-            for (quarter, [right, down]) in
-                (-1..).zip([[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]])
-            {
-                let centre = low
-                    + radii
-                    + Vec2::new(right * (size.x - 2.0 * radii.x), down * (size.y - 2.0 * radii.y));
-                let angle = f64::from(quarter) * FRAC_PI_2;
-                path.line_to(
-                    centre
-                        + Vec2::new(radii.x * angle.cos().round(), radii.y * angle.sin().round()),
-                );
-                if radii.hypot() > 0.0 {
-                    append_arc(&mut path, &Arc::new(centre, radii, angle, FRAC_PI_2, 0.0));
-                }
-            }
+            let size = point(pair(["width", "height"])?);
+            (
+                size,
+                rectangle(
+                    point(pair(["x", "y"])?),
+                    size,
+                    radii(pair(["rx", "ry"])?).inf(&(0.5 * size)),
+                ),
+            )
         }
-        kind => {
-            let radii = if kind == "circle" { Vec2::splat(number("r")?) } else { radii()? };
-            append_arc(&mut path, &Arc::new((number("cx")?, number("cy")?), radii, 0.0, TAU, 0.0));
+        _ => {
+            let radii = radii(pair(if kind == "circle" { ["r", "r"] } else { ["rx", "ry"] })?);
+            (radii, vec![upright_arc(point(pair(["cx", "cy"])?), radii, 0.0, TAU)])
         }
+    };
+    if size.xy().min() < 0.0 {
+        return Err("has a size below zero".to_owned());
     }
-    Ok(vec![path])
+    Ok(Vec::from_iter((size.xy().min() > 0.0).then_some(chain)))
 }
 
-fn parse(data: &str) -> Result<Vec<BezPath>, String> {
-    let (mut paths, mut path) = (Vec::new(), BezPath::new());
-    let (mut start, mut pen) = (Point::ZERO, Point::ZERO);
+fn upright_arc(centre: Vec3, radii: Vec3, start: f64, sweep: f64) -> Curve {
+    Curve::Arc(Arc::new(centre, [Vec3::x() * radii.x, Vec3::y() * radii.y], start, sweep))
+}
+
+pub(super) fn rectangle(low: Vec3, size: Vec3, radii: Vec3) -> Chain {
+    let radii = if radii.xy().min() > 0.0 { radii } else { Vec3::zeros() };
+    let (mut chain, mut pen) = (Vec::new(), low + Vec3::x() * radii.x);
+    for (quarter, [right, down]) in (-1..).zip([[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]]) {
+        let centre = low + radii + (size - 2.0 * radii).component_mul(&Vec3::new(right, down, 0.0));
+        let corner = upright_arc(centre, radii, f64::from(quarter) * FRAC_PI_2, FRAC_PI_2);
+        chain.extend(
+            ((corner.at(0.0) - pen).norm() > 1e-12 * size.norm())
+                .then_some(Curve::Line([pen, corner.at(0.0)])),
+        );
+        chain.extend((radii.x > 0.0).then_some(corner));
+        pen = corner.at(1.0);
+    }
+    chain
+}
+
+fn parse(data: &str) -> Result<Vec<Chain>, String> {
+    let (mut chains, mut chain) = (Vec::new(), Chain::new());
+    let (mut start, mut pen) = (Vec3::zeros(), Vec3::zeros());
+    // A smooth curve mirrors the last control point of one of its own kind: cubic or quadratic.
+    let mut controls = [None::<Vec3>; 2];
     for segment in PathParser::from(data) {
         let segment =
             segment.map_err(|error| format!("has path data that cannot be read: {error}"))?;
         let at = |x: f64, y: f64| {
-            Point::new(x, y) + if segment.is_abs() { Vec2::ZERO } else { pen.to_vec2() }
+            Vec3::new(x, y, 0.0) + if segment.is_abs() { Vec3::zeros() } else { pen }
         };
-        // A smooth curve mirrors the last control point of one of its own kind.
-        let [cubic, quadratic] = match path.elements().last() {
-            Some(PathEl::CurveTo(_, control, _)) => [pen + (pen - *control), pen],
-            Some(PathEl::QuadTo(control, _)) => [pen, pen + (pen - *control)],
-            _ => [pen; 2],
+        let mirrored = std::mem::take(&mut controls)
+            .map(|control| control.map_or(pen, |control| 2.0 * pen - control));
+        let line = |end: Vec3| (end, (end != pen).then_some(Curve::Line([pen, end])));
+        let mut bezier = |points: &[Vec3]| match *points {
+            [first, second, end] => {
+                controls[0] = Some(second);
+                (end, Some(Curve::Cubic([pen, first, second, end])))
+            }
+            _ => {
+                let (control, end) = (points[0], points[1]);
+                controls[1] = Some(control);
+                (
+                    end,
+                    Some(Curve::Cubic([
+                        pen,
+                        pen.lerp(&control, 2.0 / 3.0),
+                        end.lerp(&control, 2.0 / 3.0),
+                        end,
+                    ])),
+                )
+            }
         };
-        if let PathSegment::MoveTo { x, y, .. } = segment {
-            paths.push(std::mem::take(&mut path));
-            start = at(x, y);
-        }
-        if path.elements().is_empty() {
-            path.move_to(start);
-        }
-        match segment {
-            PathSegment::MoveTo { .. } => {}
-            PathSegment::LineTo { x, y, .. } => path.line_to(at(x, y)),
-            PathSegment::HorizontalLineTo { x, .. } => path.line_to((at(x, 0.0).x, pen.y)),
-            PathSegment::VerticalLineTo { y, .. } => path.line_to((pen.x, at(0.0, y).y)),
+        let (end, curve) = match segment {
+            PathSegment::MoveTo { x, y, .. } => {
+                start = at(x, y);
+                (start, None)
+            }
+            PathSegment::LineTo { x, y, .. } => line(at(x, y)),
+            PathSegment::HorizontalLineTo { x, .. } => line(Vec3::new(at(x, 0.0).x, pen.y, 0.0)),
+            PathSegment::VerticalLineTo { y, .. } => line(Vec3::new(pen.x, at(0.0, y).y, 0.0)),
             PathSegment::CurveTo { x1, y1, x2, y2, x, y, .. } => {
-                path.curve_to(at(x1, y1), at(x2, y2), at(x, y))
+                bezier(&[at(x1, y1), at(x2, y2), at(x, y)])
             }
             PathSegment::SmoothCurveTo { x2, y2, x, y, .. } => {
-                path.curve_to(cubic, at(x2, y2), at(x, y))
+                bezier(&[mirrored[0], at(x2, y2), at(x, y)])
             }
-            PathSegment::Quadratic { x1, y1, x, y, .. } => path.quad_to(at(x1, y1), at(x, y)),
-            PathSegment::SmoothQuadratic { x, y, .. } => path.quad_to(quadratic, at(x, y)),
+            PathSegment::Quadratic { x1, y1, x, y, .. } => bezier(&[at(x1, y1), at(x, y)]),
+            PathSegment::SmoothQuadratic { x, y, .. } => bezier(&[mirrored[1], at(x, y)]),
             PathSegment::EllipticalArc {
                 rx, ry, x_axis_rotation, large_arc, sweep, x, y, ..
             } => {
-                let arc = SvgArc {
-                    from: pen,
-                    to: at(x, y),
+                let [from, to] = [pen, at(x, y)].map(|end| Point::new(end.x, end.y));
+                let drawn = SvgArc {
+                    from,
+                    to,
                     radii: Vec2::new(rx, ry),
                     x_rotation: x_axis_rotation.to_radians(),
                     large_arc,
                     sweep,
                 };
-                let is_sound = [arc.from.to_vec2(), arc.to.to_vec2(), arc.radii]
-                    .iter()
-                    .all(|way| way.hypot() < 1e30);
-                is_sound
-                    .then(|| Arc::from_svg_arc(&arc))
-                    .flatten()
-                    .iter()
-                    .for_each(|arc| append_arc(&mut path, arc));
-                path.line_to(arc.to);
+                arc(&drawn).map_or(line(at(x, y)), |arc| (at(x, y), Some(arc)))
             }
-            PathSegment::ClosePath { .. } => {
-                path.line_to(start);
-                paths.push(std::mem::take(&mut path));
-            }
+            PathSegment::ClosePath { .. } => line(start),
+        };
+        chain.extend(curve);
+        pen = end;
+        if matches!(segment, PathSegment::MoveTo { .. } | PathSegment::ClosePath { .. }) {
+            chains.push(std::mem::take(&mut chain));
         }
-        pen = path.elements().last().and_then(PathEl::end_point).unwrap_or(start);
     }
-    paths.push(path);
-    paths.retain(|path| path.elements().len() > 1);
-    Ok(paths)
+    chains.push(chain);
+    chains.retain(|chain| !chain.is_empty());
+    Ok(chains)
+}
+
+/// None if it is straight.
+fn arc(drawn: &SvgArc) -> Option<Curve> {
+    let is_sound = [drawn.from.to_vec2(), drawn.to.to_vec2(), drawn.radii]
+        .iter()
+        .all(|way| way.hypot() < 1e30);
+    let arc = is_sound.then(|| kurbo::Arc::from_svg_arc(drawn)).flatten()?;
+    let way = Vec2::from_angle(arc.x_rotation);
+    let axes = [way * arc.radii.x, way.turn_90() * arc.radii.y].map(|axis| lift(axis.to_point()));
+    Some(Curve::Arc(Arc::new(lift(arc.center), axes, arc.start_angle, arc.sweep_angle)))
 }

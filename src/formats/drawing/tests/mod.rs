@@ -1,13 +1,19 @@
+mod contours;
+mod entities;
+mod pages;
+
 use std::f64::consts::PI;
 
-use super::{dxf, svg};
+use super::{Options, dxf, svg};
 use crate::error::Flaw;
 use crate::fixtures::{assert_near, mangled};
 use crate::formats::CadFile;
+use crate::geometry::Vec3;
 
 fn page(size: &str, shapes: &str) -> Result<CadFile, Flaw> {
     svg::parse(
         format!("<svg xmlns='http://www.w3.org/2000/svg' {size}>\n{shapes}</svg>").as_bytes(),
+        &Options::default(),
     )
 }
 
@@ -17,6 +23,35 @@ fn dxf_text(unit: u32, blocks: &str, entities: &str) -> String {
         "0 SECTION 2 HEADER 9 $INSUNITS 70 {unit} 0 ENDSEC 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     );
     all.split_whitespace().collect::<Vec<_>>().join("\n")
+}
+
+fn drawn(blocks: &str, entities: &str) -> Result<CadFile, Flaw> {
+    dxf::parse(dxf_text(4, blocks, entities).as_bytes(), &Options::default())
+}
+
+/// Shapes that are stroked and not filled.
+fn cut(shapes: &str) -> Result<CadFile, Flaw> {
+    page(STROKED, shapes)
+}
+
+const STROKED: &str = "fill='none' stroke='red'";
+
+#[track_caller]
+fn assert_areas(file: Result<CadFile, Flaw>, expected: &[f64]) {
+    let file = file.unwrap();
+    let areas = Vec::from_iter(file.bodies.iter().map(|body| body.region.as_ref().unwrap().area()));
+    let is_near = |(own, area): (&f64, &f64)| (own - area).abs() <= 5e-5 * area;
+    assert!(
+        areas.len() == expected.len() && areas.iter().zip(expected).all(is_near),
+        "{areas:?}, not {expected:?}: {:?}",
+        file.mended
+    );
+}
+
+#[track_caller]
+fn assert_refused(file: Result<CadFile, Flaw>, expected: &str) {
+    let message = file.unwrap_err().in_file("x").to_string();
+    assert!(message.contains(expected), "{message}");
 }
 
 #[track_caller]
@@ -50,7 +85,7 @@ fn svg_shapes_have_their_true_areas_in_the_stated_units() {
         ("width='100%' viewBox='0 0 100 50'", 1.0, false),
     ];
     for (size, scale, states_units) in sizes {
-        let file = page(size, SHAPES).unwrap();
+        let file = page(&format!("{size} {STROKED}"), SHAPES).unwrap();
         assert!(file.states_units == states_units && file.mended[0].contains("`text`"), "{size}");
         assert_bodies(Ok(file), &areas.map(|(name, area)| (name, area * scale * scale)));
     }
@@ -79,7 +114,7 @@ fn dxf_entities_have_their_true_areas_in_the_stated_units() {
         ("WASHER", 12.0 * PI),
     ];
     for (unit, scale) in [(0, 1.0), (1, 25.4), (5, 10.0)] {
-        let file = dxf::parse(dxf_text(unit, BLOCK, ENTITIES).as_bytes());
+        let file = dxf::parse(dxf_text(unit, BLOCK, ENTITIES).as_bytes(), &Options::default());
         assert_eq!(file.as_ref().unwrap().states_units, unit != 0);
         assert_bodies(file, &areas.map(|(name, area)| (name, area * scale * scale)));
     }
@@ -87,14 +122,13 @@ fn dxf_entities_have_their_true_areas_in_the_stated_units() {
 
 #[test]
 fn what_is_no_closed_outline_is_refused_by_name() {
-    let drawn = |blocks: &str, entities: &str| dxf::parse(dxf_text(4, blocks, entities).as_bytes());
     let refusals = [
         (
-            page("", "<rect width='9' height='9'/>\n<path id='hook' d='M20 0h5v5'/>"),
+            cut("<rect width='9' height='9'/>\n<path id='hook' d='M20 0h5v5'/>"),
             ":3: the <path> `hook` is part of an open contour, which ends at [25, -5]",
         ),
         (
-            page("", "<rect id='a' width='9' height='9'/><circle r='3'/>"),
+            cut("<rect id='a' width='9' height='9'/><circle r='3'/>"),
             "the <circle> crosses the <rect> `a`",
         ),
         (page("", "<g id='a'><use href='#a'/></g>"), "refers to itself"),
@@ -105,13 +139,28 @@ fn what_is_no_closed_outline_is_refused_by_name() {
             "the LINE on layer `cut` is part of an open contour",
         ),
         (drawn("", "0 REGION 8 cut"), "the REGION on layer `cut` cannot be read"),
-        (drawn("", "0 CIRCLE 40 1 210 1 230 0"), "not in the xy plane"),
+        (page("", "<use href='other.svg#a'/>"), "refers to nothing in this file"),
+        (
+            cut(
+                "<clipPath id='c'><rect width='9' height='9'/></clipPath><circle r='3' clip-path='url(#c)'/>",
+            ),
+            "partly hidden by a clip path",
+        ),
+        (
+            page(
+                "",
+                "<clipPath id='c' clip-path='url(#c)'><circle r='9'/></clipPath><circle r='3' clip-path='url(#c)'/>",
+            ),
+            "refers to itself",
+        ),
         (drawn(BLOCK, "0 INSERT 2 washer 70 30000 71 30000"), "limit"),
-        (dxf::parse(b"0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n40\n1\n"), "cut short"),
+        (
+            dxf::parse(b"0\nSECTION\n2\nENTITIES\n0\nCIRCLE\n40\n1\n", &Options::default()),
+            "cut short",
+        ),
     ];
     for (file, expected) in refusals {
-        let message = file.unwrap_err().in_file("x").to_string();
-        assert!(message.contains(expected), "{message}");
+        assert_refused(file, expected);
     }
 }
 
@@ -120,7 +169,8 @@ fn mangled_drawings_never_panic() {
     let pages = mangled(SHAPES.as_bytes(), 300)
         .map(|shapes| page("", &String::from_utf8_lossy(&shapes)).is_ok());
     let text = dxf_text(4, BLOCK, ENTITIES);
-    let drawings = mangled(text.as_bytes(), 300).map(|bytes| dxf::parse(&bytes).is_ok());
+    let drawings =
+        mangled(text.as_bytes(), 300).map(|bytes| dxf::parse(&bytes, &Options::default()).is_ok());
     for read in [pages.collect::<Vec<_>>(), drawings.collect()] {
         assert!(read.contains(&true) && read.contains(&false));
     }
@@ -133,9 +183,14 @@ fn names_are_read_in_the_declared_code_page_or_else_with_a_warning() {
     let drawing = dxf_text(4, "", "0 CIRCLE 8 шайба 40 1")
         .replace("HEADER", "HEADER\n9\n$DWGCODEPAGE\n3\nANSI_1251");
     assert_bodies(
-        svg::parse(&encoded(&format!("<?xml version='1.0' encoding='windows-1251'?>{page}"))),
+        svg::parse(
+            &encoded(&format!("<?xml version='1.0' encoding='windows-1251'?>{page}")),
+            &Options::default(),
+        ),
         &[("шайба", PI)],
     );
-    assert_bodies(dxf::parse(&encoded(&drawing)), &[("шайба", PI)]);
-    assert!(svg::parse(&encoded(page)).unwrap().mended[0].contains("not UTF-8"));
+    assert_bodies(dxf::parse(&encoded(&drawing), &Options::default()), &[("шайба", PI)]);
+    assert!(
+        svg::parse(&encoded(page), &Options::default()).unwrap().mended[0].contains("not UTF-8")
+    );
 }
