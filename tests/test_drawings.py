@@ -4,6 +4,7 @@ import json
 import math
 import subprocess
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import ezdxf
@@ -14,7 +15,6 @@ from ezdxf.math import Matrix44
 PACKBAY = Path(__file__).resolve().parent.parent / "target/debug/packbay"
 SCENE = """
 units = "cm"
-flip = true
 clearance = 0.2
 [enclosure]
 box = [30, 22]
@@ -22,6 +22,7 @@ box = [30, 22]
 name = "größe <&>"
 mesh = "plate.dxf"
 count = 4
+flip = true
 [[part]]
 name = "sheet"
 circle = 3
@@ -29,7 +30,9 @@ circle = 3
 
 
 def packbay(folder, *arguments):
-    return subprocess.run([PACKBAY, *arguments], cwd=folder, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        [PACKBAY, *arguments], cwd=folder, check=True, capture_output=True, text=True
+    ).stdout
 
 
 def plate():
@@ -49,18 +52,24 @@ def plate():
 
 
 def points(entities):
-    return [point for entity in entities for point in paths.make_path(entity).flattening(2e-4, segments=64)]
+    return [
+        point
+        for entity in entities
+        for point in paths.make_path(entity).flattening(2e-4, segments=64)
+    ]
 
 
 def strays(own, others):
-    edges = list(zip(others, others[1:], strict=False))
+    edges = list(pairwise(others))
 
     def distance(point, start, end):
         way = end - start
         share = (point - start).dot(way) / (way.magnitude_square or 1)
         return point.distance(start + way * min(max(share, 0), 1))
 
-    return max(min(distance(point, *edge) for edge in edges) for point in own[:: len(own) // 40 + 1])
+    return max(
+        min(distance(point, *edge) for edge in edges) for point in own[:: len(own) // 40 + 1]
+    )
 
 
 @pytest.mark.parametrize("form", ["asc", "bin"])
@@ -81,13 +90,17 @@ def test_a_cutter_gets_the_curves_layers_and_marks_that_were_drawn(tmp_path, for
     bulges = [abs(corner[4]) for line in space.query("LWPOLYLINE") for corner in line if corner[4]]
     assert bulges == pytest.approx([0.6] * 4)
     marks = space.query("*[layer=='Knick']")
-    assert [(own.dxf.linetype, own.dxf.color, own.rgb) for own in marks] == [("DASHED", 94, (0x12, 0x34, 0x56))] * 4
+    assert [(own.dxf.linetype, own.dxf.color, own.rgb) for own in marks] == [
+        ("DASHED", 94, (0x12, 0x34, 0x56))
+    ] * 4
 
     layout = json.loads((tmp_path / "out/layout.json").read_text(encoding="utf-8"))
     for placement in layout["placements"][:4]:
         pose = Matrix44.scale(0.1) @ Matrix44(*zip(*placement["transform"], strict=True))
         expected = list(pose.transform_vertices(points(source.modelspace())))
-        own = [each for each in space if f"#{placement['copy']}" in each.get_xdata("PACKBAY")[1].value]
+        own = [
+            each for each in space if f"#{placement['copy']}" in each.get_xdata("PACKBAY")[1].value
+        ]
         assert max(strays(points(own), expected), strays(expected, points(own))) < 1e-3
 
     area = json.loads(packbay(tmp_path, "inspect", "plate.dxf", "--json"))["area"]

@@ -38,6 +38,7 @@ fn picks(word: &str, figure: &Figure) -> bool {
     let (word, pen) = (word.trim().to_lowercase(), &figure.pen);
     let colour = word.parse::<svgtypes::Color>().ok();
     colour.is_some_and(|own| [own.red, own.green, own.blue] == pen.colour)
+        || (word == "0" && pen.layer.is_empty())
         || [&pen.layer, &figure.name].iter().any(|name| name.to_lowercase() == word)
 }
 

@@ -18,8 +18,10 @@ fn rings_nest_into_holes_and_islands() {
         square(0.0, 10.0),
     ];
     let regions = Outline::nest(rings).unwrap();
-    let found: Vec<_> =
-        regions.iter().map(|(index, region)| (*index, region.rings.len(), region.area())).collect();
+    let found: Vec<_> = regions
+        .iter()
+        .map(|(members, region)| (members[0], region.rings.len(), region.area()))
+        .collect();
     assert_eq!(found, [(0, 1, 1.0), (1, 2, 64.0), (2, 1, 4.0)]);
     assert_eq!(
         regions[1].1.triangles().iter().map(|triangle| triangle.area_vector().z).sum::<f64>(),

@@ -1,6 +1,7 @@
 //! Backgrounds and frames: rectangles around all else that are no part.
 
 use super::Sheet;
+use super::line::surrounds;
 use super::nesting::Contour;
 use crate::error::Flaw;
 use crate::formats::drawing::{Figure, Fill, Notes};
@@ -85,7 +86,7 @@ impl Sheet<'_> {
                 false
             }
             None if inner.iter().any(|own| {
-                inner.iter().any(|other| own.bounds.holds(&other.bounds.grown(self.tolerances.gap)))
+                inner.iter().any(|other| surrounds(&own.bounds, &other.bounds, self.tolerances.gap))
             }) =>
             {
                 true

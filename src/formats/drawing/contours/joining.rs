@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::Sheet;
-use super::line::{Line, foot};
+use super::line::{Line, foot, surrounds};
 use super::network::Network;
 use super::tidying::tidy;
 use crate::error::{Flaw, Place};
 use crate::formats::drawing::tolerances::WORK;
 use crate::formats::drawing::{Allowance, Notes, limits, too_large};
+use crate::geometry::Vec3;
 use crate::geometry::outline::{edges, is_within};
-use crate::geometry::{Aabb, Vec3};
 use crate::words::figure;
 
 /// However small a ring is, its gap is a smaller share of it than this.
@@ -119,7 +119,7 @@ impl Sheet<'_> {
                     && (is_on(&middle) || !is_within(&ring.corners, &middle))
             });
             allowance.spend(work, Place::File)?;
-            if is_needed && !bounds.iter().any(|other: &Aabb| other.holds(&around)) {
+            if is_needed && !bounds.iter().any(|other| surrounds(other, &bounds[index], reach)) {
                 opened.push(ring.opened());
             } else {
                 joined.rings.push(ring);

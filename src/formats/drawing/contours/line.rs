@@ -63,6 +63,11 @@ impl Line {
     }
 }
 
+/// With room to spare on all four sides.
+pub(super) fn surrounds(outer: &Aabb, inner: &Aabb, room: f64) -> bool {
+    (inner.low - outer.low).inf(&(outer.high - inner.high)).xy().min() >= room
+}
+
 /// Equal for points that are exactly the same.
 pub(super) fn key(point: &Vec3) -> [u64; 2] {
     [point.x, point.y].map(|at| (at + 0.0).to_bits())

@@ -154,8 +154,13 @@ impl Sheet<'_> {
                 _ => {
                     let (line, end) =
                         ends.last().copied().unwrap_or((group[0], group[0].corners[0]));
-                    let gap = gap
-                        .map(|gap| format!(", {} from its other end", figure(gap)))
+                    let others = free_ends(&Vec::from_iter(loose))
+                        .into_iter()
+                        .map(|(_, other)| (other - end).norm());
+                    let gap = others
+                        .filter(|gap| *gap > 0.0)
+                        .reduce(f64::min)
+                        .map(|gap| format!(", {} from the next loose end", figure(gap)))
                         .unwrap_or_default();
                     return Err(self.figures[line.figure].flaw(&format!(
                         "is part of an open contour, which ends at {}{gap}; close it, raise `drawing.tolerance` from {}, or name its layer or colour in `drawing.marks`",

@@ -106,7 +106,11 @@ impl Sheet<'_> {
                     && (own.pen.colour, &own.pen.layer) != (outer.pen.colour, &outer.pen.layer)
                 {
                     let word = excerpt(&if own.pen.colour == outer.pen.colour {
-                        own.pen.layer.clone()
+                        if own.pen.layer.is_empty() {
+                            "0".to_owned()
+                        } else {
+                            own.pen.layer.clone()
+                        }
                     } else {
                         hex(own.pen.colour)
                     });

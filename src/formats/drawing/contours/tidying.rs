@@ -18,15 +18,19 @@ const LOOP_LENGTH: f64 = 4.0;
 /// Returns the spikes. Fewer than three corners may be left.
 pub(super) fn tidy(ring: &mut Line, tolerances: Tolerances, notes: &mut Notes) -> Vec<Line> {
     let (mut corners, mut spikes, mut loops) = (ring.corners.clone(), Vec::new(), Vec::new());
-    // Once from each half, for what lies across the start.
+    // Twice, from two corners far apart, for what lies across the start.
     for _ in 0..2 {
+        let start = corners[0];
+        corners.push(start);
         corners = without_loops(
             &without_spikes(&corners, tolerances.gap, &mut spikes),
             tolerances.stub,
             &mut loops,
         );
-        let half = corners.len() / 2;
-        corners.rotate_left(half);
+        corners.truncate((corners.len() - 1).max(1));
+        let farthest = (0..corners.len())
+            .max_by(|&a, &b| (corners[a] - start).norm().total_cmp(&(corners[b] - start).norm()));
+        corners.rotate_left(farthest.unwrap_or(0));
     }
     if !(spikes.is_empty() && loops.is_empty()) {
         *ring = Line::new(ring.figure, corners);

@@ -6,6 +6,8 @@ use crate::geometry::{Aabb, Vec3};
 
 /// The curve of the edge before wins over one that is nearer by no more than this share of the reach.
 const LOYALTY: f64 = 1e-3;
+/// An edge shorter than this share of the reach is only rounding.
+const ROUNDING: f64 = 1e-6;
 
 pub(in crate::formats::drawing) struct Tracer {
     curves: Vec<Curve>,
@@ -60,7 +62,9 @@ impl Tracer {
 
     fn runs(&self, corners: &[Vec3]) -> Vec<Run> {
         let mut runs: Vec<Run> = Vec::new();
-        for pair in corners.windows(2).filter(|pair| pair[0] != pair[1]) {
+        for pair in
+            corners.windows(2).filter(|pair| (pair[1] - pair[0]).norm() > ROUNDING * self.reach)
+        {
             let next = self.follow([pair[0], pair[1]], runs.last().and_then(|last| last.curve));
             match runs.last_mut() {
                 Some(last) if last.goes_on(&next) => {

@@ -6,8 +6,11 @@ use crate::error::{Flaw, Place};
 
 const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
-/// The text, and the offset of each group. None if the file is not binary.
-pub(super) fn as_text(bytes: &[u8]) -> Option<Result<(Vec<u8>, Vec<usize>), Flaw>> {
+/// With the offset of each group.
+type Text = (Vec<u8>, Vec<usize>);
+
+/// None if the file is not binary.
+pub(super) fn as_text(bytes: &[u8]) -> Option<Result<Text, Flaw>> {
     let mut rest = bytes.strip_prefix(SENTINEL)?;
     // Up to release 12, a code is one byte.
     let is_narrow = rest.get(1) != Some(&0) && !rest.starts_with(&999u16.to_le_bytes());

@@ -55,7 +55,7 @@ impl<'a> Tables<'a> {
                 pen.colour = exact.map_or(colour(number.unwrap_or(PLAIN)), |own| {
                     [16, 8, 0].map(|shift| (own >> shift) as u8)
                 });
-                pen.number = number;
+                pen.number = number.or(layer.and_then(|own| u8::try_from(own.whole(62)?).ok()));
             }
         }
         let own = Some(entity.text(6))

@@ -1,6 +1,7 @@
 //! SVG, read with the parsers that usvg is built on, and tested against usvg. usvg's own tree will
 //! not do for a cutter: it is in single precision, has no arcs, and knows no lines of the file.
 
+mod context;
 mod lengths;
 mod reader;
 mod shapes;

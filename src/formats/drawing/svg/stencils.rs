@@ -3,7 +3,8 @@
 use kurbo::{Affine, Rect};
 use roxmltree::Node;
 
-use super::reader::{Context, Reader, moved};
+use super::context::Context;
+use super::reader::{Reader, moved};
 use super::style::{Declared, Paint};
 use super::{lift, shapes, transforms};
 use crate::error::Flaw;

@@ -4,7 +4,8 @@ use super::*;
 use crate::geometry::outline::curve::Curve;
 use crate::geometry::outline::trace::Role;
 
-const UNTIDY: [(&str, &[f64], &str); 12] = [
+const UNTIDY: [(&str, &[f64], &str); 13] = [
+    ("M39.9 30Q39.9 29.9 40 29.9V60H0V0H80V30Z", &[3600.0], "loop"),
     ("M0 0H80V60H0Z M80 60H0V0H80Z", &[4800.0], "drawn twice"),
     ("M0 0H80V60H0Z M9 9h9v9h-9z M9 9v9h9 M9 9h9v9", &[4719.0], "drawn twice"),
     ("M0 0H50 M30 0H80V60 M80 60H0V0", &[4800.0], "drawn over"),
@@ -45,7 +46,10 @@ fn a_gap_past_the_tolerance_is_refused_until_the_user_allows_it() {
         let text = format!(
             "<svg xmlns='http://www.w3.org/2000/svg'><path fill='none' stroke='red' d='{data}'/></svg>"
         );
-        assert_refused(svg::parse(text.as_bytes(), &Options::default()), "0.3 from its other end");
+        assert_refused(
+            svg::parse(text.as_bytes(), &Options::default()),
+            "0.3 from the next loose end",
+        );
         assert_eq!(
             svg::parse(text.as_bytes(), &Options { tolerance: Some(0.5), ..Options::default() })
                 .unwrap()
@@ -88,6 +92,14 @@ fn marks_stay_with_their_part_and_make_no_hole() {
 }
 
 #[test]
+fn lines_between_holes_cut_nothing_out() {
+    assert_areas(
+        cut("<path d='M0 0H80V60H0Z M9 9h9v9h-9z M49 9h9v9h-9z M18 11H49 M18 15H49'/>"),
+        &[4800.0 - 162.0],
+    );
+}
+
+#[test]
 fn curves_survive_joining_and_uniting() {
     let curves = |file: Result<CadFile, Flaw>| {
         file.unwrap().bodies[0].region.clone().unwrap().traces[0].chains[0].clone()
@@ -114,10 +126,7 @@ fn a_plate_may_have_thousands_of_holes() {
     let (region, area) = (file.bodies[0].region.as_ref().unwrap(), 310.0 * 260.0 - 3000.0 * PI);
     assert_near(region.area(), area, 3e-4 * area);
     assert_near(
-        file.bodies[0].triangles.iter().map(|own| own.area_vector().z).sum::<f64>()
-            / crate::geometry::Triangle([Vec3::zeros(), Vec3::x(), 2.0 * Vec3::y()])
-                .area_vector()
-                .z,
+        file.bodies[0].triangles.iter().map(|own| own.area_vector().z).sum::<f64>(),
         region.area(),
         1e-6 * area,
     );

@@ -55,10 +55,12 @@ fn shapes_lie_where_usvg_has_them() {
             case.replace('@', PLATE)
         );
         let ours = svg::parse(text.as_bytes(), &Options::default()).unwrap().mesh().bounds();
-        let theirs = usvg::Tree::from_str(&text, &usvg::Options::default())
-            .unwrap()
-            .root()
-            .abs_bounding_box();
+        let theirs =
+            usvg::Tree::from_str(&text, &usvg::Options::default(), &usvg::Resolvers::default())
+                .unwrap()
+                .root()
+                .abs_bounding_box()
+                .unwrap();
         // usvg's box takes no account of clipping.
         let limits = if case.starts_with("<svg width='30'") { [30.0, 10.0] } else { [f32::MAX; 2] };
         let sides = [
