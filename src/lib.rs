@@ -94,7 +94,7 @@ mod fixtures;
 #[doc(hidden)]
 pub mod internals;
 
-/// The command line, for the binary alone. It is no part of the library's API.
+/// The command line, for the binary and the Python package alone. It is no part of the library's API.
 #[doc(hidden)]
 pub mod cli;
 

@@ -9,12 +9,12 @@ import re
 import subprocess
 import sys
 import tempfile
-import tomllib
 from pathlib import Path
 
 import jsonschema
 import lib3mf
 import numpy as np
+import tomllib
 import trimesh
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -72,8 +72,8 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
-def drive(folder, *options, driver=(ROOT / "study/packbay_study.py",)):
-    command = [sys.executable, "-B", *driver, "study.toml", "--binary", BINARY]
+def drive(folder, *options):
+    command = [sys.executable, "-B", "-m", "packbay_study", "study.toml", "--binary", BINARY]
     return subprocess.run(
         [*command, *options], cwd=folder, capture_output=True, text=True, timeout=300, check=False
     )
@@ -108,14 +108,20 @@ def test_a_study_survives_a_lost_worker_and_resumes(folder, cluster):
     )
 
 
-def test_the_installed_driver_needs_no_module_on_the_cluster(folder, cluster):
-    # As the installed command does, this imports the module, which only the driver can find.
-    launcher = f"import sys; sys.path.append({str(ROOT / 'study')!r}); import packbay_study"
-    driver = ["-c", f"{launcher}; sys.exit(packbay_study.main())"]
+def test_workers_find_the_command_of_their_own_environment(folder, cluster):
     (folder / "study.toml").write_text(STUDY.partition("[vary]")[0])
     (folder / "scenes/cogs.toml").write_text(SCENE.replace("1, 1, 1", "120, 120, 100"))
-    done = drive(folder, "--scheduler", cluster[0], "--worker-binary", BINARY, driver=driver)
+    done = drive(folder, "--scheduler", cluster[0])
     assert done.returncode == 0 and done.stderr.count(": legal") == 2, done.stderr
+
+
+def test_the_local_cluster_is_sized_by_the_cores_that_may_be_used():
+    script = """import argparse, os
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+from packbay_study.driver import connect
+with connect(argparse.Namespace(workers=None, scheduler=None), 1) as client:
+    print(len(client.nthreads()))"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1\n"
 
 
 def test_the_manuals_study_runs_on_a_local_cluster(tmp_path):

@@ -12,7 +12,7 @@ use crate::scene::Scene;
 use crate::scene::layout_file::{LayoutFile, layout_path};
 use crate::verify::{removal, verify};
 
-const REMOVAL_TIME: Duration = Duration::from_secs(5);
+pub(super) const REMOVAL_TIME: Duration = Duration::from_secs(5);
 
 pub(super) fn run(arguments: &CheckAny) -> Outcome {
     let path = &arguments.result.layout;
@@ -61,6 +61,14 @@ pub(super) struct Opened {
 }
 
 pub(super) fn open(arguments: &Check) -> Result<Opened, Failure> {
+    let (path, file) = locate(arguments)?;
+    let scene = Scene::load_with(&path, &file.overrides)?;
+    warn(&scene.warnings);
+    Ok(Opened { scene, path, layout: file.layout() })
+}
+
+/// The path of a layout's scene, and its file.
+pub(super) fn locate(arguments: &Check) -> Result<(PathBuf, LayoutFile), Failure> {
     let path = layout_path(&arguments.layout);
     if crate::formats::files::extension(&path) == "toml" {
         return Err(Failure::Usage(format!(
@@ -74,9 +82,7 @@ pub(super) fn open(arguments: &Check) -> Result<Opened, Failure> {
         None => scene_of(&file, &path)
             .map_err(|lost| Failure::Usage(format!("{lost}; name it with --scene")))?,
     };
-    let scene = Scene::load_with(&path, &file.overrides)?;
-    warn(&scene.warnings);
-    Ok(Opened { scene, path, layout: file.layout() })
+    Ok((path, file))
 }
 
 /// The scene of the layout file at `path`.

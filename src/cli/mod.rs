@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod check_drawn;
 mod drawing;
+pub mod embedding;
 mod example;
 mod export;
 mod features;
@@ -42,8 +43,13 @@ type Outcome = Result<bool, Failure>;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// Runs a command line, once in a process, and returns its exit code.
+pub fn run(arguments: Vec<std::ffi::OsString>) -> u8 {
     let started = Instant::now();
-    let outcome = match Arguments::parse().command {
+    let outcome = match Arguments::parse_from(arguments).command {
         Command::Pack(arguments) => pack::run(&arguments, started),
         Command::Check(arguments) => check::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
@@ -55,11 +61,11 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => complete(shell),
     };
     match outcome {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(1),
+        Ok(true) => 0,
+        Ok(false) => 1,
         Err(failure) => {
             tell(&format!("error: {failure}"));
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::verify::{Removal, Verdict, Violation};
 use crate::words::{counted, figure};
 
 /// `pack` lists this many violations; the layout file and `check` have them all.
-const VIOLATIONS_LISTED: usize = 8;
+pub(super) const VIOLATIONS_LISTED: usize = 8;
 const LINKS_LISTED: usize = 8;
 
 pub(super) fn of_run(report: &Report, time: Duration) -> Vec<String> {

@@ -1,4 +1,13 @@
 //! How `--time` is shared between loading, the search and writing.
+//!
+//! | case | what happens |
+//! |---|---|
+//! | loading uses up `--time` | the bound is already lost, so the search gets up to half of `--time` more, with a warning |
+//! | loading and writing leave almost nothing | the search still gets 0.3 s and 5% of `--time`, or half of `--time` if that is less |
+//! | the run ends before its first move | an illegal result says that nothing was tried: it is a starting layout, and no attempt |
+//! | the layout is not legal | its faults are measured for 0.3 s and 2% of `--time`; if that is too short, the summary says "at least", and `check` lists them all |
+//! | the report's views from other sides are not begun by the end of `--time`, or 0.7 s after the search if that is later | they are left out, and the report says so |
+//! | writing alone takes longer than `--time` | the command runs over |
 
 use std::time::Duration;
 

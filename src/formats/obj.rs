@@ -1,6 +1,11 @@
 //! Wavefront OBJ: vertices, polygons and objects. Materials, lines and texture data are skipped.
 //!
 //! The reader is our own because an error must name its line, which tobj's do not.
+//!
+//! **OBJ.** Polygons may be concave, and indices negative. Materials, lines and points are ignored.
+//! Free-form surfaces are refused. Some programs cut a concave polygon into a fan, whose triangles
+//! stick out of it like fins; they may then report overlaps that the polygons do not have. In a
+//! name, only a `#` that stands alone begins a comment.
 
 use super::limits::{self, too_many_triangles};
 use super::{Body, CadFile, memory, text};

@@ -1,4 +1,9 @@
 //! What is said of a file's stray pieces, and dropping them.
+//!
+//! A piece of a mesh is stray if it is among the smallest, which together have under 2% of the
+//! area, and lies more than a quarter of the rest's diagonal beyond the rest's box. With `split`,
+//! each body is judged alone. A STEP part that loses a piece this way counts as only a mesh in a
+//! STEP export.
 
 use super::CadFile;
 use crate::geometry::{Mesh, Strays};

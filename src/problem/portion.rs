@@ -9,7 +9,7 @@ impl Problem {
     pub(crate) fn is_bare(&self) -> bool {
         !self.has_placing_rules()
             && !self.asks_rest()
-            && !(self.payload().is_finite() && self.purpose().picks_parts())
+            && (self.payload().is_infinite() || !self.purpose().picks_parts())
             && !self.demands.contains(&Demand::Barred)
             && self.objectives.is_empty()
             && self.routes.is_empty()

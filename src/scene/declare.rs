@@ -145,6 +145,7 @@ macro_rules! either {
         $(#[$meta])*
         #[serde(untagged)]
         #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "a scene has few, and a box would change the API")]
         pub enum $name { $($(#[$form_meta])* $form($type),)* }
 
         impl<'de> serde::Deserialize<'de> for $name {

@@ -1,4 +1,15 @@
 //! `trace.json.gz`: moments of a search, to replay it and to plot how it converged.
+//!
+//! | field of a frame | meaning |
+//! |---|---|
+//! | `seconds`, `moves` | since the search began |
+//! | `temperature`, `acceptance` | of the annealer |
+//! | `octree` | the level that is read, 0 the finest, and the length of the finest cell |
+//! | `best` | the best legal height, score, count or density so far |
+//! | `penalties`, `objectives`, `chances` | pairs of name and value; `chances` are the move probabilities |
+//! | `poses` | for each body, null or `[x, y, z, qw, qx, qy, qz]`: the middle of its box as modelled, and its turn |
+//! | `colliding` | indices into `bodies` |
+//! | `routes`, `room` | each route's name and corners; the corners of the box that the goal squeezes |
 
 use std::io::{self, Read, Write};
 use std::path::Path;

@@ -1,4 +1,10 @@
 //! The least gap from each route's tube to anything else.
+//!
+//! A route's `least_gap` is from its surface to the nearest part, wall, obstacle or other route,
+//! and null in an illegal layout. Against parts, walls and obstacles it leaves out the radius plus
+//! the clearance at each end, and the diameter plus the clearance against what that port is on. The
+//! rest of the tube is taken to end in a ball. So a route that leaves a face squarely has a least
+//! gap of at most its radius plus its clearance, to that face.
 
 use super::crossings::parting;
 use super::roster::Body;

@@ -1,4 +1,9 @@
 //! Checks that each route joins its ports, can be bent, and passes through nothing.
+//!
+//! Two ports on one part, or on the enclosure, may be closer than their routes' clearance allows,
+//! as the pins of a connector are. Near those ports the two routes need only not overlap. That
+//! holds for each one's `lead`, plus two bend radii, plus the distance that their centre lines must
+//! keep.
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};

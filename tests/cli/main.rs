@@ -18,5 +18,6 @@ mod pictures;
 mod prisms;
 mod step;
 mod studies;
+mod together;
 #[cfg(feature = "viewer")]
 mod window;

@@ -1,4 +1,8 @@
 //! Keeps tessellations on disk. Whatever goes wrong here only costs the time to make one anew.
+//!
+//! A tessellation is kept by the file's content, the tolerance, and the versions of packbay and
+//! Draw. Past 2 GiB, those used least lately go. An entry that is damaged or cannot be written only
+//! costs time.
 
 use std::fs::{self, File};
 use std::io::Write;

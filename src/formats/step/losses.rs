@@ -1,4 +1,14 @@
 //! Compares the products that a file lists with the bodies that OpenCASCADE gives back.
+//!
+//! | a product that | what packbay does |
+//! |---|---|
+//! | has a body and does not come back, such as a tessellated one with OpenCASCADE 7.6 | refuses the file, and names it |
+//! | comes back with fewer solids or placements than are listed | the same |
+//! | is placed with a scale or as a mirror image | the same, since versions of OpenCASCADE read that differently |
+//! | comes back without some of its surfaces, or of the tessellated bodies beside its solids | warns |
+//! | has no surfaces | leaves it out, and warns |
+//! | has curves or points beside its surfaces | leaves those out, and warns |
+//! | has loose surfaces beside its solids | makes them one more body |
 
 use std::collections::BTreeMap;
 

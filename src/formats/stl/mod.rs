@@ -1,4 +1,10 @@
 //! STL, binary and ASCII. Stored normals are never read: the order of the corners says the same.
+//!
+//! **STL.** Normals and colours are ignored. ASCII files may use any letter case, encoding and line
+//! ending. A wrong count in a binary file is mended when the triangles present are plainly the
+//! whole model, and so is a missing `endsolid` after a closed surface. Padding or text after the
+//! last triangle is skipped. A file that is cut short or garbled is refused, by line or byte. Stray
+//! words after `endloop` or `endfacet` are skipped.
 
 mod ascii;
 mod binary;

@@ -6,6 +6,11 @@
 //!
 //! The voxels only say which side of the walls is inside, and where the openings end. Gaps to the
 //! walls are always measured on the walls' own triangles.
+//!
+//! The housing's box is cut into about 800,000 voxels. A voxel is enclosed if, in one of the grid's
+//! three planes, walls stop six of the eight rays from it. The enclosed voxels are split into
+//! chambers wherever the way narrows to half the width of the smaller side, or to a third where
+//! both sides are closed.
 
 mod chambers;
 mod enclosed;

@@ -1,4 +1,6 @@
 //! Wires and belts, whose length counts but which take no room.
+//!
+//! The points of a part that is left out are skipped, so a link with one point left has no length.
 
 use super::measure::Measure;
 use crate::geometry::{Aabb, Vec3};

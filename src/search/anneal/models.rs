@@ -1,4 +1,7 @@
 //! The models of a problem's solids, as fine as its budget allows.
+//!
+//! The finest cell is a hundredth of the square root of the parts' mean area, or longer if memory
+//! or a short time budget asks for it.
 
 use std::sync::Arc;
 

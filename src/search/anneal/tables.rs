@@ -1,4 +1,11 @@
 //! The no-fit tables of a scene whose parts have only listed turns. A stance is a part at one of them.
+//!
+//! Where all parts have listed turns, a pair's overlap depends only on the shift between them, so
+//! it is tabulated before the search. Each probe of one part stamps the other's distances into a
+//! lattice, and a distance transform turns the result into the way out of the overlap. One look-up
+//! then replaces a pass of the kernel, at all but the two finest resolutions. The lattice is 1.5 to
+//! 4 cells wide, as 12% of the budget allows. With more than 150 turned parts, mostly fixed ones,
+//! or too little time, there are no tables.
 
 use std::sync::{Arc, OnceLock};
 

@@ -1,5 +1,21 @@
 //! Turns a goal into a series of fitting problems: each time the parts are clear of each other,
 //! the room shrinks or another part comes in.
+//!
+//! `height` and `volume` shrink the room each time the parts are clear, by a step that grows with
+//! success and halves with failure. Under `height`, only the parts above a random plane are moved
+//! down. A squeeze that stalls goes back to its least overlap and keeps its weights. After many
+//! failures, a third of the parts are put in anew. `fill` adds a part, or takes one out. `fit` runs
+//! anneals of growing length until one succeeds.
+//!
+//! The large parts decide a squeeze, so with no rules a pair weighs by its smaller part. Where many
+//! parts are small, they are set aside from 10 to 45% of the budget, and then put into the gaps.
+//! Only parts that collide, and those that they touch, are pushed apart.
+//!
+//! Each thread runs its own chain; twenty times a run, those that lag take over the leader's
+//! layout.
+//!
+//! The parts' boxes are also stacked in plain rows. That is often the first legal layout, and it is
+//! the result if the annealer is cut short with nothing better.
 
 use rand::RngExt;
 

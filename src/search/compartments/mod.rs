@@ -2,6 +2,13 @@
 //!
 //! Time then grows in step with the count, and threads share nothing. Compartments with the same load
 //! are packed once, so copies cost no time at all.
+//!
+//! From 200 parts on, the box may be divided into **compartments** of 16 parts or more, unless the
+//! goal is `fill` or alternatives are wanted. The division is the one that an estimate finds
+//! lowest: walls waste room, and so do haste and crowds. Each compartment gets its share of each
+//! part. Like loads are packed once, and unlike ones on different threads, so time grows at most in
+//! step with the count. Parts that are too wide lie underneath. The result's `notes` give the
+//! division, and the verdict is on the whole.
 
 mod division;
 mod packing;

@@ -1,4 +1,10 @@
 //! A layout as a genome: for each part its position, its turn, and one of its favoured orientations.
+//!
+//! Each part is up to 48 circles or spheres on its medial axis. A quasi-Newton descent of all parts
+//! at once minimises their squared penetration and protrusion, weighted 1/3 and 2/3. It is the
+//! annealer's own descent, with another measure of overlap. Spheres leave corners bare, so a layout
+//! that they nearly clear goes on with the annealer's probes, and those on the front with the exact
+//! finish.
 
 use std::f64::consts::PI;
 

@@ -1,5 +1,17 @@
 //! The relaxed method of Jacquenot, Bennis, Maisonneuve and Wenger (2009), in the plane and in
 //! space: a genetic algorithm proposes layouts, and a separation makes them feasible.
+//!
+//! - Four layouts of the first generation come from the annealer.
+//! - In every second generation, two layouts of the front go through a round of the
+//!   annealer, each with its own emphasis on the objectives.
+//! - Nearly feasible layouts count as feasible for the first 60% of the run.
+//! - At most two layouts share a niche, whose radius falls to zero; 5% of each generation is new.
+//! - Each child mutates at its own share of the rates, since full rates wreck nearly every tight layout.
+//! - Parts that the separation leaves stuck get a few of the annealer's moves.
+//! - Each feasible child slides down the objectives, with a random emphasis on each, and tries a few of
+//!   those moves too.
+//!
+//! Performance has what they are worth.
 
 mod annealed;
 mod coding;

@@ -3,6 +3,13 @@
 //! Each round finds the contacts on the triangles, in double precision, and solves for the small
 //! motions that open them. The first rounds also press: the goal's walls inwards, or the parts down
 //! the objectives.
+//!
+//! It snaps parts square when most nearly are, and in the first rounds presses on the goal's walls
+//! or down the objectives, up to contact. A route that is nearly straight, or nearly one bend, is
+//! made exactly so. It is repeated while that pays and there is time. During the search it gets
+//! about a twelfth of the work, so that there is a legal layout to show and to keep; twice the time
+//! that it takes is held back for the end. Under `height` in a bare box, a part that cannot be
+//! pushed out of another is laid on top, and the search tries again if there is time.
 
 mod contacts;
 mod lift;

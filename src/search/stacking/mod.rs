@@ -4,6 +4,11 @@
 //! map proposes places for its stable poses, and the triangles say where it lands and whether it stands.
 //! Piles improve by taking some parts off and putting them back. Where rules or objectives place parts,
 //! an annealed layout is the guide for the first pile.
+//!
+//! The search puts parts down one by one, on the faces of their hulls that they can stand on. A
+//! height map proposes places. The part slides to its neighbours, drops, and tips until it stands,
+//! all on the triangles. A few parts at a time are then taken off and put back. With other rules or
+//! objectives, an annealed layout guides the first pile, and routes are laid last.
 
 mod dropping;
 mod piece;

@@ -2,6 +2,20 @@
 //!
 //! A pass descends the tree of probes, and reads one level of the octree throughout. A look-up costs
 //! the same at every level, and a coarser one proves less, so descending the octree too is slower.
+//!
+//! A part is tested at probes on its corners, sharp edges and faces, and at up to 24 inscribed
+//! spheres on its medial axis. Five resolutions pair a probe spacing with an octree level. The
+//! probes are bundled in eights under bounding spheres, and the kernel takes one bundle a step,
+//! with the SIMD instructions that the CPU has. It sifts them by one byte a cell, the least
+//! distance there, with no branch on what it reads. Only the probes that are left are interpolated.
+//!
+//! A query reads one level of the octree, and the hierarchy that it descends is that of the probes:
+//! a bounding sphere that is clear rules out all probes under it. The paper descends the octree
+//! itself. Four ways to do so were timed: a coarser level for each higher tier of probes, the same
+//! for the upper tiers only, the coarsest level before each fine look-up, and the coarsest once for
+//! the pair. Each gave the same sums and was slower, because a stored distance already proves as
+//! wide a region clear as a coarse cell would, and a coarse level's error opens more bundles. The
+//! coarse levels serve the hot phases and the sampling of poses.
 
 pub(crate) mod scalar;
 mod simd;

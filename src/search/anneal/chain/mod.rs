@@ -2,6 +2,13 @@
 //!
 //! A sweep gives each colliding part a few moves, moves all parts at once, and updates the weights.
 //! The temperature is a share of the mean weighted cost of a part, so it has no unit.
+//!
+//! Without objectives, the temperature is a share of the mean weighted cost of a part, so it has no
+//! unit. The resolution rises as it falls. Coarse probes can miss a thin wall, so a layout is now
+//! and then measured at the finest resolution, and a pair of parts that is caught overlapping is
+//! measured more finely from then on. Under `height` and `volume` with no tables, a clear layout
+//! counts only once it has been separated at the finest resolution. The first that fails raises the
+//! working resolution at once.
 
 mod sweep;
 

@@ -2,6 +2,11 @@
 //! looser than the crystal, and no small move leads from one to the other.
 //!
 //! Random cells are pressed down between the room's own walls, so the one that wins suits the room.
+//!
+//! Twelve or more copies of one part first try a **lattice**, unless the goal is `volume` or a
+//! method is named. A cell has one to four copies, each repeated along the box's axes. Random
+//! cells, and variations of the best, are pressed down between the box's own walls: poses, steps
+//! and top together. The best one is tiled and finished, and the annealer goes on from there.
 
 mod cell;
 mod press;

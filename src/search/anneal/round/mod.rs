@@ -3,6 +3,37 @@
 //! It melts first: one cost from the start, a temperature in the objectives' own scale, and overlap
 //! that is cheap while hot. Then it hardens: the routes become tubes, and the weight of each
 //! collision grows until none is left.
+//!
+//! A round *melts* as the paper does, with one cost from the start. Its temperature falls from 0.3
+//! to 0.004 of the mean change in the objectives when a part jumps to a random pose, which is
+//! sampled before the search. The price of overlap is set against the objectives' mean pull on a
+//! part, and rises as the round cools. Feedback raises it further whenever the parts lie deeper in
+//! each other, or farther past their rules, than the phase allows.
+//!
+//! The round then *hardens*: routes become tubes, and pair weights grow until nothing collides. A
+//! round that could not beat the best is dropped before that.
+//!
+//! While no layout with routes is legal, the first rounds clear their parts before they lay any
+//! tube. They give up early, and every third lays the routes between the parts as they were first
+//! placed.
+//!
+//! | recipe | begins | suits |
+//! |---|---|---|
+//! | soft | hot, with overlap so cheap that parts pass through each other | scenes with room |
+//! | firm | hot, with overlap dear throughout | scenes in which every place is taken |
+//! | reheat | warm, from the best layout | the end of a run |
+//!
+//! Of soft and firm, the one that has done better gets 70% of the melts. Hustin's rule here shares
+//! out effort, not tries, and while a round melts it counts only what a move changes besides
+//! overlap. It has further moves:
+//!
+//! | move | what it does |
+//! |---|---|
+//! | mate | sets a part so that a port meets its partner by the cheapest route, or beside a linked part |
+//! | cluster | shifts, turns or mates parts that are closely joined, as one rigid piece |
+//! | swap | exchanges two parts of one shape without measuring overlap, which cannot change |
+//! | jump | puts a part anywhere, unsettled |
+//! | choice | adds or removes an optional copy, or switches a variant |
 
 mod harden;
 mod melt;

@@ -1,4 +1,17 @@
 //! The rules that are limits. A broken one costs what an overlap of the same depth would.
+//!
+//! Lines, planes, alignments, fixed poses and groups are linear equations on the translations once
+//! the rotations are known. After any move, the least shifts that restore them are applied, so they
+//! never break. The other rules cost what an overlap of the same depth would, each with its own
+//! weight. Zones and access volumes are models like the parts. Before the search, rules along an
+//! axis are checked for a contradiction by Bellman and Ford's algorithm. For alternatives, each run
+//! has one more rule: to be unlike the layouts before it.
+//!
+//! A mounted part is seated after every move: its first foot goes to the nearest face that it can
+//! be turned square to, and Gauss-Newton steps bring the others down. A jump draws its place from
+//! those faces by area, and descents keep only the motions that slide. The models let it sink a
+//! little into what it lies flush on, since their error would else read as a collision that no move
+//! can end. What they still see between the two is put to the triangles.
 
 use super::cases::Cases;
 use super::term::{Term, Trial};

@@ -1,4 +1,10 @@
 //! Finds where a part would overlap least, by trying it at every node of a raster.
+//!
+//! Where overlap is the only cost, a turn, swap or jump tries every node of a *raster*, at up to
+//! twelve turns. The raster holds how deep each node lies in the other parts, times their weights.
+//! A position costs the sum under the part's probes, added directly for sixteen positions at a
+//! time. With no-fit tables, the raster is the sum of the neighbours' tables. Parts then get moves
+//! in step with their overlap.
 
 mod shortlist;
 mod turned;

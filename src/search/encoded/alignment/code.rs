@@ -1,4 +1,8 @@
 //! An alignment code: counted through, measured, written and read.
+//!
+//! The code is whole numbers of any size: the orientation number, then the permutation, the Prüfer
+//! code of the alignment tree and the line array. If parts have both horizontal and vertical lines,
+//! the last three come twice, the two placements are overlaid, and inconsistent codes are dropped.
 
 use num_bigint::BigUint;
 

@@ -2,6 +2,11 @@
 //!
 //! A code is an order of the blocks, with a preferred way for each, and a rule that places them. It
 //! is decoded into a room a little smaller than the best so far, and costs what it leaves out.
+//!
+//! Laurent and Iyengar keep the maximal empty rectangles, and put the largest piece into the
+//! smallest that holds it, with the least growth in their number. packbay searches the ties of that
+//! rule as a tree. It then anneals the order and the turns of the pieces, also under two rules that
+//! fill the lowest space first. In 3D the spaces are boxes.
 
 mod rules;
 mod spaces;

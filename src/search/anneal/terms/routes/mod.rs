@@ -1,6 +1,26 @@
 //! The routes: their price, runs too short for their bends, and what they pass through.
 //!
 //! What a coarse path passes through is no fault yet. It adds the price of a detour.
+//!
+//! | phase | a route is |
+//! |---|---|
+//! | hot | an estimate from its two ports: exact for a straight and for one bend, and else two arcs and their tangent |
+//! | from 60% of the melt | that, plus a detour for what its way through open space would hit |
+//! | hardening | a tube with corners, held relative to its ports so that it follows its parts |
+//!
+//! Few poses save a bend and many do not, so while hot a bend costs three times its price, and
+//! counts only in part where the ports nearly allow doing without it.
+//!
+//! A tube is laid directly if that is clear, then by way of sampled points, and else by the
+//! planner. That is A* over a grid in the distance fields, with the heading in the state so that
+//! bends have their price. Nodes slide to the middle of a gap, so the grid finds holes narrower
+//! than its pitch. The way is pulled taut, and a descent refines its corners and drops those that
+//! it does better without.
+//!
+//! Taken room has a toll that grows with the pair's weight, so routes negotiate for it, as in
+//! McMurchie and Ebeling's PathFinder. Only routes that still collide are planned again. Other
+//! moves shift, add and remove a bend, let a route displace up to three others, and move all parts
+//! until a route can lose a bend.
 
 mod line;
 mod shape;

@@ -1,24 +1,31 @@
-//! `packbay inspect`
+//! What was read of a CAD file.
+//!
+//! | JSON field | meaning |
+//! |---|---|
+//! | `format`, `units` | `units` is `"mm"`, or null where the file states none and lengths are as written |
+//! | `triangles`, `extents`, `low` | of the whole file, assemblies placed |
+//! | `closed`, `volume`, `shells` | `volume` is of the material alone, and null for an open surface |
+//! | `area` | of a drawing, less its holes |
+//! | `bodies` | the `name`, `path`, `triangles`, `extents` and `low` corner of each body |
+//! | `faces` | with `--features`: each one's `body`, a point `at` on it, its outward `direction`, `size` and `area` |
+//! | `holes` | the same: `body`, the middle `at` of its mouth, the `direction` out of it, `diameter`, `depth` and whether it goes `through` |
+//! | `mended`, `doubts` | sentences |
 
 use std::path::Path;
 
 use serde::Serialize;
 
-use super::arguments::Inspect;
-use super::summary::row;
-use super::{Failure, Outcome, say};
+use super::{Failure, Inspect, listed, row};
 use crate::error::{Flaw, Place};
 use crate::formats::drawing::sketch;
 use crate::formats::files::{self, Staged};
 use crate::formats::inputs::Inputs;
 use crate::formats::portions::Choice;
-use crate::formats::{CadFile, Format, stl};
+use crate::formats::{CadFile, Format};
 use crate::geometry::{Aabb, Dimensions, Survey, Triangle};
-use crate::scene::Scene;
+
 use crate::words::{counted, dimensions, figure, name_of, point};
 
-/// Bodies or parts listed in words; the JSON has them all.
-const LISTED: usize = 300;
 /// A part smaller or larger than this, if it is in millimetres, is probably not.
 const USUAL_SIZES: std::ops::Range<f64> = 2.0..50_000.0;
 /// A mesh this many of its own sizes from the origin has lost digits in a binary STL.
@@ -52,32 +59,7 @@ struct BodyFacts {
     extents: [f64; 3],
 }
 
-pub(super) fn run(arguments: &Inspect) -> Outcome {
-    let is_scene = files::extension(&arguments.file) == "toml";
-    let (lines, json) = if is_scene && (arguments.features || !arguments.only.is_empty()) {
-        return Err(Failure::Usage("--features and --only are for a CAD file".to_owned()));
-    } else if is_scene && (arguments.draw.is_some() || arguments.drawing != Default::default()) {
-        return Err(Failure::Usage("--draw and the flags for drawings are for an SVG or DXF file; a scene has the key `drawing`".to_owned()));
-    } else if is_scene {
-        scene(arguments)?
-    } else if !arguments.set.is_empty() {
-        return Err(Failure::Usage("--set is for a scene file".to_owned()));
-    } else if arguments.cavity.is_some() {
-        return Err(Failure::Usage(
-            "--cavity needs a scene whose enclosure has `walls`".to_owned(),
-        ));
-    } else {
-        file(arguments)?
-    };
-    say(&if arguments.json {
-        format!("{json:#}")
-    } else {
-        format!("{}\n{}", arguments.file.display(), lines.join("\n"))
-    });
-    Ok(true)
-}
-
-fn file(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
+pub(super) fn facts(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
     let (path, mut file) =
         (&arguments.file, CadFile::read_as(&arguments.file, None, &arguments.drawing.options())?);
     let picks = file.picks(&Choice { only: arguments.only.clone(), ..Choice::default() });
@@ -111,8 +93,10 @@ fn file(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure
         lines.push(row("", format!("wrote {}", picture.display())));
     }
     if arguments.features {
-        let (listed, [faces, holes]) =
-            super::features::of(&file, &Vec::from_iter(file.solid_bodies().map(|(body, _)| body)));
+        let (listed, [faces, holes]) = crate::cli::features::of(
+            &file,
+            &Vec::from_iter(file.solid_bodies().map(|(body, _)| body)),
+        );
         lines.extend(listed);
         (json["faces"], json["holes"]) = (faces, holes);
     }
@@ -275,68 +259,4 @@ fn doubts(survey: &Survey, bounds: &Aabb, states_units: bool) -> Vec<String> {
         ),
     ];
     doubts.into_iter().filter(|(applies, _)| *applies).map(|(_, doubt)| doubt).collect()
-}
-
-fn listed(what: &str, entries: Vec<String>) -> Vec<String> {
-    let more =
-        (entries.len() > LISTED).then(|| row("", format!("and {} more", entries.len() - LISTED)));
-    entries.into_iter().take(LISTED).map(|entry| row(what, entry)).chain(more).collect()
-}
-
-/// What a scene was understood to be, without a search.
-fn scene(arguments: &Inspect) -> Result<(Vec<String>, serde_json::Value), Failure> {
-    let scene = Scene::load_with(&arguments.file, &arguments.set)?;
-    let (inputs, Scene { problem, warnings, files, .. }) = (scene.inputs(), scene);
-    let (enclosure, units) = (&problem.enclosure, problem.units);
-    let mut lines = vec![row(
-        "enclosure",
-        format!(
-            "{}, within {}",
-            problem.content(enclosure.volume),
-            problem.size(enclosure.bounds.size())
-        ),
-    )];
-    lines.extend(enclosure.cavity.iter().map(|cavity| {
-        row(
-            "cavity",
-            format!(
-                "found on voxels of {}, so that volume is good to a few percent",
-                problem.length(cavity.voxel)
-            ),
-        )
-    }));
-    if let Some(path) = &arguments.cavity {
-        let cavity = enclosure.cavity.as_ref().ok_or(Failure::Usage(
-            "--cavity needs a scene whose enclosure has `walls`".to_owned(),
-        ))?;
-        if files::extension(path) != "stl" {
-            return Err(Failure::Usage(format!(
-                "{}: the cavity is written as STL, so the name must end in .stl",
-                path.display()
-            )));
-        }
-        let mut staged = Staged::sparing(&inputs);
-        staged.add(path, |out| stl::write(out, cavity.mesh.triangles()))?;
-        staged.commit()?;
-        lines.push(row("", format!("wrote {}", path.display())));
-    }
-    let size = |part: &crate::Part| part.shape.mesh().bounds().size();
-    lines.extend(listed(
-        "part",
-        problem
-            .parts
-            .iter()
-            .map(|part| format!("{} x {}: {}", part.count, part.name, problem.size(size(part))))
-            .collect(),
-    ));
-    lines.extend(warnings.iter().map(|warning| row("doubtful", warning.clone())));
-    let part = |part: &crate::Part| serde_json::json!({"name": part.name, "count": part.count, "extents": size(part).as_slice(), "volume": part.solid().volume});
-    let json = serde_json::json!({
-        "units": units.to_string(),
-        "enclosure": {"volume": enclosure.volume, "extents": enclosure.bounds.size().as_slice(), "voxel": enclosure.cavity.as_ref().map(|cavity| cavity.voxel)},
-        "parts": problem.parts.iter().map(part).collect::<Vec<_>>(),
-        "files": files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>(),
-        "doubts": warnings,
-    });
-    Ok((lines, json))
 }

@@ -13,8 +13,8 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
-import tomllib
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -23,7 +23,13 @@ from pathlib import Path
 from typing import Any
 
 import dask
+from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, as_completed
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 FLAGS = ("time", "moves", "threads", "method", "schedule", "alternatives")
 MOST_RUNS = 100_000
@@ -175,7 +181,11 @@ def packer() -> Callable[[str, bytes, str, list[str]], dict[str, bytes]]:
         with tempfile.TemporaryDirectory(prefix="packbay-") as scratch:
             zipfile.ZipFile(io.BytesIO(archive)).extractall(scratch)
             out = Path(scratch, "runs", "run")
-            command = [binary, "pack", scene, f"--out={out}", *arguments]
+            # A worker's environment need not be on its PATH.
+            program = shutil.which(binary) or shutil.which(
+                binary, path=sysconfig.get_path("scripts")
+            )
+            command = [program or binary, "pack", scene, f"--out={out}", *arguments]
             done = subprocess.run(command, cwd=scratch, capture_output=True, check=False)
             log = done.stderr + done.stdout
             layout = out / "layout.json"
@@ -208,7 +218,8 @@ def store(folder: Path, files: dict[str, bytes]) -> None:
 @contextmanager
 def connect(options: argparse.Namespace, threads: int) -> Iterator[Client]:
     with ExitStack() as stack:
-        workers = options.workers or max(1, (os.cpu_count() or 1) // threads)
+        # Unlike the machine's count, Dask's heeds the process's affinity and quota.
+        workers = options.workers or max(1, CPU_COUNT // threads)
         address = options.scheduler or stack.enter_context(
             LocalCluster(n_workers=workers, threads_per_worker=1, dashboard_address=None)
         )
@@ -245,7 +256,9 @@ def tell(line: str) -> None:
 
 
 def conduct(options: argparse.Namespace) -> int:
-    found = shutil.which(options.binary)
+    found = shutil.which(options.binary) or shutil.which(
+        options.binary, path=sysconfig.get_path("scripts")
+    )
     if not found:
         raise StudyError(f"`{options.binary}` is not found; install it, or give --binary")
     binary, study = os.path.abspath(found), read_study(options.study)
@@ -271,7 +284,7 @@ def conduct(options: argparse.Namespace) -> int:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(prog="packbay-study", description=__doc__)
     parser.add_argument("study", type=Path, help="the study file")
     parser.add_argument("--out", type=Path, default=Path("results"), help="default: results")
     parser.add_argument("--scheduler", help="a Dask scheduler's address; default: a local cluster")
@@ -286,7 +299,3 @@ def main() -> int:
     except KeyboardInterrupt:
         tell("interrupted; the same command goes on from here")
         return 130
-
-
-if __name__ == "__main__":
-    sys.exit(main())
