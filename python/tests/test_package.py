@@ -53,7 +53,9 @@ def test_every_form_of_a_mesh_gives_the_same_part():
     pair = (CUBE.vertices.astype(np.float32), CUBE.faces.astype(np.uint16))
     lists = [CUBE.vertices.tolist(), CUBE.faces.tolist()]
     for mesh in ["cube.stl", Path("cube.stl"), CUBE, trimesh.Scene(CUBE), pair, lists]:
-        result = packbay.pack(cubes(part=[{"mesh": mesh, "count": np.int64(2)}]), moves=1000)
+        result = packbay.pack(
+            cubes(part=[{"name": "a", "mesh": mesh, "count": np.int64(2)}]), moves=1000
+        )
         assert result.legal and result.measures["height"] == pytest.approx(10, abs=0.05)
 
 
@@ -113,11 +115,11 @@ LOOP.append(LOOP)
         ({"goal": "\ud800"}, "escape"),
         ({"part": LOOP}, "holds itself"),
         ({"part": [{"mesh": "lost.stl"}]}, "lost.stl"),
-        ({"part": [{"mesh": (CUBE.vertices, CUBE.faces + 1)}]}, "indices below 8"),
-        ({"part": [{"mesh": (CUBE.vertices, CUBE.faces - 1)}]}, "part.0.mesh"),
-        ({"part": [{"mesh": (CUBE.vertices * np.nan, CUBE.faces)}]}, "vertices.0.0"),
-        ({"part": [{"mesh": (CUBE.vertices * 0, CUBE.faces)}]}, "no area"),
-        ({"part": [{"mesh": CUBE, "count": 10**12}]}, "count"),
+        ({"part": [{"name": "a", "mesh": (CUBE.vertices, CUBE.faces + 1)}]}, "indices below 8"),
+        ({"part": [{"name": "a", "mesh": (CUBE.vertices, CUBE.faces - 1)}]}, "part.0.mesh"),
+        ({"part": [{"name": "a", "mesh": (CUBE.vertices * np.nan, CUBE.faces)}]}, "vertices.0.0"),
+        ({"part": [{"name": "a", "mesh": (CUBE.vertices * 0, CUBE.faces)}]}, "no area"),
+        ({"part": [{"name": "a", "mesh": CUBE, "count": 10**12}]}, "count"),
     ],
 )
 def test_a_bad_scene_is_an_input_error(keys, phrase):
