@@ -3,7 +3,7 @@
 import json
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,8 +32,9 @@ def plain(value: Any, keys: tuple[str, ...]) -> Any:
 
     if len(keys) > DEEPEST:
         raise refuse("it is nested too deeply, or holds itself")
-    if isinstance(value, np.ndarray | np.generic):
-        if value.dtype.kind in "biuf" and np.isfinite(value).all():
+    if hasattr(value, "__array__"):
+        value = np.asarray(value)
+        if value.dtype.kind in "biuf" and np.isfinite(value).all() and keys[-1:] != ("mesh",):
             return (value.astype(float) if value.dtype.kind == "f" else value).tolist()
         value = value.tolist()
     if value is None or isinstance(value, bool | str):
@@ -49,13 +50,19 @@ def plain(value: Any, keys: tuple[str, ...]) -> Any:
             str(key): plain(own, (*keys, str(key))) for key, own in value.items() if own is not None
         }
     if (mesh := mesh_of(value)) is not None:
+        if any(hasattr(table, "__len__") and len(table) == 0 for table in mesh):
+            raise refuse("the mesh is empty")
         return plain(dict(zip(("vertices", "faces"), mesh, strict=True)), keys)
+    if keys[-1:] == ("mesh",):
+        raise refuse(
+            "a mesh is a path, a trimesh object, or a pair (vertices, faces) of N x 3 arrays"
+        )
     if isinstance(value, list | tuple | range):
         return [plain(own, (*keys, str(index))) for index, own in enumerate(value)]
     raise refuse(f"a {type(value).__name__} cannot be used here")
 
 
-def mesh_of(value: Any) -> Iterable[Any] | None:
+def mesh_of(value: Any) -> Sequence[Any] | None:
     """The vertices and faces of a trimesh object, or of a pair of tables."""
     if hasattr(value, "to_mesh"):
         value = value.to_mesh()

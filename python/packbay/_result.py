@@ -49,27 +49,33 @@ def frozen(rows: Any) -> NDArray[np.float64]:
 
 
 class Result:
-    """A layout with the exact verdict on it. `pack`, `check` and `Result.load` make one."""
+    """A layout with the exact verdict on it. `pack`, `check` and `Result.load` make one.
+
+    It is true if it is legal.
+
+    Attributes:
+        placements, routes: The layout. `check` and `start` take both in one list.
+        legal: Whether nothing overlaps and every rule holds, on the original triangles.
+        violations: Each has a `kind`, `parts`, an `amount` and a `message`.
+        measures: `height`, `density`, `extents`, `least_gap` and more.
+        objectives: The value of each, by its name.
+        interrupted: Whether Ctrl-C ended the search.
+        alternatives: The next best layouts, if any were asked for.
+        front: The Pareto front, from the method `evolve`.
+        data: All that `layout.json` would hold.
+    """
 
     scene: Scene
     legal: bool
-    """Whether nothing overlaps and every rule holds, on the original triangles."""
     placements: tuple[Placement, ...]
     routes: tuple[Route, ...]
     violations: list[dict[str, Any]]
-    """Each has a `kind`, `parts`, an `amount` and a `message`."""
     measures: dict[str, Any]
-    """`height`, `density`, `extents`, `least_gap` and more."""
     objectives: dict[str, float]
-    """The value of each, by its name."""
     interrupted: bool
-    """Whether Ctrl-C ended the search."""
     alternatives: list["Result"]
-    """The next best layouts, if any were asked for."""
     front: list["Result"]
-    """The Pareto front, from the method `evolve`."""
     data: dict[str, Any]
-    """All that `layout.json` would hold."""
 
     def __init__(self, native: _native.Outcome) -> None:
         self._native, self.scene = native, Scene._of(native.scene())
@@ -104,8 +110,14 @@ class Result:
         """Writes what `packbay pack --out` does, so that every command can open it."""
         warn(self._native.save(path_of(folder, "folder")))
 
-    def __repr__(self) -> str:
+    def __bool__(self) -> bool:
+        return self.legal
+
+    def __str__(self) -> str:
         return self._native.summary()
+
+    def __repr__(self) -> str:
+        return f"<Result {str(self).splitlines()[0]}>"
 
     def _repr_html_(self) -> str:
         page = html.escape(self._native.html())

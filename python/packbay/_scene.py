@@ -69,6 +69,6 @@ class Scene:
 def native_of(scene: object) -> _native.Scene:
     if not isinstance(scene, Scene):
         raise _native.InputError(
-            f"`scene` must be a Scene, not {type(scene).__name__}; `Scene.load` reads a file"
+            f"`scene` must be a Scene, not {type(scene).__name__}; `Scene(dict)` or `Scene.load(path)` makes one"
         )
     return scene._native

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ._data import to_json
 from ._native import InputError
-from ._result import Layout, Result, layout_data
-from ._scene import Scene, native_of
+from ._result import Layout, Placement, Result, layout_data
+from ._scene import Scene, native_of, warn
 
 LONGEST_SECONDS = 1e9
 
@@ -39,10 +39,22 @@ def printer() -> Callable[[Progress], None]:
         nonlocal shown
         if int(10 * progress.fraction) > shown:
             shown = int(10 * progress.fraction)
-            best = "no legal layout yet" if progress.best is None else f"best: {progress.best:.6g}"
+            best = (
+                "no legal layout yet"
+                if progress.best is None
+                else f"best legal: {progress.best:.6g}"
+            )
             print(f"{progress.fraction:4.0%}  {best}", file=sys.stderr, flush=True)
 
     return show
+
+
+def lost_parts(starts: Sequence[object], result: Result) -> set[str]:
+    """Those of which the scene knows nothing."""
+    lists = [own.placements if isinstance(own, Result) else own for own in starts]
+    given = (each for own in lists if isinstance(own, list | tuple) for each in own)
+    names = {own.part for own in given if isinstance(own, Placement)}
+    return names - {own["part"] for own in result.data["placements"] + result.data["left_out"]}
 
 
 def pack(
@@ -101,4 +113,9 @@ def pack(
         if listener:
             listener(Progress(fraction, tried, best))
 
-    return Result(native_of(scene).pack(to_json(request), hear))
+    result = Result(native_of(scene).pack(to_json(request), hear))
+    warn(
+        f"{name} of the start is not taken over: the scene has no such part"
+        for name in sorted(lost_parts(starts, result))
+    )
+    return result

@@ -72,9 +72,24 @@ def test_an_edited_layout_is_judged_and_mended():
     first, second, *rest = result.placements
     edited = [first, dataclasses.replace(second, transform=first.transform), *rest]
     verdict = packbay.check(result.scene, edited)
-    assert not verdict.legal and "overlap" in verdict.violations[0]["message"]
+    assert result and not verdict and "overlap" in verdict.violations[0]["message"]
     assert result.check().legal and not result.check(cubes(clearance=6)).legal
     assert packbay.pack(result.scene, start=verdict, stay=True, moves=3000).legal
+
+
+def test_a_start_of_another_scene_gives_a_warning():
+    with pytest.warns(packbay.InputWarning, match="cog of the start"):
+        packbay.pack(cubes(), start=[packbay.Placement("cog", 0, np.eye(4))], moves=100)
+
+
+def test_step_is_exported_from_any_working_folder(monkeypatch):
+    packbay.pack(cubes(part=[{"name": "a", "box": [5, 5, 5]}]), moves=100).export("a.step")
+    Path("a.toml").write_text("enclosure.box = [9, 9, 9]\n[[part]]\nmesh = 'a.step'")
+    result = packbay.pack(packbay.Scene.load("a.toml"), moves=500)
+    Path("sub").mkdir()
+    monkeypatch.chdir("sub")
+    result.export("b.step")
+    assert "MANIFOLD_SOLID_BREP" in Path("b.step").read_text()
 
 
 def test_an_interrupt_gives_the_best_layout_while_other_threads_run():
@@ -87,6 +102,13 @@ def test_an_interrupt_gives_the_best_layout_while_other_threads_run():
         cubes(9, rotation="free"), time=600, progress=lambda state: state.best and is_legal.set()
     )
     assert result.interrupted and result.legal
+
+
+def test_the_best_that_is_reported_never_gets_worse():
+    states = []
+    packbay.pack(cubes(rotation="free"), moves=3000, method="anneal", progress=states.append)
+    heights = [state.best for state in states if state.best]
+    assert heights and heights == sorted(heights, reverse=True)
 
 
 def test_an_error_in_the_progress_function_ends_the_search():
@@ -113,6 +135,8 @@ LOOP.append(LOOP)
         ({"clearance": 10**400}, "finite"),
         ({"goal": object()}, "goal: a object"),
         ({"goal": "\ud800"}, "escape"),
+        ({"part": [{"name": "a", "mesh": trimesh.Trimesh()}]}, "the mesh is empty"),
+        ({"part": [{"name": "a", "mesh": CUBE.vertices}]}, "a pair (vertices, faces)"),
         ({"part": LOOP}, "holds itself"),
         ({"part": [{"mesh": "lost.stl"}]}, "lost.stl"),
         ({"part": [{"name": "a", "mesh": (CUBE.vertices, CUBE.faces + 1)}]}, "indices below 8"),

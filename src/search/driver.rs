@@ -138,7 +138,10 @@ fn find(
         .filter(|first| first.verdict.is_legal())
         .map(|first| (&first.layout, &first.verdict));
     let watcher: &mut Watcher = &mut |progress, snapshot| {
-        watcher(&Progress { best: progress.best.or(legal), ..progress.clone() }, snapshot)
+        let score = |verdict| Judged::score_of(problem, verdict);
+        let best =
+            progress.best.into_iter().chain(legal).min_by(|a, b| score(a.1).total_cmp(&score(b.1)));
+        watcher(&Progress { best, ..progress.clone() }, snapshot)
     };
     if legal.is_some() {
         let begun = Progress {

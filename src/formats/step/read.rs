@@ -51,7 +51,8 @@ pub(in crate::formats) fn read(
     }
     notes.extend([gathered.missing, gathered.notes].concat());
     let structure = Structure {
-        path: path.to_owned(),
+        // An export reads it again, maybe from another working folder.
+        path: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
         encoding,
         references: gathered.files,
         digest,
